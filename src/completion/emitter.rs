@@ -57,6 +57,8 @@ pub(super) struct Emitter<'a> {
     pub direction: Direction,
     pub encoding: BoundEncoding,
     pub keeps_definitions: bool,
+    /// Whether long clauses become chains.
+    pub chains: bool,
     definitions: Vec<Definition>,
     counts: ClauseCounts,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -75,6 +77,7 @@ impl<'a> Emitter<'a> {
             direction: if options.unique { Direction::Both } else { Direction::Forward },
             encoding: options.bounds,
             keeps_definitions,
+            chains: options.unique,
             definitions: Vec::new(),
             counts: ClauseCounts::default(),
             conjunctions: FxHashMap::default(),
@@ -114,11 +117,11 @@ impl<'a> Emitter<'a> {
         output
     }
 
-    /// Adds a clause, using up `lits`. Under `--unique` a long one becomes a chain along the order of its
-    /// variables, since to a counter's tree decomposition a clause is a clique.
+    /// Adds a clause, using up `lits`. For outside counters a long one becomes a chain along the order
+    /// of its variables, since to their tree decomposition a clause is a clique.
     #[inline]
     pub fn long_clause(&mut self, lits: &mut Vec<Lit>) {
-        if self.is_unique() && lits.len() > LONGEST_FOR_COUNTERS {
+        if self.chains && lits.len() > LONGEST_FOR_COUNTERS {
             lits.sort_unstable();
             let links = lits.chunks(CHAIN_LINK);
             let (last, mut earlier) = (links.len() - 1, Lit::FALSE);

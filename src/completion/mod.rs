@@ -43,6 +43,8 @@ pub(crate) struct Completion<'a> {
     pub shared_vars: u32,
     /// See [`Analysis::readings`]. Empty unless it can matter.
     readings: Vec<Reading>,
+    /// Whether it is for counting along a sweep.
+    is_swept: bool,
 }
 
 /// The Booleanized completion.
@@ -82,7 +84,8 @@ impl<'a> Completion<'a> {
             base
         };
         let rank_bases = modules.iter().map(reserve).collect();
-        Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings })
+        let is_swept = sweep.is_some();
+        Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings, is_swept })
     }
 
     /// The atoms that are only made to follow from their rules.
@@ -111,6 +114,8 @@ impl<'a> Completion<'a> {
                 keep_definitions,
                 self.analysis.implications.as_ref(),
             );
+            // A gate over an atom that is only closed would be as free as that atom, and be counted.
+            out.chains &= !self.is_swept;
             self.run(job, &mut out);
             out.finish()
         };

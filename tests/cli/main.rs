@@ -9,6 +9,7 @@ mod grounders;
 mod inspect;
 mod manual;
 mod peers;
+mod reports;
 mod run;
 mod size;
 mod solve;

@@ -12,7 +12,7 @@ use std::thread;
 use std::time::Duration;
 
 use num_rational::BigRational;
-use tocsat_encodings::Var;
+use tocsat_encodings::{Lit, Var};
 
 pub(crate) use counter::Counter;
 
@@ -112,10 +112,21 @@ fn by_sweep(program: Program, options: &Options) -> Option<BigRational> {
         order.sort_by_key(|var| cnf.deciding.binary_search(var).is_err());
     }
     order.extend((analysis.var_count + 1..=cnf.var_count).map(Var::new));
-    // What is left on these is Horn, so it has a model whenever propagation finds no conflict.
     let closed = analysis.variables_of(completion.only_closed());
+    assert!(can_stay_open(&cnf, &closed, analysis.var_count), "only rules and constraints read closed atoms");
     order.retain(|var| closed.binary_search(var).is_err());
     frontier::count(&cnf, order)
+}
+
+/// The condition for not branching on the `closed` variables, which are sorted: no gate reads them, so they
+/// decide nothing that is counted, and their clauses are Horn, so these have a model whenever propagation
+/// finds no conflict. Gates come after `last_atom`.
+fn can_stay_open(cnf: &Cnf, closed: &[Var], last_atom: u32) -> bool {
+    let is_closed = |lit: &&Lit| lit.var().is_some_and(|var| closed.binary_search(&var).is_ok());
+    cnf.clauses().filter(|clause| clause.iter().any(|lit| is_closed(&lit))).all(|clause| {
+        let heads = clause.iter().filter(is_closed).filter(|lit| !lit.is_negative());
+        heads.count() <= 1 && clause.iter().all(|lit| lit.var_number() <= last_atom)
+    })
 }
 
 #[cfg(test)]
