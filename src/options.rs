@@ -47,7 +47,8 @@ pub struct Options {
     pub bounds: BoundEncoding,
     /// Fixes and merges atoms first, keeping answer sets one to one.
     pub simplify: bool,
-    /// Tells answer sets apart only by the projected atoms, or else by the shown symbols.
+    /// Tells answer sets apart only by the projected atoms, or else by the shown symbols that do not start
+    /// with `_`.
     pub project: bool,
     /// Makes each answer set carry the level of its recursive atoms, for the program as written.
     ///

@@ -26,7 +26,7 @@ pub fn answer_sets(program: &Program, project: bool) -> Result<Vec<AnswerSet>> {
             Some(atoms) => {
                 (atoms.iter().fold(0, |mask, &atom| mask | semantics.bit(atom)) & model, Vec::new())
             }
-            None => (0, answer.symbols.clone()),
+            None => (0, answer.symbols.iter().filter(|symbol| !symbol.starts_with('_')).cloned().collect()),
         };
         if !project || projections.insert(projection) {
             answers.push(answer);

@@ -88,15 +88,34 @@ pub(super) fn name_shared_sums(program: &mut Program) {
     }
 }
 
-/// The projected atoms, or else one literal for each shown symbol.
+/// The projected atoms, or else one literal for each shown symbol. As in clasp, that leaves out the symbols
+/// that start with `_`.
 pub(super) fn projection(program: &mut Program) -> Vec<Literal> {
     if let Some(atoms) = &program.projection {
         return atoms.iter().map(|atom| atom.positive()).collect();
     }
     let mut outputs = program.outputs.clone();
+    outputs.retain(|output| !program.symbol(output.symbol).starts_with('_'));
     outputs.sort_by_key(|output| program.symbol(output.symbol));
     let symbols = outputs.chunk_by(|a, b| program.symbol(a.symbol) == program.symbol(b.symbol));
     let conditions: Vec<Vec<Literal>> =
         symbols.map(|same| same.iter().map(|o| o.condition).collect()).collect();
-    conditions.iter().map(|conditions| program.any(conditions)).collect()
+    let weighted = weighted_disjunctions(program);
+    let literal = |conditions: &Vec<Literal>| {
+        weighted.get(conditions).copied().unwrap_or_else(|| program.any(conditions))
+    };
+    conditions.iter().map(literal).collect()
+}
+
+/// The disjunctions that have weights, by their literals. A symbol with several conditions has one, and
+/// the projection must be on that same literal.
+fn weighted_disjunctions(program: &Program) -> FxHashMap<Vec<Literal>, Literal> {
+    let mut disjunctions = FxHashMap::default();
+    for &(literal, _) in program.weights.iter().flatten() {
+        let sum = literal.positive_atom().and_then(|atom| program.sum(atom));
+        if let Some(sum) = sum.filter(|sum| sum.bound == 1) {
+            disjunctions.insert(program.terms(sum).iter().map(|term| term.literal).collect(), literal);
+        }
+    }
+    disjunctions
 }

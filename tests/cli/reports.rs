@@ -21,3 +21,16 @@ fn long_clauses_over_a_loop_are_counted_right() {
     check_count("long-constraint-on-a-loop.lp");
     check_count("long-rule-in-a-loop.lp");
 }
+
+#[test]
+fn a_projection_leaves_out_names_that_start_with_an_underscore() {
+    check_count("project-underscore.lp");
+    let count = |program: &str| Folder::new().pipe(&["count", "--project"], program).out;
+    assert_eq!(count("{-_a; b}."), "4\n");
+    assert_eq!(count("{a; b}. #show. #show _t : a. #show \"_s\" : b."), "2\n");
+}
+
+#[test]
+fn a_projected_symbol_with_two_conditions_can_have_a_weight() {
+    check_count("weight-on-a-symbol-shown-twice.lp");
+}
