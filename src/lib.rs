@@ -34,8 +34,12 @@ mod options;
 mod output;
 mod program;
 pub mod reference;
+mod shortcut;
 mod solve;
 mod support;
+#[cfg(feature = "unstable-testing")]
+#[doc(hidden)]
+pub mod testing;
 
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -22,6 +22,8 @@ pub mod gates;
 mod lit;
 pub mod ranks;
 mod sink;
+#[doc(hidden)]
+pub mod threshold;
 
 pub use buffer::ClauseBuffer;
 pub use gates::Direction;

@@ -12,8 +12,14 @@ use crate::support::flat::Span;
 const SHARDS: u64 = 8;
 
 /// Replaces each repeated body of a rule without recursion by one conjunction. The atoms that have no
-/// other rule are merged with it.
-pub(super) fn share(program: &mut Program, rules: &Rules, components: &Components, classes: &mut Classes) {
+/// other rule are merged with it. Returns the number of such bodies.
+pub(super) fn share(
+    program: &mut Program,
+    rules: &Rules,
+    components: &Components,
+    classes: &mut Classes,
+) -> usize {
+    let sums_before = program.sums.len();
     classes.flatten();
     let mut repeats = repeats(program, rules, components, classes);
     repeats.sort_unstable();
@@ -38,7 +44,10 @@ pub(super) fn share(program: &mut Program, rules: &Rules, components: &Component
         }
     }
     classes.grow(program.atom_count());
-    merges.into_iter().for_each(|(head, conjunction)| classes.merge(head, conjunction));
+    for (head, conjunction) in merges {
+        classes.merge(head, conjunction);
+    }
+    program.sums.len() - sums_before
 }
 
 /// Pairs of the first rule whose body has some hash, and a later one.

@@ -4,12 +4,13 @@
 //! `not b`, or with an atom of its own component, is sound.
 
 use bitvec::vec::BitVec;
+use tocsat_encodings::threshold::Threshold;
 
 use super::Rules;
 use crate::program::{Atom, Literal, Program};
 
 /// Only this many literals of a body are searched for each constraint, which keeps the time linear.
-const MOST_SEARCHED: usize = 32;
+const MOST_SEARCHED: Threshold<usize> = Threshold { normal: 32, lowered: 1 };
 
 /// Union-find over literals. The class of `Literal::TRUE` holds all that is known to be true.
 pub(super) struct Classes {
@@ -122,7 +123,7 @@ pub(super) fn merge(program: &Program, rules: &Rules, classes: &mut Classes) {
             if is_atom
                 && rules
                     .live(atom)
-                    .all(|rule| body(rule).iter().take(MOST_SEARCHED).any(|&other| other == literal))
+                    .all(|rule| body(rule).iter().take(MOST_SEARCHED.get()).any(|&other| other == literal))
             {
                 classes.merge(atom.into(), literal);
             }

@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::Lit;
+use tocsat_encodings::threshold::Threshold;
 
 use super::Analysis;
 use crate::program::Rule;
 use crate::support::flat::Groups;
 
 /// One search follows at most this many implications.
-const MOST_STEPS: usize = 2048;
+const MOST_STEPS: Threshold<usize> = Threshold { normal: 2048, lowered: 3 };
 /// Each question allows this many more steps, so that all searches together take linear time.
 const STEPS_PER_QUESTION: usize = 24;
 
@@ -93,7 +94,7 @@ pub(crate) struct Prober<'a> {
 
 impl<'a> Prober<'a> {
     pub fn new(implications: &'a Implications) -> Prober<'a> {
-        Prober { implications, closures: FxHashMap::default(), steps_left: 32 * MOST_STEPS }
+        Prober { implications, closures: FxHashMap::default(), steps_left: 32 * MOST_STEPS.get() }
     }
 
     /// Whether the two literals are known never to hold together.
@@ -105,7 +106,7 @@ impl<'a> Prober<'a> {
     fn implies(&mut self, start: Lit, goal: Lit) -> bool {
         let closure = self.closures.entry(start).or_insert_with(|| {
             let (mut found, mut queue, mut next) = (FxHashSet::default(), vec![start], 0);
-            let allowed = self.steps_left.min(MOST_STEPS);
+            let allowed = self.steps_left.min(MOST_STEPS.get());
             let mut left = allowed;
             while let Some(&lit) = queue.get(next).filter(|_| left > 0) {
                 for implied in self.implications.consequences(lit).take(left) {

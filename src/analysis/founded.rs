@@ -3,11 +3,17 @@
 use super::Components;
 use super::propagate::{Occurrence, Propagator};
 use crate::program::{Atom, Literal};
+use crate::shortcut::{Shortcut, Shortcuts};
 
 /// Makes the unfounded atoms false, and marks those that need no rank as `settled`.
 ///
 /// Returns whether that gave any atom a new value.
-pub(super) fn settle(state: &mut Propagator<'_>, components: &Components, settled: &mut Vec<bool>) -> bool {
+pub(super) fn settle(
+    state: &mut Propagator<'_>,
+    components: &Components,
+    settled: &mut Vec<bool>,
+    shortcuts: &mut Shortcuts,
+) -> bool {
     let (surely, possibly) = rayon::join(
         || derivable(state, components, |value| value == Some(true)),
         || derivable(state, components, |value| value != Some(false)),
@@ -17,6 +23,9 @@ pub(super) fn settle(state: &mut Propagator<'_>, components: &Components, settle
         if surely[atom.index()] || !possibly[atom.index()] {
             let literal = atom.positive().complemented_if(!surely[atom.index()]);
             changed |= state.value(literal) != Some(true);
+            if literal.is_negative() && state.value(literal).is_none() {
+                shortcuts.add(Shortcut::UnfoundedAtom, 1);
+            }
             state.assign(literal);
         }
     }

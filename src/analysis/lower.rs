@@ -1,16 +1,18 @@
 //! Externals, disjunctions and `#edge` as normal rules, choice rules and constraints.
 
 use rustc_hash::FxHashMap;
+use tocsat_encodings::threshold::Threshold;
 
 use crate::program::{Atom, Disjunction, External, Literal, Program, Sum};
+use crate::shortcut::{Shortcut, Shortcuts};
 
 /// Beyond this many heads, plain shifting grows with their square.
-const MOST_HEADS_SHIFTED: usize = 4;
+const MOST_HEADS_SHIFTED: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 /// From this many terms and this many uses on, a sum gets an atom of its own.
-const MANY: usize = 16;
+const MANY: Threshold<usize> = Threshold { normal: 16, lowered: 2 };
 
 /// Returns the disjunctions, whose shifting is only right if they have no head cycle.
-pub(super) fn to_normal_rules(program: &mut Program) -> Vec<Disjunction> {
+pub(super) fn to_normal_rules(program: &mut Program, shortcuts: &mut Shortcuts) -> Vec<Disjunction> {
     for (atom, value) in program.open_externals() {
         match value {
             External::Free => program.choice(&[atom], &[]),
@@ -19,21 +21,24 @@ pub(super) fn to_normal_rules(program: &mut Program) -> Vec<Disjunction> {
         }
     }
     let disjunctions = std::mem::take(&mut program.disjunctions);
-    disjunctions.iter().for_each(|rule| shift(program, rule));
+    for rule in &disjunctions {
+        shift(program, rule, shortcuts);
+    }
     forbid_cycles(program);
     disjunctions
 }
 
-fn shift(program: &mut Program, rule: &Disjunction) {
+fn shift(program: &mut Program, rule: &Disjunction, shortcuts: &mut Shortcuts) {
     let heads = program.literals(rule.heads).to_vec();
     let body = program.literals(rule.body).to_vec();
     let body_without = |heads: &[Literal], except: Option<Literal>| -> Vec<Literal> {
         let others = heads.iter().filter(|&&head| Some(head) != except).map(|head| head.complement());
         body.iter().copied().chain(others).collect()
     };
-    if heads.len() <= MOST_HEADS_SHIFTED {
+    if heads.len() <= MOST_HEADS_SHIFTED.get() {
         return heads.iter().for_each(|&head| program.rule(head.atom(), &body_without(&heads, Some(head))));
     }
+    shortcuts.add(Shortcut::WideDisjunction, 1);
     // Some head holds, and the rule supports a head that holds alone.
     program.constraint(&body_without(&heads, None));
     let several = program.count_at_least(&heads, 2);
@@ -66,14 +71,14 @@ fn forbid_cycles(program: &mut Program) {
 
 /// Gives an atom of its own to each long sum that many rules share, as the heads of a choice rule do.
 /// A recursive sum is otherwise evaluated once for each head. This adds a level, so ranks are not as written.
-pub(super) fn name_shared_sums(program: &mut Program) {
-    if program.terms.len() < MANY {
+pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts) {
+    if program.terms.len() < MANY.get() {
         return;
     }
     let mut uses = vec![0usize; program.sums.len()];
     let place = |program: &Program, literal: Literal| program.sum_place(literal.positive_atom()?);
     program.literals.iter().filter_map(|&literal| place(program, literal)).for_each(|place| uses[place] += 1);
-    let is_shared = |(sum, &uses): (&Sum, &usize)| uses >= MANY && sum.terms.len() >= MANY;
+    let is_shared = |(sum, &uses): (&Sum, &usize)| uses >= MANY.get() && sum.terms.len() >= MANY.get();
     let shared: Vec<bool> = program.sums.iter().zip(&uses).map(is_shared).collect();
     let mut names = FxHashMap::default();
     for index in 0..if shared.contains(&true) { program.literals.len() } else { 0 } {
@@ -86,6 +91,7 @@ pub(super) fn name_shared_sums(program: &mut Program) {
             });
         }
     }
+    shortcuts.add(Shortcut::NamedSum, names.len());
 }
 
 /// The projected atoms, or else one literal for each shown symbol. As in clasp, that leaves out the symbols

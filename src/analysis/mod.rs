@@ -15,6 +15,7 @@ mod propagate;
 mod sweep;
 mod uses;
 
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, Lit, Var, bounds};
 
 pub(crate) use components::Components;
@@ -27,10 +28,11 @@ pub(crate) use uses::{Reading, sorted_distinct};
 use crate::error::Result;
 use crate::options::{Options, Ranking};
 use crate::program::{Atom, Literal, Program, Rule, Sum};
+use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::flat::Groups;
 
 /// Each round of well-founded reasoning walks all components, so their number is bounded.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: Threshold<usize> = Threshold { normal: 4, lowered: 1 };
 
 /// A program with only normal rules, choice rules, constraints and sums, ready to be completed.
 pub(crate) struct Analysis {
@@ -50,6 +52,7 @@ pub(crate) struct Analysis {
     pub implications: Option<Implications>,
     /// Clauses that hold in every answer set and that solvers would not find by themselves.
     pub implied_clauses: Vec<Vec<Lit>>,
+    pub shortcuts: Shortcuts,
     rules: Rules,
     lits: Vec<Lit>,
 }
@@ -80,9 +83,10 @@ impl Rules {
 impl Analysis {
     pub fn new(mut program: Program, options: &Options) -> Result<Analysis> {
         let projection = options.project.then(|| lower::projection(&mut program));
-        let disjunctions = lower::to_normal_rules(&mut program);
+        let mut shortcuts = Shortcuts::default();
+        let disjunctions = lower::to_normal_rules(&mut program, &mut shortcuts);
         if !options.levels {
-            lower::name_shared_sums(&mut program);
+            lower::name_shared_sums(&mut program, &mut shortcuts);
         }
         let (mut components, propagator) = rayon::join(
             || Components::new(&program),
@@ -94,11 +98,11 @@ impl Analysis {
         );
         components.check_head_cycles(&program, &disjunctions)?;
         let (rules, values, refuted) = match options.simplify {
-            true => settle(propagator, &mut components),
+            true => settle(propagator, &mut components, &mut shortcuts),
             false => propagator.finish(),
         };
         if refuted {
-            return Analysis::refutation(program, projection, options);
+            return Analysis::refutation(program, shortcuts, options);
         }
         let mut classes = Classes::new(&values);
         let (deciding, ()) = rayon::join(
@@ -110,7 +114,8 @@ impl Analysis {
             },
         );
         if options.simplify {
-            bodies::share(&mut program, &rules, &components, &mut classes);
+            let shared = bodies::share(&mut program, &rules, &components, &mut classes);
+            shortcuts.add(Shortcut::SharedBody, shared);
             components.grow(program.atom_count());
         }
 
@@ -124,6 +129,7 @@ impl Analysis {
             refuted,
             implications: None,
             implied_clauses: Vec::new(),
+            shortcuts,
             rules,
             lits: Vec::new(),
         };
@@ -133,21 +139,23 @@ impl Analysis {
             let implications = Implications::new(&analysis);
             analysis.implied_clauses = pigeonhole::implied_clauses(&analysis, &implications);
             if analysis.implied_clauses.iter().any(Vec::is_empty) {
-                return Analysis::refutation(analysis.program, analysis.projection, options);
+                analysis.shortcuts.add(Shortcut::CountingRefutation, 1);
+                return Analysis::refutation(analysis.program, analysis.shortcuts, options);
             }
+            analysis.shortcuts.add(Shortcut::CountingClause, analysis.implied_clauses.len());
             analysis.implications = Some(implications);
         }
         Ok(analysis)
     }
 
     /// The analysis of `:- .` that keeps the kind of question that `program` asks.
-    fn refutation(program: Program, projection: Option<Vec<Literal>>, options: &Options) -> Result<Analysis> {
+    fn refutation(program: Program, shortcuts: Shortcuts, options: &Options) -> Result<Analysis> {
         let mut empty = Program::new();
         empty.constraint(&[]);
         empty.objective = program.objective.into_keys().map(|priority| (priority, Vec::new())).collect();
         empty.weights = program.weights.map(|_| Vec::new());
         let analysis = Analysis::new(empty, &Options { simplify: false, ..options.clone() })?;
-        Ok(Analysis { refuted: true, projection: projection.map(|_| Vec::new()), ..analysis })
+        Ok(Analysis { refuted: true, shortcuts, ..analysis })
     }
 
     /// Gives each class of atoms a variable, in the order and with the sign of its first member.
@@ -155,10 +163,16 @@ impl Analysis {
         let mut of_root: Vec<Option<Lit>> = vec![None; self.program.atom_count()];
         of_root[0] = Some(Lit::TRUE);
         let lit_of = |atom: Atom| {
-            if self.program.sum_place(atom).is_some_and(|place| self.sum_directions[place].is_none()) {
+            let sum_place = self.program.sum_place(atom);
+            if sum_place.is_some_and(|place| self.sum_directions[place].is_none()) {
                 return Lit::FALSE;
             }
             let root = classes.find(atom.positive());
+            match of_root[root.atom().index()] {
+                Some(Lit::TRUE) if sum_place.is_none() => self.shortcuts.add(Shortcut::FixedAtom, 1),
+                Some(_) if sum_place.is_none() => self.shortcuts.add(Shortcut::MergedAtom, 1),
+                _ => {}
+            }
             let lit = of_root[root.atom().index()].get_or_insert_with(|| {
                 self.var_count += 1;
                 Var::new(self.var_count).positive().negated_if(root.is_negative())
@@ -216,17 +230,23 @@ impl Analysis {
 }
 
 /// Alternates well-founded reasoning and propagation, then splits the components along what they removed.
-fn settle(mut propagator: Propagator<'_>, components: &mut Components) -> (Rules, Vec<Option<bool>>, bool) {
+fn settle(
+    mut propagator: Propagator<'_>,
+    components: &mut Components,
+    shortcuts: &mut Shortcuts,
+) -> (Rules, Vec<Option<bool>>, bool) {
     let mut settled = vec![false; propagator.program.atom_count()];
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MOST_ROUNDS.get() {
         if components.is_empty()
             || propagator.conflict
-            || !founded::settle(&mut propagator, components, &mut settled)
+            || !founded::settle(&mut propagator, components, &mut settled, shortcuts)
         {
             break;
         }
     }
     if !propagator.conflict {
+        let atoms = components.members.iter().flatten();
+        shortcuts.add(Shortcut::SettledAtom, atoms.filter(|atom| settled[atom.index()]).count());
         components.split(&propagator, &settled);
     }
     propagator.finish()

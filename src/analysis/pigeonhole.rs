@@ -7,11 +7,12 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::Lit;
+use tocsat_encodings::threshold::Threshold;
 
 use super::{Analysis, Implications};
 
 /// A literal with more direct consequences than this is not looked into.
-const MOST_CONSEQUENCES: usize = 512;
+const MOST_CONSEQUENCES: Threshold<usize> = Threshold { normal: 512, lowered: 4 };
 
 /// Clauses that hold in every answer set.
 pub(crate) fn implied_clauses(analysis: &Analysis, implications: &Implications) -> Vec<Vec<Lit>> {
@@ -46,8 +47,10 @@ fn count_out(
     let mut sets = UnionFind::new(lits.len());
     let mut rival_counts = Vec::with_capacity(lits.len());
     for (place, &lit) in lits.iter().enumerate() {
-        let rivals =
-            implications.consequences(lit).take(MOST_CONSEQUENCES).filter_map(|other| places.get(&!other));
+        let rivals = implications
+            .consequences(lit)
+            .take(MOST_CONSEQUENCES.get())
+            .filter_map(|other| places.get(&!other));
         let rivals: FxHashSet<usize> =
             rivals.copied().filter(|&rival| demand_of[rival] != demand_of[place]).collect();
         for &rival in &rivals {

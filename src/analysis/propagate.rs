@@ -1,11 +1,13 @@
 //! Unit propagation on the program's completion: the values that every answer set shares.
 
+use tocsat_encodings::threshold::Threshold;
+
 use super::Rules;
 use crate::program::{Atom, Literal, Program};
 use crate::support::flat::Groups;
 
 /// A decided sum is searched for forced terms at most this often, which keeps propagation linear.
-const MOST_SCANS: u8 = 8;
+const MOST_SCANS: Threshold<u8> = Threshold { normal: 8, lowered: 1 };
 
 pub(super) struct Propagator<'a> {
     pub program: &'a Program,
@@ -215,7 +217,7 @@ impl<'a> Propagator<'a> {
         }
         let Some(holds) = self.value(sum.atom.into()) else { return };
         let slack = if holds { state.possible - sum.bound } else { sum.bound - 1 - state.reached };
-        if u64::from(state.heaviest) <= slack || state.scans == MOST_SCANS {
+        if u64::from(state.heaviest) <= slack || state.scans == MOST_SCANS.get() {
             return;
         }
         let mut heaviest = 0;

@@ -90,6 +90,7 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
     };
     stop::claim_ending();
     let status = lock(&printer).summary(ending)?;
+    stats.shortcuts(&search.shortcuts());
     stats.print("solve");
     Ok(status)
 }

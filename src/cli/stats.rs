@@ -11,6 +11,7 @@ use super::terminal;
 use crate::cnf::Cnf;
 use crate::completion::Completion;
 use crate::program::{Names, Program};
+use crate::shortcut::Shortcuts;
 
 /// How many of the largest components are listed.
 const LISTED: usize = 5;
@@ -102,6 +103,15 @@ impl Stats {
             "clauses",
             || json!({ "completion": cnf.clause_count() - ranks - bounds, "ranks": ranks, "bounds": bounds }),
         );
+        self.shortcuts(&cnf.shortcuts);
+    }
+
+    /// Replaces the counts of shortcuts. The text leaves out those that were not taken.
+    pub fn shortcuts(&mut self, shortcuts: &Shortcuts) {
+        let with_zeros = self.form == Some(StatsForm::Json);
+        self.record("shortcuts", || {
+            shortcuts.counts().filter(|&(_, count)| with_zeros || count > 0).collect()
+        });
     }
 
     /// Keeps the statistics so far, in case the last stage is stopped.

@@ -14,6 +14,7 @@ use crate::completion::{ClauseCounts, Completion};
 use crate::error::{Error, Result};
 use crate::options::{Options, Ranking};
 use crate::program::{Names, Program};
+use crate::shortcut::Shortcuts;
 
 /// Compiles a program. The same program and options give the same CNF on any number of threads.
 ///
@@ -50,7 +51,7 @@ pub(crate) fn assemble(completion: &Completion<'_>, keep_definitions: bool) -> R
         || without_completion(completion, &shown_negations),
         || completion.booleanize(keep_definitions, reserved),
     );
-    let mut cnf = Cnf { var_count: clauses.var_count, ..cnf? };
+    let mut cnf = Cnf { var_count: clauses.var_count, shortcuts: clauses.shortcuts, ..cnf? };
     // Not every solver reads an empty clause.
     if clauses.buffers.iter().any(ClauseBuffer::has_empty_clause) {
         cnf.buffers[0].add_clause(&[on_variable(Lit::FALSE)]);
@@ -89,6 +90,7 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         buffers: vec![clauses],
         definitions: Vec::new(),
         counts: ClauseCounts::default(),
+        shortcuts: Shortcuts::default(),
         legend,
         counted,
         deciding,

@@ -14,6 +14,7 @@ pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
 
 use crate::completion::{ClauseCounts, Definition};
+use crate::shortcut::Shortcuts;
 
 /// A program compiled to clauses. Variable 1 is true in every model.
 ///
@@ -26,6 +27,7 @@ pub struct Cnf {
     /// What is kept whole for aspif output. Empty in a CNF that goes anywhere else.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) counts: ClauseCounts,
+    pub(crate) shortcuts: Shortcuts,
     pub(crate) legend: Legend,
     /// The variables that a counter must project on, unless that is all of them.
     pub(crate) counted: Option<Vec<Var>>,

@@ -13,6 +13,7 @@ use super::equations::{Equations, Member, Need, Support};
 use super::strategy::Elimination;
 use super::{ranked, unrolled};
 use crate::analysis::Reading;
+use crate::shortcut::Shortcut;
 
 /// One way in which a linear rule fires: a literal besides its guard, and the atom that it needs.
 type Way = (Lit, Option<Member>);
@@ -72,9 +73,12 @@ pub(super) fn encode(out: &mut Emitter<'_>, elimination: &Elimination, readings:
             values.iter().zip(&wanted).filter(move |pair| *pair.1 == tied).filter_map(|pair| pair.0.var())
         };
         let mut done: FxHashSet<Var> = vars(true).collect();
-        vars(false)
-            .filter(|&var| done.insert(var))
-            .for_each(|var| out.clauses.add_clause(&[!var.positive()]));
+        for var in vars(false) {
+            if done.insert(var) {
+                out.shortcuts.add(Shortcut::UnreadAtom, 1);
+                out.clauses.add_clause(&[!var.positive()]);
+            }
+        }
     }
     if core.is_empty() {
         return;

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{BoundEncoding, Term};
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
 use crate::analysis::{Implications, Prober};
 use crate::options::Options;
+use crate::shortcut::{Shortcut, Shortcuts};
 
-const LONGEST_FOR_COUNTERS: usize = 12;
-const CHAIN_LINK: usize = 4;
+const LONGEST_FOR_COUNTERS: Threshold<usize> = Threshold { normal: 12, lowered: 2 };
+const CHAIN_LINK: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 
 /// A new variable that is true exactly if the terms reach the bound. They name only earlier variables.
 #[derive(Clone, Debug)]
@@ -38,6 +40,7 @@ pub(super) struct Part {
     pub clauses: ClauseBuffer,
     pub definitions: Vec<Definition>,
     pub counts: ClauseCounts,
+    pub shortcuts: Shortcuts,
 }
 
 impl Part {
@@ -59,6 +62,7 @@ pub(super) struct Emitter<'a> {
     pub keeps_definitions: bool,
     /// Whether long clauses become chains.
     pub chains: bool,
+    pub shortcuts: Shortcuts,
     definitions: Vec<Definition>,
     counts: ClauseCounts,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -78,6 +82,7 @@ impl<'a> Emitter<'a> {
             encoding: options.bounds,
             keeps_definitions,
             chains: options.unique,
+            shortcuts: Shortcuts::default(),
             definitions: Vec::new(),
             counts: ClauseCounts::default(),
             conjunctions: FxHashMap::default(),
@@ -85,7 +90,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn finish(self) -> Part {
-        Part { clauses: self.clauses, definitions: self.definitions, counts: self.counts }
+        let Emitter { clauses, definitions, counts, shortcuts, .. } = self;
+        Part { clauses, definitions, counts, shortcuts }
     }
 
     pub fn is_unique(&self) -> bool {
@@ -121,14 +127,15 @@ impl<'a> Emitter<'a> {
     /// of its variables, since to their tree decomposition a clause is a clique.
     #[inline]
     pub fn long_clause(&mut self, lits: &mut Vec<Lit>) {
-        if self.chains && lits.len() > LONGEST_FOR_COUNTERS {
+        if self.chains && lits.len() > LONGEST_FOR_COUNTERS.get() {
+            self.shortcuts.add(Shortcut::LongClauseChain, 1);
             lits.sort_unstable();
-            let links = lits.chunks(CHAIN_LINK);
+            let links = lits.chunks(CHAIN_LINK.get());
             let (last, mut earlier) = (links.len() - 1, Lit::FALSE);
             for link in links.take(last) {
                 earlier = gates::or(&mut self.clauses, &[&[earlier], link].concat(), Direction::Both);
             }
-            lits.splice(..last * CHAIN_LINK, [earlier]);
+            lits.splice(..last * CHAIN_LINK.get(), [earlier]);
         }
         self.clauses.clause(lits);
     }

@@ -3,16 +3,18 @@
 use std::ops::Range;
 
 use tocsat_encodings::ClauseSink;
+use tocsat_encodings::threshold::Threshold;
 
 use super::emitter::Emitter;
 use super::equations::Equations;
-use super::strategy::{Form, Method};
+use super::strategy::{Elimination, Form, Method};
 use super::{Completion, acyclic, circuit, ranked, tight};
 use crate::program::Atom;
+use crate::shortcut::Shortcut;
 use crate::support::parallel::cut;
 
 /// About how many clauses one job makes.
-const JOB_CLAUSES: u64 = 1 << 13;
+const JOB_CLAUSES: Threshold<u64> = Threshold { normal: 1 << 13, lowered: 12 };
 
 pub(super) enum Job {
     /// The plain completion of a run of atoms.
@@ -33,19 +35,19 @@ impl Completion<'_> {
         let atoms =
             analysis.program.atoms().map(|atom| 3 * analysis.rule_count(atom) as u64 * u64::from(atom.0 > 0));
         let constraints = std::iter::repeat_n(1, analysis.constraint_count());
-        let mut jobs: Vec<Job> = cut(atoms, JOB_CLAUSES).into_iter().map(Job::Atoms).collect();
-        jobs.extend(cut(constraints, JOB_CLAUSES).into_iter().map(Job::Constraints));
-        jobs.extend(cut(self.sums.sizes(), JOB_CLAUSES).into_iter().map(Job::SumGroups));
+        let mut jobs: Vec<Job> = cut(atoms, JOB_CLAUSES.get()).into_iter().map(Job::Atoms).collect();
+        jobs.extend(cut(constraints, JOB_CLAUSES.get()).into_iter().map(Job::Constraints));
+        jobs.extend(cut(self.sums.sizes(), JOB_CLAUSES.get()).into_iter().map(Job::SumGroups));
         jobs.push(Job::Implied);
-        for mut batch in cut(self.modules.iter().map(|module| module.clauses), JOB_CLAUSES) {
+        for mut batch in cut(self.modules.iter().map(|module| module.clauses), JOB_CLAUSES.get()) {
             // Only the last module of a batch can be large.
             let (last, module) = (batch.end - 1, &self.modules[batch.end - 1]);
-            if matches!(module.method, Method::Ranks(_)) && module.clauses > JOB_CLAUSES {
+            if matches!(module.method, Method::Ranks(_)) && module.clauses > JOB_CLAUSES.get() {
                 batch.end = last;
                 let rules =
                     analysis.components.members[last].iter().map(|&atom| analysis.rule_count(atom) as u64);
                 let per_rule = module.clauses.div_ceil(rules.clone().sum());
-                let slices = cut(rules.map(|count| count * per_rule), JOB_CLAUSES);
+                let slices = cut(rules.map(|count| count * per_rule), JOB_CLAUSES.get());
                 jobs.extend(slices.into_iter().map(|atoms| Job::Slice(last, atoms)));
             }
             jobs.push(Job::Modules(batch));
@@ -63,7 +65,10 @@ impl Completion<'_> {
             Job::Implied => {
                 self.analysis.implied_clauses.iter().for_each(|clause| out.clauses.clause(clause))
             }
-            Job::Slice(component, atoms) => self.rank_atoms(out, *component, atoms.clone()),
+            Job::Slice(component, atoms) => {
+                out.shortcuts.add(Shortcut::ModuleSlice, 1);
+                self.rank_atoms(out, *component, atoms.clone());
+            }
             Job::Modules(components) => components.clone().for_each(|component| self.module(out, component)),
         }
     }
@@ -72,12 +77,33 @@ impl Completion<'_> {
         let module = &self.modules[component];
         match &module.method {
             Method::Ranks(_) => self.rank_atoms(out, component, 0..module.size.atoms as usize),
-            Method::Closed => tight::close(out, self.analysis, &self.analysis.components.members[component]),
-            Method::Elimination(elimination) => match elimination.form {
-                Form::Circuit => circuit::encode(out, elimination, &self.readings),
-                Form::Acyclic => acyclic::encode(out, elimination),
-                Form::Forbidden => acyclic::encode_forbidden(out, elimination),
-            },
+            Method::Closed => {
+                out.shortcuts.add(Shortcut::ClosedAtom, module.size.atoms as usize);
+                tight::close(out, self.analysis, &self.analysis.components.members[component]);
+            }
+            Method::Elimination(elimination) => self.eliminate(out, elimination),
+        }
+    }
+
+    fn eliminate(&self, out: &mut Emitter<'_>, elimination: &Elimination) {
+        match elimination.form {
+            Form::Circuit => {
+                out.shortcuts.add(Shortcut::CircuitElimination, 1);
+                circuit::encode(out, elimination, &self.readings);
+            }
+            Form::Acyclic => {
+                out.shortcuts.add(Shortcut::AcyclicElimination, 1);
+                acyclic::encode(out, elimination);
+            }
+            Form::Forbidden => {
+                out.shortcuts.add(Shortcut::EdgeElimination, 1);
+                acyclic::encode_forbidden(out, elimination);
+            }
+        }
+        if elimination.unrolling.is_some() {
+            out.shortcuts.add(Shortcut::UnrolledCore, 1);
+        } else if elimination.plan.core().next().is_some() {
+            out.shortcuts.add(Shortcut::RankedCore, 1);
         }
     }
 

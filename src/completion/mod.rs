@@ -30,6 +30,7 @@ use crate::analysis::{Analysis, Reading, Sweep};
 use crate::error::Result;
 use crate::options::Options;
 use crate::program::Atom;
+use crate::shortcut::Shortcuts;
 
 /// A program with a method chosen for each component, and its size checked against the limit.
 pub(crate) struct Completion<'a> {
@@ -53,6 +54,8 @@ pub(crate) struct Clauses {
     pub definitions: Vec<Definition>,
     pub var_count: u32,
     pub counts: ClauseCounts,
+    /// Those of the analysis too.
+    pub shortcuts: Shortcuts,
 }
 
 impl<'a> Completion<'a> {
@@ -129,9 +132,11 @@ impl<'a> Completion<'a> {
         let offsets: Vec<u32> = parts.iter().map(place).collect();
         parts.par_iter_mut().zip(offsets).for_each(|(part, offset)| part.shift(self.shared_vars, offset));
         let (var_count, counts) = (self.shared_vars + placed, ClauseCounts::default());
-        let mut all = Clauses { buffers: Vec::new(), definitions: Vec::new(), var_count, counts };
+        let shortcuts = self.analysis.shortcuts.clone();
+        let mut all = Clauses { buffers: Vec::new(), definitions: Vec::new(), var_count, counts, shortcuts };
         for part in parts {
             all.counts += part.counts;
+            all.shortcuts += &part.shortcuts;
             all.buffers.push(part.clauses);
             all.definitions.extend(part.definitions);
         }

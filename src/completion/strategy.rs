@@ -3,6 +3,7 @@
 use bitvec::vec::BitVec;
 use tocsat_encodings::elimination::{Arc, Limits, Order, Plan};
 use tocsat_encodings::ranks::{Notation, Ranks};
+use tocsat_encodings::threshold::Threshold;
 
 use super::equations::Equations;
 use super::ranked::ranks_for;
@@ -15,9 +16,9 @@ use crate::program::Atom;
 use crate::support::graph::sweep;
 
 /// Where `auto` gives a whole component ranks, they are unary for up to this many atoms.
-const MOST_FOR_UNARY: u64 = 16;
+const MOST_FOR_UNARY: Threshold<u64> = Threshold { normal: 16, lowered: 2 };
 /// Orders that cost more than min-degree are tried on graphs of up to this many arcs.
-const MOST_ARCS_TO_RETRY: usize = 20_000;
+const MOST_ARCS_TO_RETRY: Threshold<usize> = Threshold { normal: 20_000, lowered: 6 };
 /// An elimination may make this many joins for each clause that binary ranks would take.
 const JOINS_PER_RANK_CLAUSE: u64 = 2;
 /// Unrolling may take this many times the clauses of strong ranks.
@@ -126,7 +127,7 @@ impl<'a> Chooser<'a> {
                 return Module { size, clauses: size.pass(), method: Method::Closed };
             }
         }
-        let small = size.atoms <= MOST_FOR_UNARY;
+        let small = size.atoms <= MOST_FOR_UNARY.get();
         let by_size = || self.ranked(size, if small { Notation::Unary } else { Notation::Binary });
         match self.options.ranking {
             Ranking::Unary => self.ranked(size, Notation::Unary),
@@ -211,7 +212,7 @@ impl<'a> Chooser<'a> {
                 &atoms.iter().map(|atom| sweep.places[atom.index()]).collect::<Vec<_>>(),
             ));
         }
-        if !(4..=MOST_ARCS_TO_RETRY).contains(&arcs.len()) {
+        if !(4..=MOST_ARCS_TO_RETRY.get()).contains(&arcs.len()) {
             return plan(Order::MinDegree);
         }
         if !self.options.unique {

@@ -4,15 +4,17 @@
 //! selectors of the other bodies. Then `a` implies that some selector holds, and `a` with a selector
 //! implies the rest of its body. Solvers waste most of their time on gates that nothing forces.
 
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseSink, Lit};
 
 use super::emitter::Emitter;
 use crate::analysis::Prober;
+use crate::shortcut::Shortcut;
 use crate::support::flat::Span;
 
 /// Selectors are looked for among at most this many bodies, and this many literals of each.
-const MOST_BODIES: usize = 64;
-const MOST_CANDIDATES: usize = 4;
+const MOST_BODIES: Threshold<usize> = Threshold { normal: 64, lowered: 3 };
+const MOST_CANDIDATES: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 
 /// The bodies that can support one head.
 #[derive(Default)]
@@ -58,6 +60,7 @@ impl Bodies {
             match own {
                 _ if selected > 0 && self.selectors[index].is_some() => {}
                 Some(own) => {
+                    out.shortcuts.add(Shortcut::OwnDependency, 1);
                     body.iter().for_each(|&lit| out.clauses.clause(&[!own, lit]));
                     self.clause.push(own);
                 }
@@ -73,7 +76,10 @@ impl Bodies {
         }
         // If other bodies are left, one gate stands for all that have selectors.
         let mut source = head;
-        if selected < self.bodies.len() {
+        if selected == self.bodies.len() {
+            out.shortcuts.add(Shortcut::Selectors, 1);
+        } else {
+            out.shortcuts.add(Shortcut::PartialSelectors, 1);
             source = out.clauses.new_lit();
             self.clause.push(source);
             out.long_clause(&mut self.clause);
@@ -95,7 +101,7 @@ impl Bodies {
     fn select(&mut self, out: &mut Emitter<'_>) -> usize {
         let (unique, gated) = (out.is_unique(), |&(body, _): &(Span, Option<Lit>)| body.len() > 1);
         let Some(prober) = &mut out.prober else { return 0 };
-        if self.bodies.len() > MOST_BODIES || !self.bodies.iter().any(gated) {
+        if self.bodies.len() > MOST_BODIES.get() || !self.bodies.iter().any(gated) {
             return 0;
         }
         let implications = prober.implications;
@@ -103,7 +109,7 @@ impl Bodies {
             self.lits[body.range()]
                 .iter()
                 .copied()
-                .take(MOST_CANDIDATES)
+                .take(MOST_CANDIDATES.get())
                 .filter(|&lit| implications.has_consequences(lit))
         };
         let extend = |prober: &mut Prober<'_>, first: usize, seed: Lit| {

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, Lit, Var};
 
 use super::header;
@@ -10,7 +11,7 @@ use crate::support::flat::Span;
 use crate::support::parallel::pipeline;
 
 /// How many numbers one piece holds at most.
-const PIECE: usize = 1 << 15;
+const PIECE: Threshold<usize> = Threshold { normal: 1 << 15, lowered: 8 };
 
 /// A stretch of a file that can be formatted by itself.
 pub(super) enum Piece<'a> {
@@ -24,17 +25,18 @@ pub(super) enum Piece<'a> {
 
 impl<'a> Piece<'a> {
     pub fn vars(vars: &'a [Var]) -> impl Iterator<Item = Piece<'a>> {
-        vars.chunks(PIECE).map(Piece::Vars)
+        vars.chunks(PIECE.get()).map(Piece::Vars)
     }
 
     pub fn symbols(legend: &'a Legend) -> impl Iterator<Item = Piece<'a>> {
-        legend.symbols.chunks(PIECE / 4).map(|symbols| Piece::Symbols(legend, symbols))
+        legend.symbols.chunks(PIECE.get() / 4).map(|symbols| Piece::Symbols(legend, symbols))
     }
 
     pub fn clauses(buffers: &'a [ClauseBuffer], prefix: &'static str) -> impl Iterator<Item = Piece<'a>> {
         buffers.iter().map(ClauseBuffer::flat).flat_map(move |flat| {
-            let starts_clause = |index: usize| index == 0 || flat[index * PIECE - 1] == ClauseBuffer::END;
-            flat.chunks(PIECE)
+            let starts_clause =
+                |index: usize| index == 0 || flat[index * PIECE.get() - 1] == ClauseBuffer::END;
+            flat.chunks(PIECE.get())
                 .enumerate()
                 .map(move |(index, lits)| Piece::Clauses(lits, prefix, starts_clause(index)))
         })

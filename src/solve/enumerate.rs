@@ -4,17 +4,20 @@
 //! variable when they pile up, and only the current part's blocking clauses are active.
 
 use bitvec::vec::BitVec;
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::{Backend, Model};
 use crate::error::Result;
+use crate::shortcut::{Shortcut, Shortcuts};
 
-const MOST_BLOCKED: usize = 1024;
+const MOST_BLOCKED: Threshold<usize> = Threshold { normal: 1024, lowered: 3 };
 
 pub(super) struct Enumerator {
     key: Vec<Var>,
     /// The parts that are not yet exhausted. The last is the current one.
     parts: Vec<Part>,
+    pub shortcuts: Shortcuts,
 }
 
 #[derive(Default)]
@@ -31,7 +34,7 @@ struct Part {
 
 impl Enumerator {
     pub fn new(key: Vec<Var>) -> Enumerator {
-        Enumerator { key, parts: vec![Part::default()] }
+        Enumerator { key, parts: vec![Part::default()], shortcuts: Shortcuts::default() }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -40,19 +43,24 @@ impl Enumerator {
 
     pub fn next(&mut self, backend: &mut dyn Backend) -> Result<Option<Model>> {
         while let Some(mut part) = self.parts.pop() {
-            if part.found.len() < MOST_BLOCKED {
+            if part.found.len() < MOST_BLOCKED.get() {
                 self.block(backend, &mut part);
                 let assumptions: Vec<Lit> =
                     part.switch.into_iter().chain(part.fixed.iter().copied()).collect();
                 if let Some(model) = backend.solve(&assumptions)? {
                     part.found.push(self.key.iter().map(|var| model.holds(var.positive())).collect());
-                    self.parts.extend((!self.key.is_empty()).then_some(part));
+                    if !self.key.is_empty() {
+                        self.parts.push(part);
+                    }
                     return Ok(Some(model));
                 }
             } else {
+                self.shortcuts.add(Shortcut::EnumerationSplit, 1);
                 self.split(&part);
             }
-            part.switch.into_iter().for_each(|switch| backend.add_clause(&[!switch]));
+            if let Some(switch) = part.switch {
+                backend.add_clause(&[!switch]);
+            }
         }
         Ok(None)
     }

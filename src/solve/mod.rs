@@ -17,6 +17,7 @@ use optimise::Optimiser;
 
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
+use crate::shortcut::Shortcuts;
 
 /// Which SAT solver to run.
 pub(crate) enum Solver {
@@ -80,6 +81,15 @@ impl<'a> Search<'a> {
             Goal::All(enumerator) => enumerator.next(&mut *self.backend),
             Goal::Best(optimiser) => optimiser.next(&mut self.backend),
         }
+    }
+
+    /// Those of the compilation too.
+    pub fn shortcuts(&self) -> Shortcuts {
+        let mut shortcuts = self.cnf.shortcuts.clone();
+        if let Goal::All(enumerator) = &self.goal {
+            shortcuts += &enumerator.shortcuts;
+        }
+        shortcuts
     }
 
     /// Whether it is known, without more search, that nothing follows.

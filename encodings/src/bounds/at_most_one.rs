@@ -4,15 +4,16 @@
 //! Size: about 4 clauses and a third of a variable per literal. With [`Direction::Both`] the new variables
 //! are functions of the inputs.
 
+use crate::threshold::Threshold;
 use crate::{ClauseSink, Direction, Lit, gates};
 
-const MOST_FOR_PAIRS: usize = 8;
-const GROUP: usize = 3;
+const MOST_FOR_PAIRS: Threshold<usize> = Threshold { normal: 8, lowered: 2 };
+const GROUP: Threshold<usize> = Threshold { normal: 3, lowered: 2 };
 
 pub(super) fn assert(sink: &mut impl ClauseSink, mut lits: &[Lit], direction: Direction) {
     let mut earlier = Lit::FALSE;
-    while lits.len() > MOST_FOR_PAIRS {
-        let (group, rest) = lits.split_at(GROUP);
+    while lits.len() > MOST_FOR_PAIRS.get() {
+        let (group, rest) = lits.split_at(GROUP.get());
         let group = [&[earlier], group].concat();
         exclude_pairs(sink, &group);
         earlier = gates::or(sink, &group, direction);

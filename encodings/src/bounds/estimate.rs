@@ -5,14 +5,15 @@ use std::ops::RangeInclusive;
 use super::normal::{NormalSum, Shape, Window, common_unit, total};
 use super::{BoundEncoding, Term};
 use crate::Direction;
+use crate::threshold::Threshold;
 
 /// In one direction, solvers decide on a counter's variables at random. The totalizer has far fewer of them
 /// than the sequential counter, so it may have this many times the clauses.
 const TOTALIZER_ALLOWANCE: u64 = 3;
 /// A unary counter propagates better than adders, so it may be this many times their size...
-const UNARY_ALLOWANCE: u64 = 24;
+const UNARY_ALLOWANCE: Threshold<u64> = Threshold { normal: 24, lowered: 1 };
 /// ...unless it also passes this many clauses.
-const UNARY_CEILING: u64 = 2_000_000;
+const UNARY_CEILING: Threshold<u64> = Threshold { normal: 2_000_000, lowered: 8 };
 
 /// An upper estimate of the clauses that the `bounds` on a sum take, in both directions.
 pub fn estimate_clauses(terms: &[Term], bounds: RangeInclusive<u64>, encoding: BoundEncoding) -> u64 {
@@ -38,7 +39,7 @@ pub(super) fn choose(window: &Window, encoding: BoundEncoding, direction: Direct
         false => (sequential, BoundEncoding::Sequential),
     };
     let adder_size = size(window, BoundEncoding::Adder);
-    let affordable = (adder_size * UNARY_ALLOWANCE).min(UNARY_CEILING.max(2 * adder_size));
+    let affordable = (adder_size * UNARY_ALLOWANCE.get()).min(UNARY_CEILING.get().max(2 * adder_size));
     if unary_size <= affordable { unary } else { BoundEncoding::Adder }
 }
 

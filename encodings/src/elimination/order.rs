@@ -5,9 +5,10 @@ use std::collections::BinaryHeap;
 
 use super::graph::Graph;
 use super::{Arc, Plan};
+use crate::threshold::Threshold;
 
 /// Min-fill takes a vertex with more pairs of arcs than this for all fill, to save counting.
-const MOST_PAIRS_COUNTED: u64 = 1024;
+const MOST_PAIRS_COUNTED: Threshold<u64> = Threshold { normal: 1024, lowered: 2 };
 
 /// How the next vertex is picked. Ties go to the lower vertex.
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +50,10 @@ impl Plan {
             let joins = graph.joins(vertex);
             match order {
                 Order::MinDegree => joins,
-                Order::MinFill if joins > MOST_PAIRS_COUNTED => joins.saturating_mul(MOST_PAIRS_COUNTED),
-                Order::MinFill => graph.fill(vertex) * MOST_PAIRS_COUNTED + joins,
+                Order::MinFill if joins > MOST_PAIRS_COUNTED.get() => {
+                    joins.saturating_mul(MOST_PAIRS_COUNTED.get())
+                }
+                Order::MinFill => graph.fill(vertex) * MOST_PAIRS_COUNTED.get() + joins,
                 Order::ByKey(keys) => u64::from(keys[vertex as usize]),
             }
         };

@@ -10,7 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::Plan;
 use super::plan::LOOP;
+use crate::threshold::Threshold;
 use crate::{ClauseSink, Direction, Lit, gates};
+
+/// Shared gates are forgotten between steps once there are this many.
+const MOST_REMEMBERED: Threshold<usize> = Threshold { normal: 1 << 12, lowered: 2 };
 
 /// The equations of all vertices: `x` for each vertex, and `e` for each arc of a plan.
 #[derive(Clone, Debug)]
@@ -34,7 +38,7 @@ impl SharedGates {
 
     /// Forgets the gates so far. Equal gates come from the same step, so this keeps the table small.
     pub fn next_step(&mut self) {
-        if self.made.len() > 1 << 12 {
+        if self.made.len() > MOST_REMEMBERED.get() {
             self.made.clear();
         }
     }

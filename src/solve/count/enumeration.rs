@@ -8,12 +8,15 @@ use tocsat_encodings::ClauseSink;
 use super::parts::{self, Part};
 use crate::cnf::Cnf;
 use crate::error::Result;
+use crate::shortcut::{Shortcut, Shortcuts};
 use crate::solve::varisat::Varisat;
 use crate::solve::{Backend, Enumerator, Model};
 use crate::support::number::over_common_denominator;
 
-pub(super) fn count(cnf: &Cnf) -> Result<BigRational> {
+pub(crate) fn count(cnf: &Cnf, shortcuts: &mut Shortcuts) -> Result<BigRational> {
     let Some((fixed_weight, parts)) = parts::split(cnf) else { return Ok(BigRational::zero()) };
+    *shortcuts += &cnf.shortcuts;
+    shortcuts.add(Shortcut::IndependentPart, parts.len().saturating_sub(1));
     // One part with no model spares counting the others.
     for part in parts.iter().filter(|part| parts.len() > 1 && part.clauses.clause_count() > 0) {
         if solver_for(part).solve(&[])?.is_none() {
@@ -22,7 +25,7 @@ pub(super) fn count(cnf: &Cnf) -> Result<BigRational> {
     }
     let mut factors = vec![fixed_weight];
     for part in &parts {
-        factors.push(count_part(part)?);
+        factors.push(count_part(part, shortcuts)?);
     }
     Ok(product(&factors))
 }
@@ -36,7 +39,7 @@ fn solver_for(part: &Part<'_>) -> Varisat {
     solver
 }
 
-fn count_part(part: &Part<'_>) -> Result<BigRational> {
+fn count_part(part: &Part<'_>, shortcuts: &mut Shortcuts) -> Result<BigRational> {
     if part.clauses.clause_count() == 0 {
         let unweighted = || BigRational::from(BigInt::from(1 + part.deciding.len()));
         return Ok(part
@@ -59,6 +62,7 @@ fn count_part(part: &Part<'_>) -> Result<BigRational> {
     while let Some(model) = enumerator.next(&mut solver)? {
         total += weight(&model);
     }
+    *shortcuts += &enumerator.shortcuts;
     Ok(BigRational::new(total, denominator))
 }
 

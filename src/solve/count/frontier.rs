@@ -15,16 +15,16 @@ use tocsat_encodings::Var;
 
 use super::formula::Formula;
 use crate::cnf::Cnf;
+use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::number::over_common_denominator;
 
-/// The search gives up when its table would take about this many bytes.
-const MOST_BYTES: u64 = 3 << 29;
 const BYTES_PER_ENTRY: u64 = 112;
 
-/// The count of a CNF that is unique or projected, or `None` if there is no room for it.
+/// The count of a CNF that is unique or projected, or `None` if it takes more than `room` bytes.
 ///
 /// It branches on the variables in `order`. Any others must be satisfiable whenever propagation says so.
-pub(super) fn count(cnf: &Cnf, mut order: Vec<Var>) -> Option<BigRational> {
+pub(super) fn count(cnf: &Cnf, mut order: Vec<Var>, room: u64, shortcuts: &mut Shortcuts) -> Option<BigRational> {
+    *shortcuts += &cnf.shortcuts;
     let slots = cnf.var_count as usize + 1;
     let is_counted =
         |var: &Var| cnf.counted.as_ref().is_none_or(|counted| counted.binary_search(var).is_ok());
@@ -44,7 +44,7 @@ pub(super) fn count(cnf: &Cnf, mut order: Vec<Var>) -> Option<BigRational> {
     if !cnf.clauses().filter(|clause| clause.len() == 1).all(|unit| search.formula.assume(unit[0])) {
         return Some(BigRational::zero());
     }
-    let rest = search.count()?;
+    let rest = search.count(room, shortcuts)?;
     Some(BigRational::new(search.weigh(rest, 0).into(), denominator.into()))
 }
 
@@ -69,7 +69,7 @@ struct Branch {
 }
 
 impl Search<'_> {
-    fn count(&mut self) -> Option<BigUint> {
+    fn count(&mut self, room: u64, shortcuts: &mut Shortcuts) -> Option<BigUint> {
         let mut branches: Vec<Branch> = Vec::new();
         // The count of the current formula, once it is known.
         let mut result: Option<BigUint> = None;
@@ -80,7 +80,10 @@ impl Search<'_> {
                     .find(|&place| self.formula.is_open(self.order[place].positive()));
                 result = match (open, self.known.get(&hash)) {
                     (None, _) => Some(BigUint::one()),
-                    (_, Some(count)) => Some(count.clone()),
+                    (_, Some(count)) => {
+                        shortcuts.add(Shortcut::RememberedFormula, 1);
+                        Some(count.clone())
+                    }
                     (Some(place), None) => {
                         branches.push(Branch {
                             hash,
@@ -104,7 +107,7 @@ impl Search<'_> {
             }
             let total = count + branch.when_false.unwrap_or_default();
             self.bytes += BYTES_PER_ENTRY + total.bits() / 8;
-            if self.bytes > MOST_BYTES {
+            if self.bytes > room {
                 return None;
             }
             self.known.insert(branch.hash, total.clone());

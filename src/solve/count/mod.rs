@@ -1,7 +1,7 @@
 //! Counting answer sets. An outside counter and two in-process methods run side by side, and the first wins.
 
 mod counter;
-mod enumeration;
+pub(crate) mod enumeration;
 mod formula;
 mod frontier;
 mod parts;
@@ -22,6 +22,7 @@ use crate::completion::{Completion, Module};
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::program::Program;
+use crate::shortcut::Shortcuts;
 
 /// A counter that the user named runs alone for this long, so that its faults show and are not masked.
 const HEAD_START: Duration = Duration::from_secs(2);
@@ -29,6 +30,8 @@ const HEAD_START: Duration = Duration::from_secs(2);
 const PATIENCE: Duration = Duration::from_secs(2);
 /// The sweep is not tried on a CNF with more clauses than this.
 const MOST_CLAUSES_SWEPT: u64 = 5_000_000;
+/// The sweep gives up when its table would take about this many bytes.
+const SWEEP_BYTES: u64 = 3 << 29;
 
 /// How far a count can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,11 +87,13 @@ pub(crate) fn count(
     let for_solving = Options { unique: false, ..options.clone() };
     thread::spawn(move || {
         thread::sleep(delay);
-        by_sweep(copy, &options).map(|value| report.send(Some(Ok(Count::exact(value, "sweep")))))
+        by_sweep(copy, &options, SWEEP_BYTES, &mut Shortcuts::default())
+            .map(|value| report.send(Some(Ok(Count::exact(value, "sweep")))))
     });
     thread::spawn(move || {
         thread::sleep(delay);
-        let value = cnf::compile(program, &for_solving).and_then(|cnf| enumeration::count(&cnf));
+        let value = cnf::compile(program, &for_solving)
+            .and_then(|cnf| enumeration::count(&cnf, &mut Shortcuts::default()));
         sender.send(Some(value.map(|value| Count::exact(value, "enumeration"))))
     });
     let first = results.recv().ok().flatten().or_else(|| results.recv_timeout(PATIENCE).ok().flatten());
@@ -100,7 +105,11 @@ pub(crate) fn count(
 }
 
 /// Compiles the program with its eliminations along one sweep, and counts along the same.
-fn by_sweep(program: Program, options: &Options) -> Option<BigRational> {
+pub(crate) fn by_sweep(
+    program: Program,
+    options: &Options,
+    shortcuts: &mut Shortcuts,
+) -> Option<BigRational> {
     let options = Options { max_clauses: options.max_clauses.min(MOST_CLAUSES_SWEPT), ..options.clone() };
     let analysis = Analysis::new(program, &options).ok()?;
     let sweep = Sweep::new(&analysis);
@@ -115,7 +124,7 @@ fn by_sweep(program: Program, options: &Options) -> Option<BigRational> {
     let closed = analysis.variables_of(completion.only_closed());
     assert!(can_stay_open(&cnf, &closed, analysis.var_count), "only rules and constraints read closed atoms");
     order.retain(|var| closed.binary_search(var).is_err());
-    frontier::count(&cnf, order)
+    frontier::count(&cnf, order, room, shortcuts)
 }
 
 /// The condition for not branching on the `closed` variables, which are sorted: no gate reads them, so they
@@ -127,51 +136,4 @@ fn can_stay_open(cnf: &Cnf, closed: &[Var], last_atom: u32) -> bool {
         let heads = clause.iter().filter(is_closed).filter(|lit| !lit.is_negative());
         heads.count() <= 1 && clause.iter().all(|lit| lit.var_number() <= last_atom)
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use num_traits::One;
-    use tocsat_testkit::{Dice, generate};
-
-    use super::*;
-    use crate::input::{Source, weights};
-    use crate::{Reader, reference};
-
-    /// Both in-process methods on random programs: plain, projected and weighted.
-    #[test]
-    fn sweep_and_enumeration_agree_with_the_reference() {
-        for seed in 0..3000 {
-            let mut dice = Dice::seeded(seed);
-            let source = generate::aspif(&mut dice).source();
-            let mut program = Reader::new().read_bytes("random", source.as_bytes()).unwrap();
-            let (project, max_fill) = (dice.one_in(4), dice.pick(&[None, None, Some(1)]));
-            let answers = reference::answer_sets(&program, project).unwrap();
-            let can_weigh = !project || program.projection.is_none();
-            let mut weighted = dice.list(0..=2, |dice| dice.pick(&["p1", "p3", "p5", "q1"]));
-            weighted.dedup();
-            weighted.retain(|&name| {
-                can_weigh && program.outputs.iter().any(|output| program.symbol(output.symbol) == name)
-            });
-            let file: String = weighted.iter().map(|name| format!("{name} 3/7 2\n")).collect();
-            weights::read(&Source::from_bytes("weights", file.into()).unwrap(), &mut program).unwrap();
-            let weight = |holds: bool| BigRational::new(if holds { 3 } else { 14 }.into(), 7.into());
-            let of_answer = |symbols: &[String]| {
-                weighted
-                    .iter()
-                    .fold(BigRational::one(), |all, name| all * weight(symbols.iter().any(|s| s == name)))
-            };
-            let expected: BigRational = answers.iter().map(|answer| of_answer(&answer.symbols)).sum();
-
-            hide_outputs(&mut program, project);
-            let options = Options { project, max_fill, simplify: !dice.one_in(4), ..Options::default() };
-            let Ok(cnf) = cnf::compile(program.clone(), &options) else { continue };
-            assert_eq!(enumeration::count(&cnf).unwrap(), expected, "seed {seed}\n{source}");
-            assert_eq!(
-                by_sweep(program, &Options { unique: true, ..options }),
-                Some(expected),
-                "seed {seed}\n{source}"
-            );
-        }
-    }
 }

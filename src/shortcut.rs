@@ -1,0 +1,97 @@
+//! The simplifications and special cases that a run can take, and how often each was taken.
+//!
+//! `--stats` prints these, and the tests fail if their programs never reach one.
+
+use std::ops::AddAssign;
+
+macro_rules! shortcuts {
+    ($($(#[$meaning:meta])* $variant:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Shortcut {
+            $($(#[$meaning])* $variant,)*
+        }
+
+        const NAMES: &[&str] = &[$($name,)*];
+    };
+}
+
+shortcuts! {
+    /// A disjunction became a choice and a count.
+    WideDisjunction = "wide_disjunctions",
+    /// A long sum that many rules share got an atom.
+    NamedSum = "named_sums",
+    /// An atom has the same value in every answer set.
+    FixedAtom = "fixed_atoms",
+    /// A recursive atom can never be derived.
+    UnfoundedAtom = "unfounded_atoms",
+    /// A recursive atom is always derived.
+    SettledAtom = "settled_atoms",
+    /// An atom shares its variable.
+    MergedAtom = "merged_atoms",
+    /// Several rules share one literal for their body.
+    SharedBody = "shared_bodies",
+    /// A clause follows by counting.
+    CountingClause = "counting_clauses",
+    /// Counting shows that there is no answer set.
+    CountingRefutation = "counting_refutations",
+    /// All bodies of an atom have selectors.
+    Selectors = "selectors",
+    /// Some of them do.
+    PartialSelectors = "partial_selectors",
+    /// A `dep` serves as the `int` of its only rule.
+    OwnDependency = "own_dependencies",
+    /// A long clause became a chain.
+    LongClauseChain = "long_clause_chains",
+    /// A recursive atom only follows from its rules.
+    ClosedAtom = "closed_atoms",
+    /// A recursive atom got no gates.
+    UnreadAtom = "unread_atoms",
+    /// A component was eliminated as a circuit.
+    CircuitElimination = "circuit_eliminations",
+    /// A component was eliminated by the acyclicity of its supports.
+    AcyclicElimination = "acyclic_eliminations",
+    /// A component was eliminated as the graph of `#edge`.
+    EdgeElimination = "edge_eliminations",
+    /// What an elimination left was unrolled.
+    UnrolledCore = "unrolled_cores",
+    /// What an elimination left got ranks.
+    RankedCore = "ranked_cores",
+    /// A job made the ranks of a part of a component.
+    ModuleSlice = "module_slices",
+    /// Enumeration split its search space in two.
+    EnumerationSplit = "enumeration_splits",
+    /// A part of the CNF was counted apart from the others.
+    IndependentPart = "independent_parts",
+    /// The sweep met a formula again.
+    RememberedFormula = "remembered_formulas",
+}
+
+/// How often each shortcut was taken.
+#[derive(Clone, Debug)]
+pub struct Shortcuts([u64; NAMES.len()]);
+
+impl Default for Shortcuts {
+    fn default() -> Shortcuts {
+        Shortcuts([0; NAMES.len()])
+    }
+}
+
+impl Shortcuts {
+    #[inline]
+    pub(crate) fn add(&mut self, shortcut: Shortcut, times: usize) {
+        self.0[shortcut as usize] += times as u64;
+    }
+
+    /// Each shortcut's name and count.
+    pub fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        NAMES.iter().copied().zip(self.0)
+    }
+}
+
+impl AddAssign<&Shortcuts> for Shortcuts {
+    fn add_assign(&mut self, other: &Shortcuts) {
+        for (count, more) in self.0.iter_mut().zip(other.0) {
+            *count += more;
+        }
+    }
+}
