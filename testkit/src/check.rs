@@ -1,61 +1,180 @@
-//! Comparing a compilation with the reference semantics.
+//! Comparing all that tocsat does with a program with what its answer sets are known to be.
 
-use tocsat::{AnswerSet, Error, Options, Program, Var, reference};
+use std::collections::BTreeSet;
+
+use tocsat::testing::{self, Shortcuts};
+use tocsat::{AnswerSet, Cnf, Error, Options, Program, Reader, Var, reference};
 
 use crate::dimacs::{Dimacs, reply};
+use crate::{Dice, counting, generate, oracle};
 
-/// Checks all that a compilation promises. Returns the answer sets, or `None` for a head cycle.
+/// The steps that the oracle may take on one program.
+const ORACLE_STEPS: usize = 3000;
+
+/// A program with its answer sets.
+pub struct Case {
+    /// The program.
+    pub program: Program,
+    /// What a failure prints.
+    pub description: String,
+    /// All answer sets, with their symbols sorted.
+    pub all: Vec<AnswerSet>,
+    /// One answer set for each projection.
+    pub projected: Vec<AnswerSet>,
+    /// Whether those have their levels.
+    has_levels: bool,
+}
+
+impl Case {
+    /// A program that is small enough for the reference semantics.
+    pub fn small(program: Program, description: &str) -> Case {
+        let [all, projected] =
+            [false, true].map(|project| reference::answer_sets(&program, project).expect("it is small"));
+        Case { program, description: description.to_owned(), all, projected, has_levels: true }
+    }
+
+    /// A program of [`generate::shaped`]. `None` if the oracle takes too long on it.
+    pub fn shaped(dice: &mut Dice<'_>) -> Option<Case> {
+        let ground = generate::shaped(dice);
+        let description = ground.script(dice.one_in(2)).source();
+        let program = Reader::new().without_grounder().read_bytes("shaped", description.as_bytes());
+        let program = program.unwrap_or_else(|error| panic!("{error}\n{description}"));
+        let answer = |(symbols, costs)| {
+            let mut answer = AnswerSet::default();
+            (answer.symbols, answer.costs) = (symbols, costs);
+            answer
+        };
+        let all: Vec<AnswerSet> = oracle::answers(&ground, ORACLE_STEPS)?.into_iter().map(answer).collect();
+        let (mut projected, mut seen) = (all.clone(), BTreeSet::new());
+        projected.retain(|answer| {
+            seen.insert(
+                answer.symbols.iter().filter(|name| !name.starts_with('_')).cloned().collect::<Vec<_>>(),
+            )
+        });
+        Some(Case { program, description, all, projected, has_levels: false })
+    }
+
+    /// Checks a compilation and each way to count, under random options. Returns `false` for a head cycle.
+    ///
+    /// # Panics
+    /// If a result is wrong.
+    pub fn check(&self, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) -> bool {
+        let mut options = if dice.one_in(2) { generate::options(dice) } else { Options::default() };
+        options.unique |= dice.one_in(3);
+        options.project |= !options.levels && dice.one_in(6);
+        let is_taken = self.check_compilation(&options, shortcuts);
+        if is_taken {
+            counting::check(self, dice, &options, shortcuts);
+        }
+        is_taken
+    }
+
+    /// Checks all that a compilation promises. Returns `false` for a head cycle.
+    ///
+    /// # Panics
+    /// If a promise is broken.
+    pub fn check_compilation(&self, options: &Options, shortcuts: &mut Shortcuts) -> bool {
+        let context = format!("{options:?}\n{}", self.description);
+        let cnf = match tocsat::compile(self.program.clone(), options) {
+            Err(Error::HeadCycle { .. }) => return false,
+            result => result.unwrap_or_else(|error| panic!("{error}\n{context}")),
+        };
+        *shortcuts += testing::shortcuts(&cnf);
+        let comparison = Comparison::new(self, options, context);
+        let listed = cnf.answer_sets().take(self.all.len() + 1);
+        comparison.expect_all(listed.map(|answer| comparison.unwrap(answer)).collect(), "enumeration");
+        comparison.check_file(&cnf);
+        comparison.check_optimisation(&cnf);
+        true
+    }
+}
+
+/// What one compilation must give.
+struct Comparison<'a> {
+    options: &'a Options,
+    context: String,
+    with_levels: bool,
+    /// Sorted.
+    all: Vec<AnswerSet>,
+    projections: usize,
+}
+
+impl<'a> Comparison<'a> {
+    fn new(case: &Case, options: &'a Options, context: String) -> Comparison<'a> {
+        let (with_levels, projections) = (options.levels && case.has_levels, case.projected.len());
+        let comparison = Comparison { options, context, with_levels, all: Vec::new(), projections };
+        Comparison { all: comparison.normal(case.all.clone()), ..comparison }
+    }
+
+    fn unwrap<T>(&self, result: tocsat::Result<T>) -> T {
+        result.unwrap_or_else(|error| panic!("{error}\n{}", self.context))
+    }
+
+    fn normal(&self, mut answers: Vec<AnswerSet>) -> Vec<AnswerSet> {
+        for answer in &mut answers {
+            answer.symbols.sort();
+            answer.levels.retain(|_| self.with_levels);
+        }
+        answers.sort();
+        answers
+    }
+
+    fn expect_some(&self, found: Vec<AnswerSet>, how: &str) {
+        for answer in self.normal(found) {
+            assert!(self.all.binary_search(&answer).is_ok(), "{how}: {answer:?}\n{}", self.context);
+        }
+    }
+
+    fn expect_all(&self, found: Vec<AnswerSet>, how: &str) {
+        if self.options.project {
+            // Any answer set may stand for its projection.
+            assert_eq!(found.len(), self.projections, "{how}: {found:?}\n{}", self.context);
+            self.expect_some(found, how);
+        } else {
+            assert_eq!(self.normal(found), self.all, "{how}\n{}", self.context);
+        }
+    }
+
+    fn check_file(&self, cnf: &Cnf) {
+        let mut file = Vec::new();
+        cnf.write_dimacs(&mut file).expect("memory takes it");
+        let dimacs = Dimacs::parse(std::str::from_utf8(&file).expect("the file is text"));
+        let all_variables = (self.options.unique || self.options.levels) && !self.options.project;
+        assert_eq!(
+            (&*dimacs.task, dimacs.show.is_none()),
+            (if all_variables { "mc" } else { "pmc" }, all_variables)
+        );
+        let models = dimacs.models(self.all.len() + 1);
+        let read = |model: &Vec<isize>| cnf.answer_set(|var: Var| model[var.number() as usize - 1] > 0);
+        self.expect_all(models.iter().map(read).collect(), "models of the file");
+        if let Some(model) = models.last() {
+            let decoded = self.unwrap(tocsat::decode(&file, reply(model).as_bytes()));
+            assert_eq!(decoded.answer_sets[0].symbols, read(model).symbols, "decoding\n{}", self.context);
+        }
+    }
+
+    fn check_optimisation(&self, cnf: &Cnf) {
+        let context = &self.context;
+        let improving: Vec<AnswerSet> =
+            cnf.improving_answer_sets().map(|answer| self.unwrap(answer)).collect();
+        assert!(improving.windows(2).all(|pair| pair[0].costs > pair[1].costs), "improvements\n{context}");
+        let least = self.all.iter().map(|answer| &answer.costs).min();
+        assert_eq!(improving.last().map(|answer| &answer.costs), least, "the optimum\n{context}");
+        self.expect_some(improving, "optimisation");
+    }
+}
+
+/// Checks a compilation against the reference semantics. Returns the answer sets, or `None` for a head cycle.
 ///
 /// # Panics
 /// If a promise is broken. The message ends with `description`.
 pub fn against_reference(program: &Program, options: &Options, description: &str) -> Option<Vec<AnswerSet>> {
-    let context = format!("{options:?}\n{description}");
-    let cnf = match tocsat::compile(program.clone(), options) {
-        Err(Error::HeadCycle { .. }) => return None,
-        result => result.unwrap_or_else(|error| panic!("{error}\n{context}")),
-    };
-    let normal = |mut answers: Vec<AnswerSet>| {
-        for answer in &mut answers {
-            answer.symbols.sort();
-            answer.levels.retain(|_| options.levels);
-        }
-        answers.sort();
-        answers
-    };
-    let reference = |project| reference::answer_sets(program, project).expect("the program is small");
-    let (all, expected) = (normal(reference(false)), normal(reference(options.project)));
-    let compare = |found: Vec<AnswerSet>, how: &str| {
-        if options.project {
-            // Any answer set may stand for its projection.
-            assert_eq!(found.len(), expected.len(), "{how}: {found:?}\n{context}");
-            assert!(normal(found).iter().all(|answer| all.contains(answer)), "{how}\n{context}");
-        } else {
-            assert_eq!(normal(found), expected, "{how}\n{context}");
-        }
-    };
-    compare(cnf.answer_sets().take(all.len() + 1).map(Result::unwrap).collect(), "enumeration");
+    let case = Case::small(program.clone(), description);
+    let is_taken = case.check_compilation(options, &mut Shortcuts::default());
+    is_taken.then_some(if options.project { case.projected } else { case.all })
+}
 
-    let mut file = Vec::new();
-    cnf.write_dimacs(&mut file).expect("memory takes it");
-    let dimacs = Dimacs::parse(std::str::from_utf8(&file).expect("the file is text"));
-    let all_variables = (options.unique || options.levels) && !options.project;
-    assert_eq!(
-        (&*dimacs.task, dimacs.show.is_none()),
-        (if all_variables { "mc" } else { "pmc" }, all_variables)
-    );
-    let models = dimacs.models(all.len() + 1);
-    let read = |model: &Vec<isize>| cnf.answer_set(|var: Var| model[var.number() as usize - 1] > 0);
-    compare(models.iter().map(read).collect(), "models of the file");
-    if let Some(model) = models.last() {
-        let decoded = tocsat::decode(&file, reply(model).as_bytes())
-            .unwrap_or_else(|error| panic!("{error}\n{context}"));
-        assert_eq!(decoded.answer_sets[0].symbols, read(model).symbols, "decoding\n{context}");
-    }
-
-    let improving: Vec<AnswerSet> = cnf.improving_answer_sets().map(Result::unwrap).collect();
-    assert!(improving.windows(2).all(|pair| pair[0].costs > pair[1].costs), "improvements\n{context}");
-    let least = all.iter().map(|answer| &answer.costs).min();
-    assert_eq!(improving.last().map(|answer| &answer.costs), least, "the optimum\n{context}");
-    assert!(normal(improving).iter().all(|answer| all.contains(answer)), "optimisation\n{context}");
-    Some(reference(options.project))
+/// The names of the shortcuts that were never taken.
+pub fn missed(shortcuts: &Shortcuts) -> Vec<&'static str> {
+    shortcuts.counts().filter(|&(_, count)| count == 0).map(|(name, _)| name).collect()
 }

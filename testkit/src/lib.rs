@@ -2,8 +2,11 @@
 
 pub mod check;
 pub mod clingo;
+pub mod counting;
 mod dice;
 pub mod dimacs;
 pub mod generate;
+pub mod ground;
+pub mod oracle;
 
 pub use dice::Dice;

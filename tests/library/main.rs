@@ -4,6 +4,7 @@ mod aggregates;
 mod damage;
 mod encodings;
 mod properties;
+mod shaped;
 mod text;
 
 use tocsat::{Options, Program, Reader, Result};

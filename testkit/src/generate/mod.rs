@@ -1,11 +1,14 @@
-//! Small random programs with many loops, through aggregates above all, and random options.
+//! Random programs and options. The small programs have many loops, through aggregates above all.
 
 mod aspif;
 mod built;
+mod families;
+mod shaped;
 mod text;
 
 pub use aspif::aspif;
 pub use built::built;
+pub use shaped::shaped;
 pub use text::text;
 use tocsat::{BoundEncoding, EliminationForm, Options, Program, Ranking, Reader};
 

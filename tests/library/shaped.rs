@@ -1,0 +1,46 @@
+//! Programs of 15 to 200 atoms, shaped as people write them, against an oracle of their own.
+
+use rayon::prelude::*;
+use tocsat::testing::Shortcuts;
+use tocsat_testkit::check::{self, Case};
+use tocsat_testkit::{Dice, generate};
+
+/// These need thousands of answer sets or clauses. tests/lowered.rs reaches them, and so do two tests of
+/// `encodings` at their real sizes.
+const ONLY_WHEN_LARGE: [&str; 2] = ["module_slices", "enumeration_splits"];
+
+#[test]
+fn shaped_programs_are_right_and_reach_every_shortcut() {
+    let run = |seed: u64| {
+        let (mut dice, mut shortcuts) = (Dice::seeded(seed), Shortcuts::default());
+        let case = Case::shaped(&mut dice)?;
+        case.check(&mut dice, &mut shortcuts).then_some((shortcuts, case.all.len()))
+    };
+    let results: Vec<(Shortcuts, usize)> = (0..1200).into_par_iter().filter_map(run).collect();
+    let mut shortcuts = Shortcuts::default();
+    for (taken, _) in &results {
+        shortcuts += taken;
+    }
+    let mut missed = check::missed(&shortcuts);
+    missed.retain(|name| !ONLY_WHEN_LARGE.contains(name));
+    assert_eq!(missed, [""; 0]);
+    let with_several = results.iter().filter(|&&(_, answers)| answers > 1).count();
+    assert!(with_several > 700, "only {with_several} programs have several answer sets");
+}
+
+#[test]
+fn shaped_programs_have_15_to_200_atoms() {
+    let sizes: Vec<i64> =
+        (0..1200).map(|seed| generate::shaped(&mut Dice::seeded(seed)).atom_count).collect();
+    assert!(sizes.iter().all(|size| (15..=200).contains(size)) && sizes.iter().any(|&size| size > 100));
+}
+
+#[test]
+fn small_programs_are_counted_right_by_each_method() {
+    (30_000..33_000).into_par_iter().for_each(|seed| {
+        let mut dice = Dice::seeded(seed);
+        if let Some((program, source)) = generate::program(&mut dice) {
+            Case::small(program, &source).check(&mut dice, &mut Shortcuts::default());
+        }
+    });
+}
