@@ -4,6 +4,7 @@
 mod cases;
 mod compile;
 mod count;
+mod counters;
 mod files;
 mod grounders;
 mod inspect;
