@@ -1,11 +1,27 @@
 //! `count` with stand-ins for outside counters. A stand-in for a known counter prints what its source does.
 
-use crate::run::{Folder, hard_program};
+use crate::run::{Folder, Outcome, hard_program};
+
+/// Of what `d4 --help` prints, the lines by which the forms could be told apart.
+const D4_ONE: &str = "USAGE: d4 <input-file> [options]\n  -mc, -no-mc        (default: off)";
+const D4_OF_2023: &str =
+    "USAGE: d4 -i INPUT -m METH [OPTIONS]\n  -m [ --method ] arg\n  -f [ --float ] arg (=0)";
+const D4_COUNTER: &str = "USAGE: d4 -i INPUT -m METH [OPTIONS]\n  --cache-method arg (=list)";
+
+/// A folder with a program that no in-process method can count, so that any count is a stand-in's.
+fn hard_folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("p.lp", hard_program(14)).write("w", "relax 0.5");
+    folder
+}
+
+fn weigh(folder: &Folder, counter: &str) -> Outcome {
+    folder.run(&["count", "p.lp", "--weights", "w", "--counter", counter])
+}
 
 #[test]
 fn a_counter_that_fails_never_gives_a_number() {
-    let folder = Folder::new();
-    folder.write("p.lp", hard_program(14)).write("w", "relax 0.5");
+    let folder = hard_folder();
     let with = |script: &str, more: &[&str]| {
         folder.tool("c", script).run(&[&["count", "p.lp", "--counter", "c"], more].concat())
     };
@@ -41,4 +57,44 @@ fn a_long_count_says_how_to_get_a_counter() {
     Folder::new()
         .pipe(&["count", "--time-limit", "4"], hard_program(14) + ":- relax.")
         .fails(1, "pip install pyganak");
+}
+
+#[test]
+fn needed_arguments_are_added_to_the_users() {
+    let cases = [
+        ("ganak --verb 0", "", "", "--verb 0 FILE"),
+        ("ganak --verb 0", "", "w", "--mode 1 --verb 0 FILE"),
+        ("ganak --mode=7", "", "w", "--mode=7 FILE"),
+        ("d4 -no-luby", D4_ONE, "", "-mc -no-luby FILE"),
+        ("d4", D4_OF_2023, "", "-m counting -i FILE"),
+        ("d4 --float-precision 256", D4_OF_2023, "w", "-m counting --float 1 --float-precision 256 -i FILE"),
+        ("d4 --method projMC -f1 --input={}", D4_OF_2023, "w", "--method projMC -f1 --input=FILE"),
+        ("d4", D4_COUNTER, "w", "-i FILE"),
+        ("d4 -p equiv -i", D4_COUNTER, "", "-p equiv -i FILE"),
+        ("d4 {} --input-type cnf", D4_COUNTER, "", "-i FILE --input-type cnf"),
+        ("sharpSAT -decot 9 -tmpdir .", "", "w", "-decow 100 -cs 3500 -WE -decot 9 -tmpdir . FILE"),
+        ("sharpSAT -WD -tmpdir .", "", "w", "-decot 0.5 -decow 100 -cs 3500 -WD -tmpdir . FILE"),
+    ];
+    let folder = hard_folder();
+    folder.tool("flow_cutter_pace17", "");
+    for (counter, help, weights, expected) in cases {
+        let script = format!(
+            "test \"$1\" = --help && echo '{help}' && exit\necho \"got $*.\" | sed 's,/.*p.cnf,FILE,'; exit 1"
+        );
+        folder.tool(counter.split(' ').next().unwrap(), &script);
+        let run = match weights {
+            "" => folder.run(&["count", "p.lp", "--counter", counter]),
+            _ => weigh(&folder, counter),
+        };
+        run.fails(69, &format!("got {expected}."));
+    }
+}
+
+#[test]
+fn a_counter_is_not_given_a_task_that_it_cannot_do() {
+    let folder = hard_folder();
+    folder.tool("flow_cutter_pace17", "").tool("sharpSAT", "kill -ABRT $$");
+    folder.run(&["count", "p.lp", "--project", "--counter", "sharpSAT"]).fails(69, "does not project");
+    folder.tool("d4", &format!("test \"$1\" = --help && echo '{D4_ONE}'"));
+    weigh(&folder, "d4").fails(69, "does not weigh");
 }

@@ -9,6 +9,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use tocsat_encodings::{ClauseSink, Lit};
 
+use super::invocation::Invocation;
 use super::reply::{self, Reply};
 use super::{Count, Precision};
 use crate::cnf::Cnf;
@@ -71,6 +72,9 @@ impl Counter {
 
     fn count_if_able(&self, cnf: &Cnf) -> Result<Option<Count>> {
         let task = cnf.counting_task();
+        if matches!(self, Counter::Program(line) if !Invocation::of(line).can_do(task)) {
+            return Ok(None);
+        }
         let Reply { mut value, mut precision, task: done } = self.ask(task, |file| cnf.write_dimacs(file))?;
         // A counter that does not know `c p` lines skips them as comments.
         let understood = match done {
@@ -126,51 +130,16 @@ impl Counter {
         Ok(reply)
     }
 
-    /// The command, with the arguments that a known counter needs and the user did not give.
     fn command(&self, task: &str, file: &Path) -> Result<Command> {
-        let mut line = match self {
-            Counter::Program(line) => line.clone(),
+        match self {
+            Counter::Program(line) => Ok(Invocation::of(line).command(task, file)),
             Counter::Module(module) => {
                 let mut python =
                     process::python().ok_or_else(|| Error::tool(self, "python3 is not on PATH"))?;
                 python.args(["-c", include_str!("python_counters.py"), module]).arg(file);
-                return Ok(python);
+                Ok(python)
             }
-        };
-        let (name, weighted) = (line.name(), task.contains('w'));
-        // sharpSAT-TD runs this helper from the working directory.
-        let home = line.program.canonicalize().ok().and_then(|path| Some(path.parent()?.to_owned()));
-        let home =
-            home.filter(|home| name.starts_with("sharpsat") && home.join("flow_cutter_pace17").exists());
-        let folder = file.parent().unwrap_or(file).to_string_lossy().into_owned();
-        let mut wanted: Vec<Vec<&str>> = Vec::new();
-        if home.is_some() {
-            wanted.extend([
-                vec!["-decot", "0.5"],
-                vec!["-decow", "100"],
-                vec!["-cs", "3500"],
-                vec!["-tmpdir", &folder],
-            ]);
-            wanted.extend(
-                (weighted && !line.arguments.iter().any(|argument| argument == "-WD")).then(|| vec!["-WE"]),
-            );
-        } else if name.starts_with("ganak") && weighted {
-            wanted.push(vec!["--mode", "1"]);
-        } else if name.starts_with("d4") && line.arguments.is_empty() {
-            let help = process::run(Command::new(&line.program).arg("--help"));
-            let help = help.map(|help| [help.stdout, help.stderr].concat()).unwrap_or_default();
-            let is_version_one = String::from_utf8_lossy(&help).contains("-no-mc");
-            wanted.push(if is_version_one { vec!["-mc"] } else { vec!["-m", "counting", "-i"] });
         }
-        wanted.retain(|option| {
-            !line.arguments.iter().any(|argument| argument.split('=').next() == Some(option[0]))
-        });
-        line.arguments.splice(..0, wanted.concat().into_iter().map(str::to_owned));
-        let mut command = line.on(file);
-        if let Some(home) = home {
-            command.current_dir(home);
-        }
-        Ok(command)
     }
 }
 

@@ -4,6 +4,7 @@ mod counter;
 pub(crate) mod enumeration;
 mod formula;
 mod frontier;
+mod invocation;
 mod parts;
 pub(crate) mod reply;
 
