@@ -16,7 +16,7 @@ use crate::input::Source;
 use crate::options::Options;
 use crate::output::decode::{Verdict, decode_sources};
 use crate::output::{dot, explain};
-use crate::solve::count::{self, Counter, Precision};
+use crate::solve::count::{self, Counter, Notice, Precision};
 use crate::solve::{Search, Solver};
 use crate::support::number::decimal;
 
@@ -112,10 +112,11 @@ pub(super) fn count(arguments: &Count) -> Result<u8> {
     terminal::progress("counting");
     stats.keep_for_a_stop("count");
     let named = counter.as_ref().map(Counter::to_string);
-    let count = count::count(program, options, cnf, counter, || {
-        terminal::say(
-            "note: no model counter for this count is installed, and counting without one can take very long; `pip install pyganak` gets one",
-        );
+    let count = count::count(program, options, cnf, counter, |notice| match notice {
+        Notice::CounterFailed(error) => terminal::say(format_args!("note: going on without {error}")),
+        Notice::NoCounter => terminal::say(
+            "note: no working model counter for this count is installed, and counting without one can take very long; `pip install pyganak` gets one",
+        ),
     })?;
     stop::claim_ending();
     if let Some(named) = named.filter(|named| *named != count.method) {

@@ -1,6 +1,9 @@
 //! `count` with stand-ins for outside counters. A stand-in for a known counter prints what its source does.
 
-use crate::run::{Folder, Outcome, hard_program};
+use std::io::{BufRead, BufReader};
+
+use crate::count::reliability;
+use crate::run::{Folder, Outcome, TOCSAT, hard_program};
 
 /// Of what `d4 --help` prints, the lines by which the forms could be told apart.
 const D4_ONE: &str = "USAGE: d4 <input-file> [options]\n  -mc, -no-mc        (default: off)";
@@ -48,8 +51,34 @@ fn the_first_to_finish_gives_the_count() {
     folder.tool("ganak", "sleep 600");
     assert_eq!(folder.pipe(&["count"], "{a; b}.").ends_with(0), "4\n");
     assert_eq!(folder.pipe(&["count", "--counter", "ganak"], "{a; b}.").ends_with(0), "4\n");
-    folder.tool("ganak", "exit 1").tool("tididi", "echo 'model count: 77'");
-    assert_eq!(folder.pipe(&["count"], hard_program(14) + ":- relax.").ends_with(0), "77\n");
+}
+
+#[test]
+fn a_counter_that_was_only_found_may_fail() {
+    let folder = hard_folder();
+    folder.tool("ganak", "echo 'out of memory' >&2; exit 1").tool("tididi", "echo 'model count: 77'");
+    folder.tool("python3", "test \"$3\" = pyganak && test -z \"$4\"");
+    let run = folder.run(&["count", "p.lp"]);
+    assert_eq!(run.ends_with(0), "77\n");
+    for note in ["going on without ganak: it failed", "out of memory", "going on without pyganak: it failed"]
+    {
+        assert!(run.err.contains(note), "{run:?}");
+    }
+    folder.run(&["count", "p.lp", "--counter", "ganak"]).fails(69, "out of memory");
+}
+
+#[test]
+fn counting_goes_on_in_process_when_every_counter_has_failed() {
+    let folder = hard_folder();
+    folder.tool("ganak", "exit 1");
+    assert_eq!(folder.pipe(&["count"], reliability(5, 5)).ends_with(0), "167176484530\n");
+
+    // The second note comes only from a count that has outlived the failure.
+    let mut child = folder.command(TOCSAT, &["count", "p.lp", "--time-limit", "100"]).spawn().unwrap();
+    let notes: Vec<String> = BufReader::new(child.stderr.take().unwrap()).lines().take(2).flatten().collect();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(notes[0].contains("going on without ganak") && notes[1].contains("no working"), "{notes:?}");
 }
 
 #[test]

@@ -19,8 +19,13 @@ use crate::solve::command::{self, CommandLine};
 use crate::solve::varisat::Varisat;
 use crate::support::{number, process};
 
-/// The counters to look for, in order of preference.
-const KNOWN: [&str; 5] = ["ganak", "tididi", "d4", "sharpSAT", "sharpsat-td"];
+/// The counters to look for, in order of preference: the names of each one's program, and its Python module.
+const KNOWN: [(&[&str], Option<&str>); 4] = [
+    (&["ganak"], Some("pyganak")),
+    (&["tididi"], Some("tididi_cnf")),
+    (&["d4"], None),
+    (&["sharpSAT", "sharpsat-td"], None),
+];
 /// The names that can also mean a Python module, and that module.
 const MODULES: [(&str, &str); 4] =
     [("ganak", "pyganak"), ("pyganak", "pyganak"), ("tididi", "tididi_cnf"), ("tididi-cnf", "tididi_cnf")];
@@ -32,28 +37,32 @@ pub(crate) enum Counter {
     Module(&'static str),
 }
 
-/// Counts with the first installed counter that succeeds. `None` if none can do this kind of count.
-pub(super) fn count_with_installed(cnf: &Cnf) -> Option<Result<Count>> {
-    let mut first_error = None;
-    for counter in KNOWN.iter().filter_map(|name| Counter::named(name).ok()) {
-        match counter.count_if_able(cnf).transpose() {
-            Some(Err(error)) => drop(first_error.get_or_insert(error)),
-            Some(count) => return Some(count),
-            None => {}
+/// Counts with the first installed counter that can do the task and does not fail at it.
+pub(super) fn count_with_installed(cnf: &Cnf, on_failure: impl Fn(Error)) -> Option<Count> {
+    let installed = KNOWN.iter().flat_map(|(names, module)| {
+        let programs = names.iter().filter_map(|name| CommandLine::parse(name).ok()).map(Counter::Program);
+        programs.chain(module.iter().copied().filter(|module| is_installed(module)).map(Counter::Module))
+    });
+    for counter in installed {
+        match counter.count_if_able(cnf) {
+            Ok(Some(count)) => return Some(count),
+            Ok(None) => {}
+            Err(error) => on_failure(error),
         }
     }
-    first_error.map(Err)
+    None
+}
+
+fn is_installed(module: &str) -> bool {
+    let script = "import importlib.util as u, sys; sys.exit(not u.find_spec(sys.argv[1]))";
+    let output =
+        process::python().and_then(|mut python| process::run(python.args(["-c", script, module])).ok());
+    output.is_some_and(|output| output.status.success())
 }
 
 impl Counter {
     /// A command line, or the name of a counter that is installed as a Python module.
     pub fn named(text: &str) -> Result<Counter> {
-        let is_installed = |module: &str| {
-            let script = "import importlib.util as u, sys; sys.exit(not u.find_spec(sys.argv[1]))";
-            let output = process::python()
-                .and_then(|mut python| process::run(python.args(["-c", script, module])).ok());
-            output.is_some_and(|output| output.status.success())
-        };
         CommandLine::parse(text).map(Counter::Program).or_else(|error| {
             let module = MODULES.iter().find(|&&(name, module)| name == text && is_installed(module));
             module.map(|&(_, module)| Counter::Module(module)).ok_or(error)

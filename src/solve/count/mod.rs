@@ -64,8 +64,20 @@ pub(crate) fn hide_outputs(program: &mut Program, project: bool) {
     }
 }
 
-/// Counts the answer sets of a program, whose unique CNF under `options` is `cnf`. `on_slow` is called
-/// if no counter is installed and counting takes long.
+/// What the user should hear while counting goes on.
+pub(crate) enum Notice {
+    /// A counter failed that the user did not ask for.
+    CounterFailed(Error),
+    /// No counter is at work, and counting takes long.
+    NoCounter,
+}
+
+enum Event {
+    Notice(Notice),
+    Done(Result<Count>),
+}
+
+/// Counts the answer sets of a program, whose unique CNF under `options` is `cnf`.
 ///
 /// The losers keep running, so the caller must end the process through `process::exit`.
 pub(crate) fn count(
@@ -73,42 +85,51 @@ pub(crate) fn count(
     options: Options,
     cnf: Cnf,
     named: Option<Counter>,
-    on_slow: impl FnOnce(),
+    notify: impl Fn(Notice),
 ) -> Result<Count> {
-    let (sender, results) = mpsc::channel();
+    let (sender, events) = mpsc::channel();
     let delay = if named.is_some() { HEAD_START } else { Duration::ZERO };
     let report = sender.clone();
-    // `None` says that there is no counter.
     thread::spawn(move || {
-        report.send(
-            named.map_or_else(|| counter::count_with_installed(&cnf), |counter| Some(counter.count(&cnf))),
-        )
+        if let Some(counter) = named {
+            return report.send(Event::Done(counter.count(&cnf)));
+        }
+        let on_failure = |error| drop(report.send(Event::Notice(Notice::CounterFailed(error))));
+        if let Some(count) = counter::count_with_installed(&cnf, on_failure) {
+            return report.send(Event::Done(Ok(count)));
+        }
+        drop(cnf);
+        thread::sleep(PATIENCE);
+        report.send(Event::Notice(Notice::NoCounter))
     });
     let (report, copy) = (sender.clone(), program.clone());
     let for_solving = Options { unique: false, ..options.clone() };
     thread::spawn(move || {
         thread::sleep(delay);
-        by_sweep(copy, &options, SWEEP_BYTES, &mut Shortcuts::default())
-            .map(|value| report.send(Some(Ok(Count::exact(value, "sweep")))))
+        let mut shortcuts = Shortcuts::default();
+        let value = by_sweep(copy, &options, SWEEP_BYTES, &mut shortcuts);
+        value.map(|value| report.send(Event::Done(Ok(Count::exact(value, "sweep")))))
     });
     thread::spawn(move || {
         thread::sleep(delay);
-        let value = cnf::compile(program, &for_solving)
-            .and_then(|cnf| enumeration::count(&cnf, &mut Shortcuts::default()));
-        sender.send(Some(value.map(|value| Count::exact(value, "enumeration"))))
+        let mut shortcuts = Shortcuts::default();
+        let value = cnf::compile(program, &for_solving).and_then(|cnf| enumeration::count(&cnf, &mut shortcuts));
+        sender.send(Event::Done(value.map(|value| Count::exact(value, "enumeration"))))
     });
-    let first = results.recv().ok().flatten().or_else(|| results.recv_timeout(PATIENCE).ok().flatten());
-    let first = first.or_else(|| {
-        on_slow();
-        results.recv().ok().flatten()
-    });
-    first.unwrap_or_else(|| Err(Error::tool("counting", "it ended without a result")))
+    for event in events {
+        match event {
+            Event::Notice(notice) => notify(notice),
+            Event::Done(count) => return count,
+        }
+    }
+    Err(Error::tool("counting", "it ended without a result"))
 }
 
 /// Compiles the program with its eliminations along one sweep, and counts along the same.
 pub(crate) fn by_sweep(
     program: Program,
     options: &Options,
+    room: u64,
     shortcuts: &mut Shortcuts,
 ) -> Option<BigRational> {
     let options = Options { max_clauses: options.max_clauses.min(MOST_CLAUSES_SWEPT), ..options.clone() };
