@@ -18,7 +18,7 @@ use crate::output::decode::{Verdict, decode_sources};
 use crate::output::{dot, explain};
 use crate::solve::count::{self, Counter, Notice, Precision};
 use crate::solve::{Search, Solver};
-use crate::support::number::decimal;
+use crate::support::number::{decimal, significant};
 
 fn fail_when_stopped(limit: Option<std::time::Duration>, lost: &'static str) {
     stop::watch(limit, move |reason| {
@@ -127,11 +127,23 @@ pub(super) fn count(arguments: &Count) -> Result<u8> {
     }
     stats.record("count", || json!({ "by": count.method }));
     stats.print("count");
-    if count.precision == Precision::Approximate {
-        terminal::say(format_args!("warning: {} gave an approximate count", count.method));
-        print("approximate count:\n")?;
-    }
-    print(&(decimal(&count.value) + "\n")).map(|()| status::DONE)
+    let text = match count.precision {
+        Precision::Exact => decimal(&count.value),
+        Precision::Rounded { digits } => {
+            if digits < count::FLOAT_DIGITS {
+                terminal::say(format_args!(
+                    "warning: the count from {} is known only up to significant digit {digits}",
+                    count.method
+                ));
+            }
+            significant(&count.value, digits)
+        }
+        Precision::Approximate => {
+            terminal::say(format_args!("warning: {} gave an approximate count", count.method));
+            format!("approximate count:\n{}", decimal(&count.value))
+        }
+    };
+    print(&(text + "\n")).map(|()| status::DONE)
 }
 
 pub(super) fn decode(Decode { cnf, solver_output }: &Decode) -> Result<u8> {

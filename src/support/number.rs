@@ -69,6 +69,41 @@ pub fn rounded(number: &BigRational, digits: usize) -> BigRational {
     (number * &scale).round() / scale
 }
 
+/// Ten to any power.
+pub fn ten_to(exponent: i32) -> BigRational {
+    BigRational::from(BigInt::from(10)).pow(exponent)
+}
+
+/// The power of ten at the first digit of a positive number: 2 for 345, and -1 for 0.5.
+pub fn magnitude(number: &BigRational) -> i32 {
+    let length = |integer: &BigInt| integer.magnitude().to_string().len() as i32;
+    let most = length(number.numer()) - length(number.denom());
+    if *number < ten_to(most) { most - 1 } else { most }
+}
+
+/// What a 1 is worth at a significant digit of a positive number: 10 at the second digit of 345.
+pub fn unit_of_digit(number: &BigRational, digit: usize) -> BigRational {
+    ten_to(magnitude(number) + 1 - digit as i32)
+}
+
+/// What a 1 is worth at the last digit of a decimal as it is written: 0.01 for `0.50`, and 100 for `1.5e3`.
+pub fn last_place(text: &str) -> Option<BigRational> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    parse_decimal(text)?;
+    Some(parse_decimal(&format!("1e{exponent}"))? / power_of_ten(places))
+}
+
+/// Writes a positive number that is rounded to `digits`, with an exponent where zeros would pass for more.
+pub fn significant(number: &BigRational, digits: usize) -> String {
+    match magnitude(number) {
+        exponent if exponent >= digits as i32 => {
+            format!("{}e{exponent}", decimal(&(number / ten_to(exponent))))
+        }
+        _ => decimal(number),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -91,6 +126,21 @@ mod tests {
         {
             assert_eq!(decimal(&rounded(&parse(text).unwrap(), 3)), expected);
         }
+    }
+
+    #[test]
+    fn places_are_found_on_both_sides_of_a_power_of_ten() {
+        for (text, first, last) in [
+            ("999", 2, "1"),
+            ("1000", 3, "1"),
+            ("0.10", -1, "0.01"),
+            ("0.099", -2, "0.001"),
+            ("1.5E+3", 3, "100"),
+        ] {
+            assert_eq!((magnitude(&parse(text).unwrap()), last_place(text)), (first, parse(last)), "{text}");
+        }
+        assert_eq!(last_place("1/3"), None);
+        assert_eq!([3, 4].map(|digits| significant(&parse("1230").unwrap(), digits)), ["1.23e3", "1230"]);
     }
 
     #[test]

@@ -22,6 +22,21 @@ fn weigh(folder: &Folder, counter: &str) -> Outcome {
     folder.run(&["count", "p.lp", "--weights", "w", "--counter", counter])
 }
 
+/// A script that prints `on_trial` for the small formula that tests a counter, and else `reply`.
+fn answering(on_trial: &str, reply: &str) -> String {
+    format!(
+        "for file; do :; done\nif grep -q 'p cnf 3 1' \"$file\"; then echo '{on_trial}'; else echo '{reply}'; fi"
+    )
+}
+
+/// Checks the count, and how many digits a warning says are known.
+#[track_caller]
+fn gives(run: &Outcome, count: &str, warned_digits: Option<usize>) {
+    let warning =
+        run.err.split_once("up to significant digit ").map(|(_, digits)| digits.trim().parse().unwrap());
+    assert_eq!((run.ends_with(0).trim_end(), warning), (count, warned_digits), "{run:?}");
+}
+
 #[test]
 fn a_counter_that_fails_never_gives_a_number() {
     let folder = hard_folder();
@@ -126,4 +141,87 @@ fn a_counter_is_not_given_a_task_that_it_cannot_do() {
     folder.run(&["count", "p.lp", "--project", "--counter", "sharpSAT"]).fails(69, "does not project");
     folder.tool("d4", &format!("test \"$1\" = --help && echo '{D4_ONE}'"));
     weigh(&folder, "d4").fails(69, "does not weigh");
+}
+
+#[test]
+fn ganak_gives_its_exact_value_where_it_has_one() {
+    let folder = hard_folder();
+    let with = |reply: &str| {
+        let on_trial = "s SATISFIABLE\nc s exact arb float 2.5000e+00\nc o exact arb 5/2";
+        weigh(folder.tool("ganak", &answering(on_trial, &format!("s SATISFIABLE\n{reply}"))), "ganak")
+    };
+    gives(&with("c s exact arb float 1.2345e+00\nc o exact arb 123456789/100000000"), "1.23456789", None);
+    gives(
+        &with("c s type wmc\nc o exact quadruple float 1.90000000e+00\nc s exact arb frac 19/10"),
+        "1.9",
+        None,
+    );
+    gives(&with("c s type wmc\nc s exact quadruple float 1.23456789e+20"), "1.23456789e20", Some(9));
+    let interval = |ends| with(&format!("c s type wmc\nc s exact quadruple float interval [ {ends} ]"));
+    gives(&interval("1.23411111e-01 1.23499999e-01"), "0.1235", Some(4));
+    interval("0.00000000e+00 9.00000000e-01").fails(69, "no digit");
+}
+
+#[test]
+fn the_fifty_decimals_of_d4_hold_few_digits_of_a_small_count() {
+    let folder = hard_folder();
+    let with = |count: String| {
+        weigh(folder.tool("d4", &answering(&format!("s {:0<52}", "2.5"), &format!("s {count}"))), "d4")
+    };
+    gives(&with("0.29999999999999998889776975374843459576368331909180".into()), "0.3", None);
+    let small = format!("0.{:0>50}", 1234);
+    gives(&with(small.clone()), &small, Some(4));
+    with(format!("0.{:0>50}", 0)).fails(69, "too small");
+    // d4 takes a formula for unweighted if only its last variable has weights.
+    with("1".into()).fails(69, "whole numbers");
+    folder.write("w", "relax 0 0");
+    gives(&with(format!("0.{:0>50}", 0)), "0", None);
+}
+
+#[test]
+fn zeros_that_a_counter_leaves_out_are_known_only_for_a_known_counter() {
+    let folder = hard_folder();
+    let script = "echo 's SATISFIABLE\nc s type wmc\nc s exact arb float 0.25'";
+    folder.tool("flow_cutter_pace17", "").tool("sharpSAT", script).tool("other", script);
+    gives(&weigh(&folder, "sharpSAT"), "0.25", None);
+    gives(&weigh(&folder, "sharpSAT -prec 6"), "0.25", Some(5));
+    gives(&weigh(&folder, "other"), "0.25", Some(2));
+}
+
+#[test]
+fn doubles_lose_digits_to_many_weights_to_logarithms_and_to_their_range() {
+    let folder = hard_folder();
+    let with = |count: &str| {
+        weigh(folder.tool("c", &format!("echo 'c s type wmc\nc s exact double prec-sci {count}'")), "c")
+    };
+    gives(&with("9.8765432109876543e+00"), "9.876543210988", None);
+    gives(&with("9.8765432109876543e+13"), "9.876543210988e13", None);
+    with("9.9998886718268301e-321").fails(69, "count is too small");
+
+    folder.tool("tididi", "echo 'weighted count: 9.876543210987654e200'");
+    gives(&weigh(&folder, "tididi"), "9.876543211e200", Some(11));
+
+    folder.write("w", "relax 1e-400");
+    with("1.0000000000000000e+00").fails(69, "weight is too small");
+
+    let atoms = (0..2000).map(|atom| format!("a({atom})"));
+    folder.write(
+        "p.lp",
+        hard_program(14) + &atoms.clone().map(|atom| format!("{{{atom}}}.")).collect::<String>(),
+    );
+    folder.write("w", atoms.map(|atom| atom + " 0.9\n").collect::<String>());
+    gives(&with("9.8765432109876543e+00"), "9.87654321099", Some(12));
+}
+
+#[test]
+fn an_exact_count_of_cut_weights_is_not_exact() {
+    let folder = hard_folder();
+    let (third, scale) = ("3".repeat(31), "0".repeat(31));
+    folder.write("w", "relax 1/3");
+    folder.tool("c", &format!("echo 'c s type wmc\nc s exact arb frac {}/1{scale}'", "9".repeat(31)));
+    gives(&weigh(&folder, "c"), "1", None);
+    folder.tool("c", &format!("echo 'c s type wmc\nc s exact arb frac {third}/1{scale}'"));
+    gives(&weigh(&folder, "c"), &format!("0.{}", &third[..30]), None);
+    folder.write("w", "relax 1/4");
+    gives(&weigh(&folder, "c"), &format!("0.{third}"), None);
 }

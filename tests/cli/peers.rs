@@ -166,6 +166,29 @@ fn real_counters_count_project_and_weigh_or_say_that_they_cannot() {
 }
 
 #[test]
+#[ignore = "needs pyganak, tididi-cnf and sharpSAT"]
+fn real_counters_print_no_wrong_digit() {
+    let (folder, alone) = (Folder::with_tools(), Folder::new());
+    for (length, weights) in [(5, "1/3"), (300, "0.3"), (100, "0.001 0.01"), (60, "700/3 11")] {
+        let program: String =
+            (0..length).map(|i| format!("{{a({i})}}. :- not a({i}), not a({}).", (i + 1) % length)).collect();
+        let weights: String = (0..length).map(|i| format!("a({i}) {weights}\n")).collect();
+        let exact = alone.write("w", &weights).pipe(&["count", "--weights", "w"], &program);
+        let exact: f64 = exact.ends_with(0).trim().parse().unwrap();
+        for counter in ["pyganak", "tididi", "sharpSAT"] {
+            let run = folder
+                .write("w", &weights)
+                .pipe(&["count", "--weights", "w", "--counter", counter], &program);
+            let text = run.ends_with(0).trim();
+            let digits =
+                text.split('e').next().unwrap().replace('.', "").trim_start_matches('0').len().min(13);
+            let unit = 10f64.powi(exact.log10().floor() as i32 + 1 - digits as i32);
+            assert!(digits >= 8 && (text.parse::<f64>().unwrap() - exact).abs() <= unit, "{exact} {run:?}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs d4, pyganak and clingo's Python module"]
 fn two_counters_count_the_written_files_as_clingo_does() {
     let folder = Folder::with_tools();

@@ -9,8 +9,9 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use tocsat_encodings::{ClauseSink, Lit};
 
+use super::digits::{self, Habits};
 use super::invocation::Invocation;
-use super::reply::{self, Reply};
+use super::reply::{self, Arithmetic, Reply};
 use super::{Count, Precision};
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
@@ -29,8 +30,6 @@ const KNOWN: [(&[&str], Option<&str>); 4] = [
 /// The names that can also mean a Python module, and that module.
 const MODULES: [(&str, &str); 4] =
     [("ganak", "pyganak"), ("pyganak", "pyganak"), ("tididi", "tididi_cnf"), ("tididi-cnf", "tididi_cnf")];
-/// Floating-point results are cut to this many digits, which hides the noise in the last ones.
-const FLOAT_DIGITS: usize = 13;
 
 pub(crate) enum Counter {
     Program(CommandLine),
@@ -84,32 +83,41 @@ impl Counter {
         if matches!(self, Counter::Program(line) if !Invocation::of(line).can_do(task)) {
             return Ok(None);
         }
-        let Reply { mut value, mut precision, task: done } = self.ask(task, |file| cnf.write_dimacs(file))?;
+        let reply = self.ask(task, |file| cnf.write_dimacs(file))?;
         // A counter that does not know `c p` lines skips them as comments.
-        let understood = match done {
+        let understood = match &reply.task {
             Some(done) => done == task || task == "mc" && done == "pmc",
             None => task == "mc" || self.passes_trial(task)?,
         };
         if !understood {
             return Ok(None);
         }
-        if cnf.weights.is_none() && (precision == Precision::Rounded || !value.is_integer()) {
-            (value, precision) = (value.round(), Precision::Approximate);
-        }
-        if precision == Precision::Rounded {
-            value = number::rounded(&value, FLOAT_DIGITS);
-            let is_normal_double = value >= BigRational::from_float(f64::MIN_POSITIVE).unwrap_or_default();
-            if !is_normal_double
-                && (value.is_zero() || matches!(self, Counter::Module(_)))
-                && has_weight(cnf)?
-            {
-                return Err(Error::tool(
-                    self,
-                    "the weighted count is too small for its floating-point numbers",
-                ));
-            }
-        }
+        let (value, precision) = self.what_is_known(reply, cnf)?;
         Ok(Some(Count { value, precision, method: self.to_string() }))
+    }
+
+    fn what_is_known(&self, reply: Reply, cnf: &Cnf) -> Result<(BigRational, Precision)> {
+        if cnf.weights.is_none() {
+            let is_exact = !reply.is_approximate && reply.error.is_zero() && reply.value.is_integer();
+            return Ok((
+                reply.value.round(),
+                if is_exact { Precision::Exact } else { Precision::Approximate },
+            ));
+        }
+        if reply.is_approximate {
+            return Ok((reply.value, Precision::Approximate));
+        }
+        // Only among fractions can zero not be a small number that was lost.
+        if reply.value.is_zero() && reply.arithmetic != Arithmetic::Fractions && !has_weight(cnf)? {
+            return Ok((reply.value, Precision::Exact));
+        }
+        let habits = match self {
+            Counter::Program(line) => Invocation::of(line).habits(),
+            Counter::Module(module) => {
+                Habits { printed_digits: None, uses_logarithms: *module == "tididi_cnf" }
+            }
+        };
+        digits::known(&reply, cnf, &habits).map_err(|cause| Error::tool(self, cause))
     }
 
     /// Whether the counter gets a tiny formula right on which the four tasks differ.
@@ -134,7 +142,7 @@ impl Counter {
         let mut reply = reply::read(&String::from_utf8_lossy(&output.stdout))
             .map_err(|cause| Error::tool(self, cause + &command::last_words(&output)))?;
         if matches!(self, Counter::Program(line) if line.name().starts_with("approxmc")) {
-            reply.precision = Precision::Approximate;
+            reply.is_approximate = true;
         }
         Ok(reply)
     }

@@ -1,8 +1,10 @@
-//! How to start each known counter: the tasks that it can do, and the arguments that it needs.
+//! How to start each known counter: the tasks that it can do, the arguments that it needs, and how it
+//! then rounds.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::digits::Habits;
 use crate::solve::command::CommandLine;
 use crate::support::process;
 
@@ -13,6 +15,7 @@ pub(super) struct Invocation<'a> {
 
 enum Family {
     Ganak,
+    Tididi,
     D4One,
     /// d4 version 2 as one program for several methods, as it was in 2023.
     D4WithMethods,
@@ -31,6 +34,7 @@ impl<'a> Invocation<'a> {
     pub fn of(line: &'a CommandLine) -> Invocation<'a> {
         let family = match line.name() {
             name if name.starts_with("ganak") => Family::Ganak,
+            name if name.starts_with("tididi") => Family::Tididi,
             name if name.starts_with("d4") => d4_family(&line.program),
             name if name.starts_with("sharpsat") => sharpsat_family(&line.program),
             _ => Family::Other,
@@ -44,6 +48,18 @@ impl<'a> Invocation<'a> {
             Family::D4One => task == "mc",
             Family::SharpSatTd(_) | Family::SharpSat => matches!(task, "mc" | "wmc"),
             _ => true,
+        }
+    }
+
+    pub fn habits(&self) -> Habits {
+        match self.family {
+            Family::Tididi => Habits { printed_digits: Some(16), uses_logarithms: true },
+            Family::SharpSatTd(_) => {
+                let asked = self.line.arguments.windows(2).rfind(|pair| pair[0] == "-prec");
+                let digits = asked.map_or(Some(16), |pair| pair[1].parse::<u8>().ok());
+                Habits { printed_digits: digits.map(usize::from), uses_logarithms: false }
+            }
+            _ => Habits::default(),
         }
     }
 
@@ -85,7 +101,7 @@ impl<'a> Invocation<'a> {
                 ],
                 Some((&["-WE", "-WD"], None)),
             ),
-            Family::D4Counter | Family::SharpSat | Family::Other => (vec![], None),
+            Family::Tididi | Family::D4Counter | Family::SharpSat | Family::Other => (vec![], None),
         };
         if task.contains('w') {
             settings.extend(for_weights);

@@ -1,6 +1,7 @@
 //! Counting answer sets. An outside counter and two in-process methods run side by side, and the first wins.
 
 mod counter;
+mod digits;
 pub(crate) mod enumeration;
 mod formula;
 mod frontier;
@@ -16,6 +17,7 @@ use num_rational::BigRational;
 use tocsat_encodings::{Lit, Var};
 
 pub(crate) use counter::Counter;
+pub(crate) use digits::FLOAT_DIGITS;
 
 use crate::analysis::{Analysis, Sweep};
 use crate::cnf::{self, Cnf};
@@ -38,8 +40,10 @@ const SWEEP_BYTES: u64 = 3 << 29;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Precision {
     Exact,
-    /// Counted exactly, in floating point.
-    Rounded,
+    /// Right to within one unit of the last of this many significant digits.
+    Rounded {
+        digits: usize,
+    },
     Approximate,
 }
 

@@ -38,8 +38,9 @@ def main(name: str, path: str) -> None:
         task = lines.readline().split()[2]
     method = ganak if name == "pyganak" else tididi
     count = method(importlib.import_module(name), path, task)
-    notation = "double prec-sci" if isinstance(count, float) else "arb frac"
-    print(f"c s type {task}\nc s exact {notation} {count}")
+    # Digits that are not printed count as unknown, zeros too.
+    result = f"double prec-sci {count:.16e}" if isinstance(count, float) else f"arb frac {count}"
+    print(f"c s type {task}\nc s exact {result}")
 
 
 if __name__ == "__main__":
