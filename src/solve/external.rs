@@ -17,21 +17,24 @@ pub(super) struct External {
     command: CommandLine,
     /// The clauses so far, and the assumptions of the current call as unit clauses.
     formula: [ClauseBuffer; 2],
-    /// Whether the solver, like MiniSat, writes its model to a file named by a second argument.
+    /// Whether the solver, like MiniSat and Glucose, writes its model to a file named by a second argument.
     uses_result_file: bool,
 }
 
 impl External {
     pub fn new(command: CommandLine) -> External {
-        let uses_result_file = command.name().starts_with("minisat");
+        let uses_result_file = command.name().starts_with("minisat") || command.name() == "glucose";
         External { command, formula: Default::default(), uses_result_file }
     }
 
     fn ask(&mut self, folder: &Path) -> Result<Reply> {
         let (mut command, result_file) = (self.command.on(&folder.join("p.cnf")), folder.join("result"));
-        command.args(self.uses_result_file.then_some(&result_file));
+        if self.uses_result_file {
+            command.arg(&result_file);
+        }
         let output = command::run(&self.command, &mut command)?;
-        let result = fs::read(&result_file).ok();
+        // Glucose leaves the file empty when it gives up.
+        let result = fs::read(&result_file).ok().filter(|result| !result.is_empty());
         let reply =
             Reply::read(result.as_ref().unwrap_or(&output.stdout), self.formula[0].var_count(), false);
         match reply.map_err(|fault| fault.into_message()) {
@@ -73,9 +76,12 @@ impl Backend for External {
                 Err(Error::tool(&self.command, "it gave up"))
             };
         };
-        model
-            .check(self.formula.iter().flat_map(ClauseBuffer::clauses))
-            .map_err(|cause| Error::tool(&self.command, cause))?;
+        match model.check(self.formula.iter().flat_map(ClauseBuffer::clauses)) {
+            Ok(()) => {}
+            // To a MaxSAT solver each clause of a CNF is soft, so a least cost above zero means no model.
+            Err(_) if model.must_cost => return Ok(None),
+            Err(cause) => return Err(Error::tool(&self.command, cause)),
+        }
         let var_count = self.formula[0].var_count();
         Ok(Some(Model::new(
             var_count,

@@ -10,6 +10,7 @@ mod grounders;
 mod inspect;
 mod manual;
 mod peers;
+mod replies;
 mod reports;
 mod run;
 mod size;

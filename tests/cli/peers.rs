@@ -107,6 +107,23 @@ fn rc2_and_an_outside_solver_find_clingos_optimum() {
 }
 
 #[test]
+#[ignore = "needs gringo, and RC2 from python-sat"]
+fn rc2_lists_models_and_solves_plain_cnfs() {
+    let (folder, program) = (Folder::with_tools(), "{a; b; c}. :- a, b. :- not a, not b, not c.");
+    let all = folder.pipe(&["solve", "-n0"], program).answers();
+    let with_costs = format!("{program} #minimize {{1,a : a; 2,b : b; 3,c : c}}.");
+    folder.pipe(&["compile", "--format", "wcnf", "-o", "p.wcnf"], with_costs).ends_with(0);
+    for style in ["-vv", "-vv --vnew"] {
+        let rc2 = format!("python3 -m pysat.examples.rc2 {style}");
+        let reply = folder.run_program("sh", &["-c", &format!("{rc2} -e all p.wcnf")], "").out;
+        let listed = folder.pipe(&["decode", "p.wcnf"], reply);
+        assert!(!listed.ends_with(10).contains("OPTIMUM") && listed.answers() == all, "{listed:?}");
+        let solved = folder.pipe(&["solve", "-n0", "--solver", &format!("{rc2} -e 2")], program);
+        assert_eq!((solved.status, solved.answers()), (30, all.clone()), "{solved:?}");
+    }
+}
+
+#[test]
 #[ignore = "needs clasp and clingo's Python module"]
 fn the_aspif_output_is_tight_and_has_the_same_answer_sets() {
     let folder = Folder::with_tools();
