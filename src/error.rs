@@ -125,6 +125,9 @@ pub enum Error {
         /// What happened.
         cause: String,
     },
+    /// A result did not pass [`Options::verify`](crate::Options::verify): tocsat or the solver has a fault.
+    #[error("verification failed: {0}")]
+    Verification(String),
     /// An output could not be written.
     #[error("{name}: cannot be written: {cause}")]
     Write {
@@ -137,6 +140,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn read(name: impl fmt::Display) -> impl Fn(io::Error) -> Error {
+        move |cause| Error::Read { name: name.to_string(), cause }
+    }
+
     pub(crate) fn write(name: impl fmt::Display) -> impl Fn(io::Error) -> Error {
         move |cause| Error::Write { name: name.to_string(), cause }
     }

@@ -23,6 +23,7 @@
 //! Parallel work runs on the current rayon pool.
 
 mod analysis;
+mod check;
 mod cli;
 mod cnf;
 mod completion;

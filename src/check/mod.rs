@@ -1,0 +1,8 @@
+//! Checks of results that share no code with the translation or a solver.
+
+mod answer;
+mod drat;
+mod proof;
+
+pub(crate) use answer::Definition;
+pub(crate) use proof::refutes;
