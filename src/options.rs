@@ -56,6 +56,9 @@ pub struct Options {
     pub levels: bool,
     /// Refuses a program whose CNF is estimated to have more clauses than this.
     pub max_clauses: u64,
+    /// Keeps the program as it is, and makes each search check its answer sets against that, and its
+    /// refutations by a proof.
+    pub verify: bool,
 }
 
 impl Options {
@@ -75,6 +78,7 @@ impl Default for Options {
             project: false,
             levels: false,
             max_clauses: Options::DEFAULT_MAX_CLAUSES,
+            verify: false,
         }
     }
 }

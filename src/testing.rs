@@ -13,6 +13,11 @@ pub fn shortcuts(cnf: &Cnf) -> &Shortcuts {
     &cnf.shortcuts
 }
 
+/// Whether a DRAT proof passes.
+pub fn refutes(cnf: &Cnf, proof: &[u8]) -> bool {
+    crate::check::refutes(cnf.clauses(), "proof", proof).is_ok()
+}
+
 /// Reads a weights file into a program.
 pub fn weigh(program: &mut Program, file: &[u8]) -> Result<()> {
     weights::read(&Source::from_bytes("weights", file.to_vec())?, program)

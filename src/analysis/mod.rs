@@ -15,6 +15,8 @@ mod propagate;
 mod sweep;
 mod uses;
 
+use std::sync::Arc;
+
 use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, Lit, Var, bounds};
 
@@ -25,6 +27,7 @@ use propagate::Propagator;
 pub(crate) use sweep::Sweep;
 pub(crate) use uses::{Reading, sorted_distinct};
 
+use crate::check::Definition;
 use crate::error::Result;
 use crate::options::{Options, Ranking};
 use crate::program::{Atom, Literal, Program, Rule, Sum};
@@ -53,6 +56,8 @@ pub(crate) struct Analysis {
     /// Clauses that hold in every answer set and that solvers would not find by themselves.
     pub implied_clauses: Vec<Vec<Lit>>,
     pub shortcuts: Shortcuts,
+    /// The program as it was read, if answer sets are to be checked against it. All its atoms are then read.
+    pub definition: Option<Arc<Definition>>,
     rules: Rules,
     lits: Vec<Lit>,
 }
@@ -82,6 +87,7 @@ impl Rules {
 
 impl Analysis {
     pub fn new(mut program: Program, options: &Options) -> Result<Analysis> {
+        let definition = options.verify.then(|| Arc::new(Definition::new(program.clone())));
         let projection = options.project.then(|| lower::projection(&mut program));
         let mut shortcuts = Shortcuts::default();
         let disjunctions = lower::to_normal_rules(&mut program, &mut shortcuts);
@@ -130,6 +136,7 @@ impl Analysis {
             implications: None,
             implied_clauses: Vec::new(),
             shortcuts,
+            definition,
             rules,
             lits: Vec::new(),
         };

@@ -98,7 +98,8 @@ impl Analysis {
 
     /// By variable number, how a variable is read, apart from being a recursive body atom.
     pub fn readings(&self) -> Vec<Reading> {
-        let mut readings = vec![Reading::None; self.var_count as usize + 1];
+        let least = if self.definition.is_some() { Reading::Exact } else { Reading::None };
+        let mut readings = vec![least; self.var_count as usize + 1];
         let mut read = |literal: Literal, how: Reading| {
             let reading = &mut readings[self.lit(literal).var_number() as usize];
             *reading = how.max(*reading);

@@ -17,7 +17,8 @@ Examples:
 
 Exit status:
   0 done; 10 satisfiable; 20 unsatisfiable; 30 search exhausted; 1 stopped early (11 with an answer);
-  2 bad command line; 65 bad or unsupported input; 69 a solver or counter failed; 74 cannot write";
+  2 bad command line; 65 bad or unsupported input; 69 a solver or counter failed; 70 --verify failed;
+  74 cannot write";
 
 /// Compiles answer-set programs to SAT, to solve them or count their answer sets.
 #[derive(Parser)]
@@ -54,6 +55,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   kissat p.cnf | tocsat decode p.cnf
+  kissat p.cnf p.drat | tocsat decode p.cnf --proof p.drat
   minisat p.cnf result; tocsat decode p.cnf result")]
     Decode(Decode),
     /// Print a program's components and their formulas
@@ -182,6 +184,9 @@ pub(super) struct Solve {
     /// Print the level rank of each true recursive atom; implies --unique and --no-simplify
     #[arg(long)]
     pub ranks: bool,
+    /// Check each answer set against the program, and "unsatisfiable" by a proof
+    #[arg(long)]
+    pub verify: bool,
     /// `varisat`, `cadical`, or the command line of a DIMACS solver, where `{}` is the file
     #[arg(long, value_name = "SOLVER", default_value = "varisat")]
     pub solver: String,
@@ -217,6 +222,9 @@ pub(super) struct Decode {
     /// What the solver printed, or MiniSat's result file; none or `-` is standard input
     #[arg(default_value = "-", hide_default_value = true, value_hint = ValueHint::FilePath)]
     pub solver_output: PathBuf,
+    /// Check this DRAT proof, text or binary, before saying UNSATISFIABLE
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub proof: Option<PathBuf>,
 }
 
 #[derive(Args)]

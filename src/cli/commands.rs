@@ -57,7 +57,7 @@ pub(super) fn compile(arguments: &Compile) -> Result<u8> {
 }
 
 pub(super) fn solve(arguments: &Solve) -> Result<u8> {
-    let Solve { models, quiet, project, unique, ranks, solver, time_limit, outf, shared } = arguments;
+    let Solve { models, quiet, project, unique, ranks, verify, solver, time_limit, outf, shared } = arguments;
     let inputs = pipeline::input_files(shared).into_iter();
     let inputs =
         inputs.map(|path| if path == Path::new("-") { "stdin".into() } else { path.display().to_string() });
@@ -74,7 +74,8 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
     let (solver, mut stats) = (Solver::named(solver)?, Stats::new(shared.stats));
     let program = pipeline::read(shared, None, &mut stats)?;
     let optimise = !program.objective.is_empty();
-    let options = Options { unique: *unique, project: *project, levels: *ranks, ..shared.options() };
+    let options =
+        Options { unique: *unique, project: *project, levels: *ranks, verify: *verify, ..shared.options() };
     let cnf = pipeline::compile(program, &options, false, &mut stats)?;
     terminal::progress("solving");
     stats.keep_for_a_stop("solve");
@@ -84,11 +85,12 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
         let mut printer = lock(&printer);
         printer.answer(answer)?;
         terminal::progress(format_args!("solving, {} found", printer.count()));
-        if printer.count() == wanted {
-            break if search.is_exhausted() { Ending::Exhausted } else { Ending::Enough };
+        if printer.count() == wanted && !search.is_exhausted() {
+            break Ending::Enough;
         }
     };
     stop::claim_ending();
+    search.verified().iter().for_each(terminal::say);
     let status = lock(&printer).summary(ending)?;
     stats.shortcuts(&search.shortcuts());
     stats.print("solve");
@@ -125,6 +127,7 @@ pub(super) fn count(arguments: &Count) -> Result<u8> {
             count.method
         ));
     }
+    stats.shortcuts(&count.shortcuts);
     stats.record("count", || json!({ "by": count.method }));
     stats.print("count");
     let text = match count.precision {
@@ -146,11 +149,19 @@ pub(super) fn count(arguments: &Count) -> Result<u8> {
     print(&(text + "\n")).map(|()| status::DONE)
 }
 
-pub(super) fn decode(Decode { cnf, solver_output }: &Decode) -> Result<u8> {
+pub(super) fn decode(Decode { cnf, solver_output, proof }: &Decode) -> Result<u8> {
     if cnf == solver_output {
         return Err(Error::Usage("the CNF and the solver's output must come from different places".into()));
     }
-    let decoded = decode_sources(&Source::open_large(cnf)?, &Source::open_large(solver_output)?)?;
+    let decoded =
+        decode_sources(&Source::open_large(cnf)?, &Source::open_large(solver_output)?, proof.as_deref())?;
+    if let Some(proof) = proof.as_ref().filter(|_| decoded.verdict == Verdict::Unsatisfiable) {
+        terminal::say(format_args!(
+            "verified: {} has no model, by the proof {}",
+            cnf.display(),
+            proof.display()
+        ));
+    }
     let mut printer = Printer::new(AnswerForm::Text, false, false, Vec::new());
     let has_costs = decoded.answer_sets.iter().any(|answer| !answer.costs.is_empty());
     decoded.answer_sets.into_iter().try_for_each(|answer| printer.answer(answer))?;

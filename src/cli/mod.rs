@@ -26,6 +26,7 @@ mod status {
     pub const EXHAUSTED: u8 = 20;
     pub const BAD_INPUT: u8 = 65;
     pub const TOOL_FAILED: u8 = 69;
+    pub const CHECK_FAILED: u8 = 70;
     pub const CANNOT_WRITE: u8 = 74;
     /// What a shell reports for a process that a closed pipe ended.
     pub const CLOSED_PIPE: u8 = 141;
@@ -70,6 +71,7 @@ fn finish(result: Result<u8>) -> ! {
             }
             Error::Write { .. } => status::CANNOT_WRITE,
             Error::Tool { .. } => status::TOOL_FAILED,
+            Error::Verification(_) => status::CHECK_FAILED,
             _ => status::BAD_INPUT,
         };
         terminal::say(format_args!("error: {error}"));

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var, gates};
 
-use super::{Cnf, Legend, Level, RankedAtom};
+use super::{Cnf, Legend, Level, Original, RankedAtom};
 use crate::analysis::{Analysis, sorted_distinct};
 use crate::completion::{ClauseCounts, Completion};
 use crate::error::{Error, Result};
@@ -98,6 +98,11 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         bounds: options.bounds,
         weights,
         ranked: options.levels.then(|| ranked_atoms(completion)),
+        original: analysis.definition.clone().map(|definition| Original {
+            definition,
+            lits: program.atoms().map(|atom| analysis.lit(atom)).collect(),
+            is_refuted: analysis.refuted,
+        }),
     })
 }
 

@@ -3,6 +3,8 @@
 mod assemble;
 mod legend;
 
+use std::sync::Arc;
+
 use num_rational::BigRational;
 use tocsat_encodings::bounds::BoundEncoding;
 use tocsat_encodings::ranks::{Rank, Ranks};
@@ -13,6 +15,7 @@ pub(crate) use assemble::{assemble, effective_options};
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
 
+use crate::check;
 use crate::completion::{ClauseCounts, Definition};
 use crate::shortcut::Shortcuts;
 
@@ -39,6 +42,17 @@ pub struct Cnf {
     /// For weighted counting: a variable's weights when true and when false.
     pub(crate) weights: Option<Vec<(Var, [BigRational; 2])>>,
     pub(crate) ranked: Option<Vec<RankedAtom>>,
+    pub(crate) original: Option<Original>,
+}
+
+/// What [`Options::verify`](crate::Options::verify) checks answer sets against.
+#[derive(Clone, Debug)]
+pub(crate) struct Original {
+    pub definition: Arc<check::Definition>,
+    /// The literal of each atom.
+    pub lits: Vec<Lit>,
+    /// Whether simplification found that there is no answer set, and left a solver nothing to prove.
+    pub is_refuted: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -13,6 +13,8 @@ pub(crate) struct CommandLine {
     text: String,
     pub program: PathBuf,
     pub arguments: Vec<String>,
+    /// Where the proof is wanted. Without this it goes beside the input, and is not read.
+    proof: Option<PathBuf>,
 }
 
 impl CommandLine {
@@ -24,7 +26,7 @@ impl CommandLine {
         };
         let program = process::find(name)
             .ok_or_else(|| Error::Usage(format!("`{name}`: no such program, or it is not executable")))?;
-        Ok(CommandLine { text: text.to_owned(), program, arguments: arguments.to_vec() })
+        Ok(CommandLine { text: text.to_owned(), program, arguments: arguments.to_vec(), proof: None })
     }
 
     /// The program's file name, in lower case.
@@ -32,11 +34,33 @@ impl CommandLine {
         self.program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
+    /// The command that also writes a DRAT proof to `proof`, which takes the place of `{proof}`. Kissat and
+    /// CaDiCaL need no such mark. `None` for another solver without it.
+    pub fn with_proof(&self, proof: &Path) -> Option<CommandLine> {
+        let mut line = self.clone();
+        let has = |mark: &str| self.arguments.iter().any(|argument| argument.contains(mark));
+        if !has("{proof}") {
+            if !["kissat", "cadical"].iter().any(|name| self.name().starts_with(name)) {
+                return None;
+            }
+            if !has("{}") {
+                line.arguments.push("{}".to_owned());
+            }
+            line.arguments.push("{proof}".to_owned());
+        }
+        line.proof = Some(proof.to_owned());
+        Some(line)
+    }
+
     /// The command for an input file, which takes the place of `{}` or else comes last.
     pub fn on(&self, file: &Path) -> Command {
         let mut command = Command::new(&self.program);
+        let proof = self.proof.clone().unwrap_or_else(|| file.with_file_name("proof"));
+        let with_proof = |piece: &str| {
+            piece.split("{proof}").map(OsString::from).collect::<Vec<_>>().join(proof.as_os_str())
+        };
         for argument in &self.arguments {
-            let pieces: Vec<OsString> = argument.split("{}").map(OsString::from).collect();
+            let pieces: Vec<OsString> = argument.split("{}").map(with_proof).collect();
             command.arg(pieces.join(file.as_os_str()));
         }
         if !self.arguments.iter().any(|argument| argument.contains("{}")) {

@@ -48,10 +48,7 @@ impl Enumerator {
                 let assumptions: Vec<Lit> =
                     part.switch.into_iter().chain(part.fixed.iter().copied()).collect();
                 if let Some(model) = backend.solve(&assumptions)? {
-                    part.found.push(self.key.iter().map(|var| model.holds(var.positive())).collect());
-                    if !self.key.is_empty() {
-                        self.parts.push(part);
-                    }
+                    self.record(part, &model);
                     return Ok(Some(model));
                 }
             } else {
@@ -63,6 +60,19 @@ impl Enumerator {
             }
         }
         Ok(None)
+    }
+
+    /// Takes a model that was found elsewhere as the first.
+    pub fn start_from(&mut self, model: &Model) {
+        self.parts.clear();
+        self.record(Part::default(), model);
+    }
+
+    fn record(&mut self, mut part: Part, model: &Model) {
+        part.found.push(self.key.iter().map(|var| model.holds(var.positive())).collect());
+        if !self.key.is_empty() {
+            self.parts.push(part);
+        }
     }
 
     fn block(&self, backend: &mut dyn Backend, part: &mut Part) {

@@ -8,18 +8,22 @@ pub(crate) mod count;
 mod enumerate;
 mod external;
 mod optimise;
+mod prover;
 mod varisat;
+mod verify;
 
 use backend::{Backend, Model};
 use command::CommandLine;
 use enumerate::Enumerator;
 use optimise::Optimiser;
+use verify::Verifier;
 
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::shortcut::Shortcuts;
 
 /// Which SAT solver to run.
+#[derive(Clone)]
 pub(crate) enum Solver {
     Varisat,
     #[cfg(feature = "cadical")]
@@ -57,6 +61,8 @@ pub(crate) struct Search<'a> {
     cnf: &'a Cnf,
     backend: Box<dyn Backend>,
     goal: Goal,
+    verifier: Option<Verifier<'a>>,
+    has_begun: bool,
 }
 
 enum Goal {
@@ -73,14 +79,40 @@ impl<'a> Search<'a> {
             true => Goal::Best(Optimiser::new(&cnf.legend.objective, cnf.bounds)),
             false => Goal::All(Enumerator::new(cnf.deciding.clone())),
         };
-        Search { cnf, backend, goal }
+        Search { cnf, backend, goal, verifier: Verifier::new(cnf, solver, optimise), has_begun: false }
     }
 
-    pub fn next_model(&mut self) -> Result<Option<Model>> {
-        match &mut self.goal {
-            Goal::All(enumerator) => enumerator.next(&mut *self.backend),
-            Goal::Best(optimiser) => optimiser.next(&mut self.backend),
+    fn next_model(&mut self) -> Result<Option<Model>> {
+        let is_first = !std::mem::replace(&mut self.has_begun, true);
+        let Some(verifier) = self.verifier.as_mut().filter(|_| is_first) else {
+            return match &mut self.goal {
+                Goal::All(enumerator) => enumerator.next(&mut *self.backend),
+                Goal::Best(optimiser) => optimiser.next(&mut self.backend),
+            };
+        };
+        let first = verifier.first_model()?;
+        match (&first, &mut self.goal) {
+            (None, _) => self.backend.add_clause(&[]),
+            (Some(model), Goal::All(enumerator)) => enumerator.start_from(model),
+            (Some(model), Goal::Best(optimiser)) => optimiser.start_from(model),
         }
+        Ok(first)
+    }
+
+    fn next_answer(&mut self) -> Result<Option<AnswerSet>> {
+        let Some(model) = self.next_model()? else {
+            return self.verifier.as_mut().map_or(Ok(()), Verifier::check_end).map(|()| None);
+        };
+        let answer = self.cnf.answer_set(|var| model.holds(var.positive()));
+        if let Some(verifier) = &mut self.verifier {
+            verifier.check_answer(&model, &answer)?;
+        }
+        Ok(Some(answer))
+    }
+
+    /// What was verified, one line for each thing.
+    pub fn verified(&self) -> Vec<String> {
+        self.verifier.as_ref().map(Verifier::report).unwrap_or_default()
     }
 
     /// Those of the compilation too.
@@ -102,8 +134,7 @@ impl Iterator for Search<'_> {
     type Item = Result<AnswerSet>;
 
     fn next(&mut self) -> Option<Result<AnswerSet>> {
-        let model = self.next_model().transpose()?;
-        Some(model.map(|model| self.cnf.answer_set(|var| model.holds(var.positive()))))
+        self.next_answer().transpose()
     }
 }
 

@@ -32,6 +32,11 @@ impl Optimiser {
         Optimiser { levels: objective.iter().rev().map(terms).collect(), encoding, best: None, descent: None }
     }
 
+    /// Takes a model that was found elsewhere as the first.
+    pub fn start_from(&mut self, model: &Model) {
+        self.best = Some(model.clone());
+    }
+
     /// A model that is better than all before it, or `None` once the last one is optimal.
     pub fn next(&mut self, backend: &mut Box<dyn Backend>) -> Result<Option<Model>> {
         let found = match self.best.take() {

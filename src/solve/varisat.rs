@@ -10,10 +10,18 @@ use crate::error::{Error, Result};
 pub(super) struct Varisat {
     solver: varisat::Solver<'static>,
     var_count: u32,
+    has_assumptions: bool,
     lits: Vec<varisat::Lit>,
 }
 
 impl Varisat {
+    /// A solver for one call with no assumptions, which writes a DRAT proof.
+    pub fn with_proof(proof: std::fs::File) -> Varisat {
+        let mut this = Varisat::default();
+        this.solver.write_proof(proof, varisat::ProofFormat::BinaryDrat);
+        this
+    }
+
     fn convert(&mut self, lits: &[Lit]) {
         self.lits.clear();
         self.lits.extend(lits.iter().map(|lit| varisat::Lit::from_dimacs(lit.to_dimacs() as isize)));
@@ -34,8 +42,11 @@ impl ClauseSink for Varisat {
 
 impl Backend for Varisat {
     fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
-        self.convert(assumptions);
-        self.solver.assume(&self.lits);
+        // Under a DRAT proof, varisat does not take even an empty list of assumptions.
+        if std::mem::replace(&mut self.has_assumptions, !assumptions.is_empty()) || self.has_assumptions {
+            self.convert(assumptions);
+            self.solver.assume(&self.lits);
+        }
         self.solver.solve().map_err(|cause| Error::tool("varisat", cause))?;
         Ok(self.solver.model().map(|lits| {
             let true_vars =

@@ -60,6 +60,7 @@ impl Case {
     /// If a result is wrong.
     pub fn check(&self, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) -> bool {
         let mut options = if dice.one_in(2) { generate::options(dice) } else { Options::default() };
+        options.verify = dice.one_in(4);
         options.unique |= dice.one_in(3);
         options.project |= !options.levels && dice.one_in(6);
         let is_taken = self.check_compilation(&options, shortcuts);

@@ -13,5 +13,7 @@ mod peers;
 mod replies;
 mod reports;
 mod run;
+mod shaped;
 mod size;
 mod solve;
+mod verify;

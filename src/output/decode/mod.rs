@@ -3,11 +3,15 @@
 mod file;
 pub(crate) mod reply;
 
+use std::fs::File;
+use std::path::Path;
+
 use file::CnfFile;
 use reply::Reply;
 
-use crate::cnf::AnswerSet;
-use crate::error::{Location, Result};
+use crate::check;
+use crate::cnf::{AnswerSet, Level};
+use crate::error::{Error, Location, Result};
 use crate::input::Source;
 
 /// What a solver found out.
@@ -50,10 +54,11 @@ pub struct Decoded {
 /// [`Error::Malformed`](crate::Error::Malformed) if either is damaged, or a model does not satisfy the file.
 pub fn decode(file: &[u8], reply: &[u8]) -> Result<Decoded> {
     let file = Source::from_bytes("the CNF", file.to_vec())?;
-    decode_sources(&file, &Source::from_bytes("the solver's reply", reply.to_vec())?)
+    decode_sources(&file, &Source::from_bytes("the solver's reply", reply.to_vec())?, None)
 }
 
-pub(crate) fn decode_sources(file: &Source, reply: &Source) -> Result<Decoded> {
+/// With the path of a DRAT `proof`, "unsatisfiable" is checked by that, and "optimal" is refused.
+pub(crate) fn decode_sources(file: &Source, reply: &Source, proof: Option<&Path>) -> Result<Decoded> {
     let cnf = CnfFile::read(&file.bytes).map_err(|fault| fault.into_error(&file.name, 0))?;
     let Reply { verdict, models } = Reply::read(&reply.bytes, cnf.var_count, cnf.is_wcnf)
         .map_err(|fault| fault.into_error(&reply.name, 0))?;
@@ -62,7 +67,26 @@ pub(crate) fn decode_sources(file: &Source, reply: &Source) -> Result<Decoded> {
         let mismatch =
             |cause| Location::line(&reply.name, model.line).malformed(format!("{cause} of {}", file.name));
         model.check(cnf.clauses.clauses()).map_err(mismatch)?;
+        let mut costly = cnf.legend.objective.iter().flat_map(Level::penalties);
+        if let Some((lit, _)) = costly.find(|&(lit, _)| model.value(lit).is_none()) {
+            return Err(mismatch(format!(
+                "the model is cut short: it has no value for variable {}",
+                lit.var_number()
+            )));
+        }
         answer_sets.push(cnf.legend.read(|lit| model.holds(lit)));
+    }
+    match (proof, verdict) {
+        (Some(path), Verdict::Unsatisfiable) => {
+            let name = path.display().to_string();
+            check::refutes(cnf.clauses.clauses(), &name, File::open(path).map_err(Error::read(&name))?)?;
+        }
+        (Some(_), Verdict::Optimal) => {
+            return Err(Error::Usage(
+                "a DRAT proof cannot show an optimum; `solve --verify` checks one".into(),
+            ));
+        }
+        _ => {}
     }
     Ok(Decoded { verdict, answer_sets })
 }

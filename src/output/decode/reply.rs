@@ -25,7 +25,7 @@ pub(crate) struct Assignment {
 }
 
 impl Assignment {
-    fn value(&self, lit: Lit) -> Option<bool> {
+    pub fn value(&self, lit: Lit) -> Option<bool> {
         // A complete model has each variable at its own place.
         let own =
             self.lits.get((lit.var_number() as usize).wrapping_sub(1)).filter(|own| own.var() == lit.var());

@@ -93,7 +93,7 @@ impl Counter {
             return Ok(None);
         }
         let (value, precision) = self.what_is_known(reply, cnf)?;
-        Ok(Some(Count { value, precision, method: self.to_string() }))
+        Ok(Some(Count { value, precision, method: self.to_string(), shortcuts: cnf.shortcuts.clone() }))
     }
 
     fn what_is_known(&self, reply: Reply, cnf: &Cnf) -> Result<(BigRational, Precision)> {

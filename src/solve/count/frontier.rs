@@ -23,7 +23,12 @@ const BYTES_PER_ENTRY: u64 = 112;
 /// The count of a CNF that is unique or projected, or `None` if it takes more than `room` bytes.
 ///
 /// It branches on the variables in `order`. Any others must be satisfiable whenever propagation says so.
-pub(super) fn count(cnf: &Cnf, mut order: Vec<Var>, room: u64, shortcuts: &mut Shortcuts) -> Option<BigRational> {
+pub(super) fn count(
+    cnf: &Cnf,
+    mut order: Vec<Var>,
+    room: u64,
+    shortcuts: &mut Shortcuts,
+) -> Option<BigRational> {
     *shortcuts += &cnf.shortcuts;
     let slots = cnf.var_count as usize + 1;
     let is_counted =

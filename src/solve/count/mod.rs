@@ -53,11 +53,12 @@ pub(crate) struct Count {
     pub precision: Precision,
     /// Who counted.
     pub method: String,
+    pub shortcuts: Shortcuts,
 }
 
 impl Count {
-    fn exact(value: BigRational, method: &str) -> Count {
-        Count { value, precision: Precision::Exact, method: method.to_owned() }
+    fn exact(value: BigRational, method: &str, shortcuts: Shortcuts) -> Count {
+        Count { value, precision: Precision::Exact, method: method.to_owned(), shortcuts }
     }
 }
 
@@ -112,13 +113,14 @@ pub(crate) fn count(
         thread::sleep(delay);
         let mut shortcuts = Shortcuts::default();
         let value = by_sweep(copy, &options, SWEEP_BYTES, &mut shortcuts);
-        value.map(|value| report.send(Event::Done(Ok(Count::exact(value, "sweep")))))
+        value.map(|value| report.send(Event::Done(Ok(Count::exact(value, "sweep", shortcuts)))))
     });
     thread::spawn(move || {
         thread::sleep(delay);
         let mut shortcuts = Shortcuts::default();
-        let value = cnf::compile(program, &for_solving).and_then(|cnf| enumeration::count(&cnf, &mut shortcuts));
-        sender.send(Event::Done(value.map(|value| Count::exact(value, "enumeration"))))
+        let value =
+            cnf::compile(program, &for_solving).and_then(|cnf| enumeration::count(&cnf, &mut shortcuts));
+        sender.send(Event::Done(value.map(|value| Count::exact(value, "enumeration", shortcuts))))
     });
     for event in events {
         match event {

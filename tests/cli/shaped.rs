@@ -1,0 +1,57 @@
+//! Every command on programs of 15 to 200 atoms, against clingo.
+
+use std::collections::BTreeSet;
+
+use tocsat_testkit::clingo::{self, Answers, answers_in_json};
+use tocsat_testkit::{Dice, generate, oracle};
+
+use crate::run::Folder;
+
+fn projections(answers: &Answers) -> usize {
+    let visible =
+        |symbols: &[String]| symbols.iter().filter(|name| !name.starts_with('_')).cloned().collect();
+    answers.iter().map(|answer| visible(&answer.0)).collect::<BTreeSet<Vec<String>>>().len()
+}
+
+fn check_commands(folder: &Folder, expected: &Answers) {
+    let (source, status) = (folder.read("p.lp"), if expected.is_empty() { 20 } else { 30 });
+    let solved = answers_in_json(
+        folder.run(&["solve", "p.lp", "-n0", "--outf=2", "--verify"]).ends_with(status).as_bytes(),
+    );
+    match expected.iter().map(|answer| &answer.1).min() {
+        Some(best) if !best.is_empty() => {
+            assert_eq!(solved.iter().map(|answer| &answer.1).min(), Some(best), "{source}");
+            assert!(solved.iter().all(|answer| expected.contains(answer)), "{source}");
+        }
+        _ => assert_eq!(solved, *expected, "{source}"),
+    }
+    assert_eq!(folder.run(&["count", "p.lp"]).ends_with(0), format!("{}\n", expected.len()), "{source}");
+    let projected = folder.run(&["count", "p.lp", "--project"]);
+    assert_eq!(projected.ends_with(0), format!("{}\n", projections(expected)), "{source}");
+
+    folder.run(&["compile", "p.lp", "--unique", "-o", "p.cnf"]).ends_with(0);
+    let by_d4 = folder.run_program("d4", &["-mc", "p.cnf"], "").out;
+    assert_eq!(by_d4.split_whitespace().last(), Some(&*expected.len().to_string()), "{source}");
+    let decoded = folder.pipe(&["decode", "p.cnf"], folder.run_program("kissat", &["p.cnf"], "").out);
+    assert_eq!(decoded.status, if expected.is_empty() { 20 } else { 10 }, "{source}");
+    let is_expected = |line: &String| expected.iter().any(|answer| answer.0.join(" ") == *line);
+    assert!(decoded.answers().iter().all(is_expected), "{source}");
+    folder.run(&["explain", "p.lp"]).ends_with(0);
+}
+
+#[test]
+#[ignore = "needs clingo's Python module, gringo, d4 and kissat"]
+fn every_command_agrees_with_clingo() {
+    let (folder, mut compared) = (Folder::with_tools(), 0);
+    for seed in 5000..5070 {
+        let program = generate::shaped(&mut Dice::seeded(seed));
+        let Some(expected) = oracle::answers(&program, 3000) else { continue };
+        let source = if seed % 2 == 0 { program.text() } else { program.aspif() }.source();
+        assert_eq!(clingo::answers(&program.aspif().source()), expected, "{source}");
+        if !folder.write("p.lp", source).run(&["compile", "p.lp"]).err.contains("head cycle") {
+            check_commands(&folder, &expected);
+            compared += 1;
+        }
+    }
+    assert!(compared > 50, "only {compared} programs were compared");
+}
