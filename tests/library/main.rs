@@ -5,6 +5,7 @@ mod damage;
 mod encodings;
 mod properties;
 mod shaped;
+mod smodels;
 mod text;
 
 use tocsat::{Options, Program, Reader, Result};

@@ -1,5 +1,7 @@
 //! The smodels format (Syrjänen, Lparse 1.0 user's manual), with clasp's and gringo's extensions.
 
+mod edges;
+
 use rustc_hash::FxHashMap;
 
 use super::numbering::{ATOM, INT, NATURAL, Numbering};
@@ -23,7 +25,7 @@ struct Reader<'a> {
     scanner: Scanner<'a>,
     program: Program,
     numbering: Numbering,
-    /// The numbers of the nodes that `_edge` symbols name.
+    /// The numbers of the nodes that `_edge` and `_acyc_` symbols name.
     nodes: FxHashMap<&'a str, u32>,
 }
 
@@ -129,13 +131,17 @@ impl<'a> Reader<'a> {
         let name = self.scanner.symbol(name)?;
         let arguments = |prefix: &str| name.strip_prefix(prefix)?.strip_suffix(')');
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        let edge = arguments("_edge(").and_then(|pair| pair.split_once(','));
-        if let Some((from, to)) = edge.filter(|&(from, to)| is_number(from) && is_number(to)) {
-            let [from, to] = [from, to].map(|node| {
+        if let Some(ends) = edges::ends(name) {
+            let [from, to] = ends.map(|node| {
                 let next = self.nodes.len() as u32;
                 *self.nodes.entry(node).or_insert(next)
             });
             self.program.edge(from, to, &[atom.into()]);
+            // clasp shows every such name. Those that gringo makes up are no part of the user's program.
+            let is_gringos = arguments("_edge(").is_some() && ends.into_iter().all(is_number);
+            if !is_gringos {
+                self.program.show(name, &[atom.into()]);
+            }
         } else if arguments("_heuristic(").is_some() {
             self.program.note(super::HEURISTIC_NOTE);
         } else if name.is_empty() {
