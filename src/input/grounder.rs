@@ -1,10 +1,9 @@
 //! Running gringo or clingo on text that the built-in reader does not take.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use super::{Source, aspif};
+use super::{Source, aspif, includes};
 use crate::error::{Error, Location, Result};
 use crate::program::Program;
 use crate::support::process;
@@ -16,7 +15,10 @@ pub(super) fn ground(sources: &[Source], constants: &[(String, String)]) -> Resu
     for (constant, value) in constants {
         command.arg("-c").arg(format!("{constant}={value}"));
     }
-    command.args(&files.paths).env("CLINGOPATH", &files.include_path);
+    command.args(&files.paths);
+    if let Ok(search_path) = std::env::join_paths(includes::search_path(sources)) {
+        command.env("CLINGOPATH", search_path);
+    }
     let output = process::run(&mut command).map_err(|cause| Error::tool(name, cause))?;
     let mut messages = String::from_utf8_lossy(&output.stderr).trim().to_owned();
     if messages.contains("No module named clingo") {
@@ -83,42 +85,36 @@ fn without_traceback(messages: &str) -> String {
 }
 
 /// The files to name to the grounder: the user's own where they can be read as they are, else clean copies.
+#[derive(Default)]
 struct Files {
     paths: Vec<PathBuf>,
-    /// Where `#include` looks, so that a copy finds the neighbours of its original.
-    include_path: OsString,
-    _folder: Option<process::Temporary<tempfile::TempDir>>,
+    folder: Option<process::Temporary<tempfile::TempDir>>,
 }
 
 impl Files {
     fn prepare(sources: &[Source]) -> std::io::Result<Files> {
-        let (mut paths, mut folder, mut includes) = (Vec::new(), None, Vec::new());
-        for (index, source) in sources.iter().enumerate() {
+        let mut files = Files::default();
+        for source in sources {
             match &source.path {
                 // The grounder would take a name such as `-x` or `3` for an option.
                 Some(path) if !source.converted && source.name.starts_with(char::is_alphabetic) => {
-                    paths.push(path.clone());
+                    files.paths.push(path.clone());
                 }
-                Some(path) if !source.converted => paths.push(Path::new(".").join(path)),
-                original => {
-                    let folder = match &folder {
-                        Some(folder) => folder,
-                        None => &*folder.insert(process::temporary_folder()?),
-                    };
-                    let copy = folder.inner.path().join(format!("{index}.lp"));
-                    std::fs::write(&copy, &source.bytes)?;
-                    paths.push(copy);
-                    includes
-                        .extend(original.as_deref().and_then(Path::parent).map(|p| Path::new(".").join(p)));
-                }
+                Some(path) if !source.converted => files.paths.push(Path::new(".").join(path)),
+                _ => files.add_temporary(&source.bytes)?,
             }
         }
-        let inherited = std::env::var_os("CLINGOPATH").unwrap_or_default();
-        includes.extend(std::env::split_paths(&inherited).filter(|path| !path.as_os_str().is_empty()));
-        Ok(Files {
-            paths,
-            include_path: std::env::join_paths(includes).unwrap_or(inherited),
-            _folder: folder,
-        })
+        Ok(files)
+    }
+
+    fn add_temporary(&mut self, bytes: &[u8]) -> std::io::Result<()> {
+        let folder = match &self.folder {
+            Some(folder) => folder,
+            None => self.folder.insert(process::temporary_folder()?),
+        };
+        let path = folder.inner.path().join(format!("{}.lp", self.paths.len()));
+        std::fs::write(&path, bytes)?;
+        self.paths.push(path);
+        Ok(())
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod aspif;
 mod format;
 mod grounder;
+mod includes;
 mod numbering;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
@@ -13,7 +14,9 @@ pub(crate) mod weights;
 use std::path::Path;
 
 use format::Format;
+use includes::Directives;
 pub(crate) use source::Source;
+use text::Directive;
 
 use crate::error::{Error, Location, Result};
 use crate::program::Program;
@@ -94,11 +97,26 @@ impl Reader {
             return Ok(program);
         }
         match text::read(sources, &self.constants) {
-            Err(needs @ Error::NeedsGrounder { .. }) if !self.without_grounder => {
+            Err(needs @ Error::NeedsGrounder { .. }) if self.without_grounder => {
+                refuse_incremental(&Directives::of(sources))?;
+                Err(needs)
+            }
+            Err(needs @ Error::NeedsGrounder { .. }) => {
+                refuse_incremental(&Directives::with_included(sources))?;
                 sources.iter().try_for_each(text::check_encoding)?;
                 grounder::ground(sources, &self.constants)?.ok_or(needs)
             }
             result => result,
         }
+    }
+}
+
+/// Given an incremental program, a grounder writes `base` alone, fails, or never ends.
+fn refuse_incremental(directives: &Directives) -> Result<()> {
+    match directives.find(&Directive::Incremental) {
+        Some(location) => Err(location.unsupported(
+            "`#include <incmode>.`, which solves step by step; write the program for a fixed number of steps",
+        )),
+        None => Ok(()),
     }
 }

@@ -53,6 +53,15 @@ impl<'a> Lexer<'a> {
         std::str::from_utf8(&rest[..length]).map_or(Token::NotUtf8, token)
     }
 
+    /// Moves past the next `mark` or to the end, with no regard to comments and strings.
+    pub fn skip_past(&mut self, mark: &[u8]) {
+        let rest = &self.bytes[self.position..];
+        let start = rest.windows(mark.len()).position(|window| window == mark);
+        let length = start.map_or(rest.len(), |start| start + mark.len());
+        self.line += rest[..length].iter().filter(|&&byte| byte == b'\n').count();
+        self.position += length;
+    }
+
     /// Skips white space and comments. Returns `false` if a block comment runs to the end.
     ///
     /// As in gringo, block comments nest, and a line comment inside one hides the rest of its line.
@@ -69,7 +78,8 @@ impl<'a> Lexer<'a> {
                     depth -= 1;
                     2
                 }
-                rest @ [b'%', ..] => rest.iter().take_while(|&&byte| byte != b'\n').count(),
+                rest @ [b'%', ..] => line_length(rest),
+                rest @ [b'#', b'!', ..] if depth == 0 => line_length(rest),
                 [b'\n', ..] => {
                     self.line += 1;
                     1
@@ -80,6 +90,10 @@ impl<'a> Lexer<'a> {
             };
         }
     }
+}
+
+fn line_length(bytes: &[u8]) -> usize {
+    bytes.iter().take_while(|&&byte| byte != b'\n').count()
 }
 
 fn is_word_byte(byte: u8) -> bool {

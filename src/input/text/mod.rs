@@ -6,11 +6,13 @@
 mod aggregates;
 mod atoms;
 mod cursor;
+mod directives;
 mod lexer;
 mod statements;
 
 use atoms::Atoms;
 use cursor::Cursor;
+pub(super) use directives::{Directive, directives};
 use lexer::Token;
 
 use super::Source;
