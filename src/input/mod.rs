@@ -8,6 +8,7 @@ mod numbering;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
+mod symbols;
 pub(crate) mod text;
 pub(crate) mod weights;
 
@@ -16,6 +17,7 @@ use std::path::Path;
 use format::Format;
 use includes::Directives;
 pub(crate) use source::Source;
+pub(crate) use symbols::Symbols;
 use text::Directive;
 
 use crate::error::{Error, Location, Result};

@@ -17,3 +17,4 @@ mod shaped;
 mod size;
 mod solve;
 mod verify;
+mod weights;

@@ -113,7 +113,7 @@ fn classify_word(word: &str) -> Token<'_> {
 }
 
 /// The length of the string at the start of `bytes`, quotes included.
-pub(super) fn string_length(bytes: &[u8]) -> Option<usize> {
+pub(in crate::input) fn string_length(bytes: &[u8]) -> Option<usize> {
     let mut length = 1;
     loop {
         length += match bytes[length..] {

@@ -9,11 +9,14 @@ mod cursor;
 mod directives;
 mod lexer;
 mod statements;
+mod terms;
 
 use atoms::Atoms;
 use cursor::Cursor;
 pub(super) use directives::{Directive, directives};
 use lexer::Token;
+pub(super) use lexer::string_length;
+pub(super) use terms::normal_term;
 
 use super::Source;
 use crate::error::{Error, Location, Result};
@@ -87,22 +90,4 @@ pub(super) fn check_encoding(source: &Source) -> Result<()> {
         cursor.advance();
     }
     if cursor.token == Token::End { Ok(()) } else { Err(cursor.not_utf8()) }
-}
-
-/// A ground term as clingo prints it.
-pub(super) fn normal_term(text: &str) -> Option<String> {
-    let (mut cursor, mut term) = (Cursor::new("", text.as_bytes(), &[]), String::new());
-    cursor.term(&mut term).ok()?;
-    (cursor.token == Token::End).then_some(term)
-}
-
-/// A line up to its first `%` that is outside a string and after white space. So `5%` stays, to be refused.
-pub(super) fn before_comment(line: &[u8]) -> &[u8] {
-    let mut end = 0;
-    while let Some(&byte) =
-        line.get(end).filter(|&&byte| byte != b'%' || end > 0 && !line[end - 1].is_ascii_whitespace())
-    {
-        end += if byte == b'"' { lexer::string_length(&line[end..]).unwrap_or(1) } else { 1 };
-    }
-    &line[..end]
 }
