@@ -37,7 +37,8 @@ pub(super) fn read(shared: &Shared, weights_file: Option<&Path>, stats: &mut Sta
     let weights_source = weights_file.map(Source::open).transpose()?;
     let reader =
         shared.constants.iter().fold(Reader::new(), |reader, (name, value)| reader.constant(name, value));
-    let mut program = reader.read_files(&files)?;
+    let mut program =
+        reader.naming(weights_source.iter().flat_map(weights::signatures)).read_files(&files)?;
     let weighed = weights_source.map_or(Ok(()), |source| weights::read(&source, &mut program));
     program.notes().iter().for_each(terminal::say);
     weighed?;

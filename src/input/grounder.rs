@@ -1,17 +1,22 @@
 //! Running gringo or clingo on text that the built-in reader does not take.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use super::{Source, aspif, includes};
+use super::{Signature, Source, aspif, includes, wanted};
 use crate::error::{Error, Location, Result};
 use crate::program::Program;
 use crate::support::process;
 
-/// Grounds the sources. Returns `None` if there is no grounder.
-pub(super) fn ground(sources: &[Source], constants: &[(String, String)]) -> Result<Option<Program>> {
+/// Grounds the sources, and names the atoms of the `signatures`. Returns `None` if there is no grounder.
+pub(super) fn ground(
+    sources: &[Source],
+    constants: &[(String, String)],
+    signatures: &BTreeSet<Signature>,
+) -> Result<Option<Program>> {
     let Some((name, mut command)) = find() else { return Ok(None) };
-    let files = Files::prepare(sources).map_err(Error::write("a temporary copy of the input"))?;
+    let files = Files::prepare(sources, signatures).map_err(Error::write("a temporary copy of the input"))?;
     for (constant, value) in constants {
         command.arg("-c").arg(format!("{constant}={value}"));
     }
@@ -48,6 +53,9 @@ pub(super) fn ground(sources: &[Source], constants: &[(String, String)]) -> Resu
     })?;
     program.disjunctions.iter_mut().flat_map(|rule| &mut rule.origin).for_each(|origin| origin.line = None);
     program.is_from_grounder = true;
+    if !signatures.is_empty() {
+        wanted::collect(&mut program);
+    }
     if !messages.is_empty() {
         program.note(&messages);
     }
@@ -92,7 +100,7 @@ struct Files {
 }
 
 impl Files {
-    fn prepare(sources: &[Source]) -> std::io::Result<Files> {
+    fn prepare(sources: &[Source], signatures: &BTreeSet<Signature>) -> std::io::Result<Files> {
         let mut files = Files::default();
         for source in sources {
             match &source.path {
@@ -103,6 +111,9 @@ impl Files {
                 Some(path) if !source.converted => files.paths.push(Path::new(".").join(path)),
                 _ => files.add_temporary(&source.bytes)?,
             }
+        }
+        if !signatures.is_empty() {
+            files.add_temporary(wanted::request(signatures).as_bytes())?;
         }
         Ok(files)
     }

@@ -10,8 +10,10 @@ pub(crate) mod smodels;
 mod source;
 mod symbols;
 pub(crate) mod text;
+mod wanted;
 pub(crate) mod weights;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use format::Format;
@@ -19,6 +21,7 @@ use includes::Directives;
 pub(crate) use source::Source;
 pub(crate) use symbols::Symbols;
 use text::Directive;
+pub(crate) use text::Signature;
 
 use crate::error::{Error, Location, Result};
 use crate::program::Program;
@@ -37,6 +40,7 @@ const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change th
 pub struct Reader {
     constants: Vec<(String, String)>,
     without_grounder: bool,
+    wanted: BTreeSet<Signature>,
 }
 
 impl Reader {
@@ -56,6 +60,13 @@ impl Reader {
     #[must_use]
     pub fn without_grounder(mut self) -> Reader {
         self.without_grounder = true;
+        self
+    }
+
+    /// Has the grounder name the atoms of these signatures, shown or not, so that [`Symbols`] finds them.
+    #[must_use]
+    pub(crate) fn naming(mut self, signatures: impl IntoIterator<Item = Signature>) -> Reader {
+        self.wanted.extend(signatures);
         self
     }
 
@@ -106,7 +117,7 @@ impl Reader {
             Err(needs @ Error::NeedsGrounder { .. }) => {
                 refuse_incremental(&Directives::with_included(sources))?;
                 sources.iter().try_for_each(text::check_encoding)?;
-                grounder::ground(sources, &self.constants)?.ok_or(needs)
+                grounder::ground(sources, &self.constants, &self.wanted)?.ok_or(needs)
             }
             result => result,
         }

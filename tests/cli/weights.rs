@@ -1,7 +1,8 @@
 //! Weights files: plain, out of spreadsheets, and on hidden atoms.
 
 use crate::files::variants;
-use crate::run::{Folder, Outcome};
+use crate::grounders::each_grounder;
+use crate::run::{Folder, Outcome, project_file};
 
 fn count(program: &str, weights: impl AsRef<[u8]>) -> Outcome {
     Folder::new().write("w", weights).pipe(&["count", "--weights", "w"], program)
@@ -159,4 +160,40 @@ fn a_heading_never_swallows_a_row_in_silence() {
         count(FACTS, "typo,n/a\na,0.5").err,
         "note: w:1: `typo,n/a` is passed over as a title or header\n"
     );
+}
+
+#[test]
+#[ignore = "needs gringo, clingo and clingo's Python module"]
+fn show_does_not_decide_which_atoms_can_have_weights() {
+    let report =
+        |extension: &str| project_file(&format!("tests/reports/weights-on-hidden-atoms.{extension}"));
+    for (name, folder) in each_grounder() {
+        let run = folder.run(&["count", "--weights", &report("weights"), &report("lp")]);
+        assert_eq!((run.ends_with(0), &*run.err), ("0.75\n", ""), "{name}");
+
+        let weigh = |arguments: &[&str], program: &str, weights: &str| {
+            folder.write("w", weights).pipe(&[arguments, &["--weights", "w"]].concat(), program)
+        };
+        let hidden = "#const n = 1. f(n). {n; -c(\"x\",(1,2))}. #external e. [true]\n#show. #program other.";
+        let table = "atom;true;false\nf(1);2;100\nn;1;2\n\"-c(\"\"x\"\", (1,2))\";2;3\ne;7;100";
+        assert_eq!(weigh(&["count"], hidden, table).ends_with(0), "210\n", "{name}");
+        weigh(&["count"], hidden, "f(2) 0.5").fails(65, "w:1: unknown atom `f(2)`");
+        weigh(&["count"], hidden, "n,x\nf(1),0.5").fails(65, "w:1: expected one or two numbers");
+
+        // The shown `a` never holds, and the hidden one always does.
+        let twice = "a. {b(1..2)}. :- b(1). #show. #show a : b(1).";
+        assert_eq!(weigh(&["count"], twice, "a 2 3").ends_with(0), "6\n", "{name}");
+
+        for (show, symbols, projected) in [("", "b(1) b(2) c f", "8\n"), ("#show c/0.", "c", "2\n")] {
+            let program = format!("{{b(1..2); c}}. f. {show}");
+            let cnf = weigh(&["compile"], &program, "b(1) 0.5\nf 0.5").out;
+            let named = cnf.lines().filter_map(|line| line.strip_prefix("c ")?.split_once(' '));
+            let mut found: Vec<&str> =
+                named.filter(|pair| pair.0.parse::<u32>().is_ok()).map(|pair| pair.1).collect();
+            found.sort_unstable();
+            assert_eq!(found.join(" "), symbols, "{name}");
+            assert_eq!(weigh(&["count", "--project"], &program, "c 1 1\nf 1 1").ends_with(0), projected);
+        }
+        assert_eq!(folder.list("tmp"), [""; 0]);
+    }
 }

@@ -16,6 +16,7 @@ use cursor::Cursor;
 pub(super) use directives::{Directive, directives};
 use lexer::Token;
 pub(super) use lexer::string_length;
+pub(crate) use terms::Signature;
 pub(super) use terms::normal_term;
 
 use super::Source;

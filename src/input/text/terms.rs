@@ -3,6 +3,23 @@
 use super::cursor::Cursor;
 use super::lexer::{Token, string_length};
 
+/// What `#show -p/2.` names: a predicate, with its classical negation if any, and an arity.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Signature {
+    pub name: String,
+    pub arity: usize,
+}
+
+impl Signature {
+    /// That of a ground atom. `None` for any other text.
+    pub fn of(text: &str) -> Option<Signature> {
+        let mut name = normal_term(text)?;
+        let (length, arity) = Cursor::new("", name.as_bytes(), &[]).atom(&mut String::new()).ok()?;
+        name.truncate(length);
+        Some(Signature { name, arity })
+    }
+}
+
 /// A ground term as clingo prints it.
 pub(in crate::input) fn normal_term(text: &str) -> Option<String> {
     let text = with_plain_spaces(text);

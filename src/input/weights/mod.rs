@@ -12,10 +12,12 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 
-use super::{Source, Symbols};
+use super::{Signature, Source, Symbols};
 use crate::error::{Location, Result};
 use crate::program::Program;
 
@@ -53,6 +55,16 @@ struct Remark {
 struct Fault {
     line: usize,
     cause: String,
+}
+
+/// The signatures of all atoms that `source` may name. Its faults are left for [`read`] to report.
+pub(crate) fn signatures(source: &Source) -> BTreeSet<Signature> {
+    let mut names = Vec::new();
+    for reading in [plain::read(&source.bytes), table::read(&source.bytes)].into_iter().flatten() {
+        names.extend(reading.headings.into_iter().flat_map(|heading| heading.names));
+        names.extend(reading.rows.into_iter().flat_map(|row| row.names));
+    }
+    names.iter().filter_map(|name| Signature::of(name)).collect()
 }
 
 /// Reads the weights in `source` into `program`.

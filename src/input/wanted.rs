@@ -1,0 +1,53 @@
+//! Getting the names of hidden atoms from a grounder, which writes only what is shown.
+//!
+//! An extra file shows a marked term for each wanted atom, and those outputs then become names. To show a
+//! term leaves the showing of atoms as it is.
+
+use std::collections::BTreeSet;
+
+use super::text::Signature;
+use crate::program::{Output, Program};
+use crate::support::flat::Span;
+
+/// The start of a marked term. The predicate follows as a string, which `#const` cannot replace.
+const MARK: &str = "__tocsat_name(\"";
+
+/// The text of the extra file.
+pub(super) fn request(signatures: &BTreeSet<Signature>) -> String {
+    let mut text = "#program base.\n".to_owned();
+    for Signature { name, arity } in signatures {
+        let variables: String = (0..*arity).map(|index| format!(",X{index}")).collect();
+        let arguments = variables.trim_start_matches(',');
+        text +=
+            &format!("#defined {name}/{arity}. #show {MARK}{name}\"{variables}) : {name}({arguments}).\n");
+    }
+    text
+}
+
+/// Turns the outputs that [`request`] asked for into names.
+pub(super) fn collect(program: &mut Program) {
+    for output @ Output { symbol, condition } in std::mem::take(&mut program.outputs) {
+        let Some(name) = unmarked(program.symbol(symbol)) else {
+            program.outputs.push(output);
+            continue;
+        };
+        // A fact has no atom in its condition, or the negation of one that is never derived.
+        let atom =
+            condition.positive_atom().filter(|&atom| program.sum(atom).is_none()).unwrap_or_else(|| {
+                let atom = program.hidden_atom();
+                program.rule(atom, &[condition]);
+                atom
+            });
+        let name = Span::append_text(&mut program.text, &name);
+        program.names.push((atom, name));
+    }
+}
+
+/// The atom that a marked term stands for.
+fn unmarked(symbol: &str) -> Option<String> {
+    let (name, rest) = symbol.strip_prefix(MARK)?.split_once('"')?;
+    Some(match rest.strip_prefix(',') {
+        Some(arguments) => format!("{name}({arguments}"),
+        None => name.to_owned(),
+    })
+}
