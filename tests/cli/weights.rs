@@ -54,7 +54,10 @@ fn faulty_rows_are_refused_with_their_line() {
         ("atom\tif true\tif false\na\t\t0.5", "w:2: a cell between the atom and a number is empty"),
         ("a;0.5;road", "w:1: expected a number such as 0.25, 1/4 or 25%, found `road`"),
         ("a,0,5,1,5", "needs quotes"),
-        ("a;1.234,5;1", "no thousands separator"),
+        ("a;1.23,5;1", "found `1.23,5`"),
+        ("p,atom\n0.5,a", "w:2: expected an atom in the first column"),
+        ("atom,true,false\na,2,3\nboth,0.5,n/a", "w:3: expected a number"),
+        ("atom,p,remark\na,0,5,road", "w:2: expected a number"),
     ]);
     count(FACTS, b"a;0.5\np(\"\xe9\");0.5").fails(65, "w:2: this line is not UTF-8");
 }
@@ -73,6 +76,7 @@ fn tables_are_read_with_any_separator_quoting_and_headings() {
         "Exported on 5 May, 2024\na;\u{a0}0,5\u{a0}\n\u{a0}\nlink(1,2);0,25",
         "atom probability\na 0,5 % half\nlink (1, 2) 25 %",
         "\"% one, two\",\na,0.5 % a note; or not\n% more,\nlink(1,2),0.25",
+        "atom;p;remark;by\na;0,5;main road;me\nlink(1,2);0,25;;you",
         "atom,true,false\na,0.5,7\nlink(1,2),25%,75%",
     ];
     check_counts(&tables.map(|table| (table, "0.125")));
@@ -129,6 +133,10 @@ fn what_is_ambiguous_is_refused_unless_the_file_settles_it() {
         ("a;0,234", "0.234"),
         ("a;1,234;0,5", "1.234"),
         ("a;1.234;2", "1.234"),
+        ("a;1.234%;2", "0.01234"),
+        ("a;1.234,5;2", "1234.5"),
+        ("a,\"1,234,567\",2", "1234567"),
+        ("a;1\u{a0}234;2", "1234"),
     ]);
 }
 

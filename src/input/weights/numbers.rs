@@ -18,7 +18,7 @@ pub(super) struct DecimalMarks {
 impl DecimalMarks {
     /// Takes note of a mark in `cell` that cannot separate thousands.
     pub fn observe(&mut self, cell: &str) {
-        let text = cells::unquoted(cell);
+        let text = &ungrouped(cells::unquoted(cell));
         self.comma |= text.contains(',') && !may_be_thousands(text, ',');
         self.point |= text.contains('.') && !may_be_thousands(text, '.');
     }
@@ -33,11 +33,8 @@ impl DecimalMarks {
                 "`{text}` is ambiguous: the mark may separate thousands or decimals; write `{whole}` or `{decimal}`"
             ));
         }
-        parse(text).ok_or_else(|| match text {
+        parse(&ungrouped(text)).ok_or_else(|| match text {
             "" => EMPTY_CELL.to_owned(),
-            _ if has_groups(text) => {
-                format!("`{text}` is not one number; write it with no thousands separator")
-            }
             _ => format!("expected a number such as 0.25, 1/4 or 25%, found `{text}`"),
         })
     }
@@ -68,7 +65,16 @@ fn may_be_thousands(text: &str, mark: char) -> bool {
     })
 }
 
-fn has_groups(text: &str) -> bool {
+/// Removes thousands separators that can be nothing else, as in `1,234.5`, `1.234.567` and `1 234`.
+fn ungrouped(text: &str) -> String {
     let is_mark = |c: char| c.is_whitespace() || ".,'’".contains(c);
-    text.contains(is_mark) && text.chars().all(|c| c.is_ascii_digit() || is_mark(c))
+    let Some(mark) = text.chars().find(|&c| is_mark(c)) else { return text.to_owned() };
+    let whole = text.split(|c: char| c != mark && !c.is_ascii_digit()).next().unwrap_or(text);
+    let groups: Vec<&str> = whole.split(mark).collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !whole.starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let rest = &text[whole.len()..];
+    let may_be_decimal = matches!(mark, '.' | ',') && groups.len() == 2 && !rest.starts_with(['.', ',']);
+    if is_grouped && !may_be_decimal { groups.concat() + rest } else { text.to_owned() }
 }

@@ -21,15 +21,19 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Fault> {
     let texts: Vec<(usize, Cow<'_, str>)> =
         super::lines(bytes).map(|(number, line)| (number, String::from_utf8_lossy(line))).collect();
     let declared = texts.first().and_then(|(_, text)| declared_separator(text));
-    let lines: Vec<Line<'_>> = texts[usize::from(declared.is_some())..]
+    let mut lines: Vec<Line<'_>> = texts[usize::from(declared.is_some())..]
         .iter()
         .map(|(number, text)| Line::split(*number, text, declared))
         .filter(has_content)
         .collect();
-    let (above, rows) = lines.split_at(headings::count(&lines));
-    if let ([.., last], []) = (above, rows) {
-        return Err(Fault { line: last.number, cause: expected_row(last) });
-    }
+    let heading_count = headings::count(&lines);
+    let (above, rows) = lines.split_at_mut(heading_count);
+    let text_columns = match above.last_mut() {
+        Some(last) if rows.is_empty() => return Err(Fault { line: last.number, cause: expected_row(last) }),
+        Some(header) => remove_text_columns(header, rows),
+        None => Vec::new(),
+    };
+    let (above, rows) = (&*above, &*rows);
 
     let style = Style::of(above.last(), rows);
     let mut reading = Reading::default();
@@ -41,11 +45,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Fault> {
     for line in rows {
         reading.rows.push(style.row(line).map_err(|cause| Fault { line: line.number, cause })?);
     }
-    // A header may say otherwise, and its words are not understood.
-    if let Some(header) = reading.remarks.last_mut()
-        && rows.iter().any(|line| split_row(line).1.len() == 2)
-    {
-        header.text += "; two numbers are the weights when true and when false, in that order";
+    if let Some(header) = reading.remarks.last_mut() {
+        for name in text_columns {
+            header.text += &format!("; so is the column `{name}`, which has no numbers");
+        }
+        // The header may say otherwise, and its words are not understood.
+        if rows.iter().any(|line| split_row(line).1.len() == 2) {
+            header.text += "; two numbers are the weights when true and when false, in that order";
+        }
     }
     Ok(reading)
 }
@@ -66,6 +73,30 @@ fn has_content(line: &Line<'_>) -> bool {
         [only] => !super::is_comment(cells::unquoted(only).as_bytes()),
         _ => true,
     }
+}
+
+/// Removes the last columns while they hold remarks and no number, and returns their names.
+fn remove_text_columns<'a>(header: &mut Line<'a>, rows: &mut [Line<'a>]) -> Vec<&'a str> {
+    let mut names = Vec::new();
+    while let [_, _, .., name] = header.cells[..]
+        && !header.separator.is_whitespace()
+    {
+        let column = header.cells.len() - 1;
+        let is_text = |row: &Line<'_>| match row.cells.get(column..) {
+            Some([cell]) => row.separator == header.separator && !numbers::looks_numeric(cell),
+            Some([_, _, ..]) => false,
+            _ => true,
+        };
+        if !rows.iter().all(is_text) {
+            break;
+        }
+        header.cells.pop();
+        for row in rows.iter_mut() {
+            row.cells.truncate(column);
+        }
+        names.insert(0, name);
+    }
+    names
 }
 
 /// The atom's text and the cells after it. Between white space, the atom is all but the last numbers.
@@ -122,6 +153,9 @@ impl Style {
         // A string may hold the replacement character itself, and is then looked up like any other.
         if weights.is_err() && line.text.contains(char::REPLACEMENT_CHARACTER) {
             return Err(NOT_UTF8.into());
+        }
+        if weights.is_err() && numbers::parse(cells::unquoted(&atom)).is_some() {
+            return Err(format!("expected an atom in the first column, found the number `{atom}`"));
         }
         Ok(Row { line: line.number, names: cells::names(&atom), weights: weights? })
     }
