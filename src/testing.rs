@@ -35,7 +35,7 @@ pub enum Method {
     Enumeration,
 }
 
-/// Counts by one method alone. `None` if that takes more than 2 MB.
+/// Counts by one method alone. `None` if that takes more than 256 kB.
 pub fn count_by(
     method: Method,
     mut program: Program,
@@ -45,7 +45,7 @@ pub fn count_by(
     count::hide_outputs(&mut program, options.project);
     let options = |unique| Options { unique, levels: false, ..options.clone() };
     match method {
-        Method::Sweep => Ok(count::by_sweep(program, &options(true), 1 << 21, shortcuts)),
+        Method::Sweep => Ok(count::by_sweep(program, &options(true), 1 << 18, shortcuts)),
         Method::Enumeration => {
             count::enumeration::count(&crate::compile(program, &options(false))?, shortcuts).map(Some)
         }

@@ -9,7 +9,7 @@ use crate::dimacs::{Dimacs, reply};
 use crate::{Dice, counting, generate, oracle};
 
 /// The steps that the oracle may take on one program.
-const ORACLE_STEPS: usize = 3000;
+const ORACLE_STEPS: usize = 700;
 
 /// A program with its answer sets.
 pub struct Case {

@@ -56,7 +56,7 @@ pub fn answers(source: &str) -> Answers {
 
 /// clasp can lose an answer set of a choice rule whose weight body has a head atom with both signs.
 /// With the rule normalised first, it does not.
-fn second_opinion(source: &str) -> Answers {
+pub fn second_opinion(source: &str) -> Answers {
     answers_with(source, "--trans-ext=all")
 }
 

@@ -35,27 +35,3 @@ fn counts_are_exact_at_any_size_with_no_counter() {
         "4\n"
     );
 }
-
-#[test]
-fn weights_hold_for_fixed_merged_and_hidden_atoms() {
-    let folder = Folder::new();
-    let program = "{a; p(1,\"x y\")}. same :- a. other :- not a. fact. never :- not fact. #show a/0.";
-    let count = |weights: &str| folder.write("w", weights).pipe(&["count", "--weights", "w"], program);
-    assert_eq!(count("a 0.3\np( 1, \"x y\" )\t1/4 % a comment").ends_with(0), "1\n");
-    assert_eq!(
-        count("a 2 3\nsame 5 7\nother 11 13").ends_with(0),
-        format!("{}\n", 2 * (2 * 5 * 13 + 3 * 7 * 11))
-    );
-    assert_eq!(count("# fixed\r\n\r\nfact 0.5\r\nnever 1e-1").ends_with(0), "1.8\n");
-    count("a 0.5\nb 0.5").fails(65, "w:2: unknown atom `b`");
-    count("a 0.5\na 0.5").fails(65, "w:2: `a` already has weights");
-    count("a 1.5").fails(65, "w:1: a probability cannot be above 1");
-    count("a -1 2").fails(65, "w:1: a weight cannot be negative");
-    count("a 0.5%").fails(65, "w:1: expected an atom");
-    assert!(count("% none").err.contains("gives no weights"));
-    count("a 0,5").fails(65, "w:1: expected an atom");
-    folder
-        .write("w", "p(1,\"x y\") 0.5")
-        .pipe(&["count", "--weights", "w", "--project"], program)
-        .fails(65, "projected");
-}

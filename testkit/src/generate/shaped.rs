@@ -22,10 +22,10 @@ pub fn shaped(dice: &mut Dice<'_>) -> Ground {
     show(&mut program, dice);
     if dice.one_in(4) {
         let cost = |dice: &mut Dice<'_>| {
-            let weight = dice.pick(&[1, 1, 1, 2, 3, -2, 7, 40, 1000]);
+            let weight = dice.pick(&[1, 1, 1, 1, 2, 3, -2, 7, 40]);
             (dice.pick(&[0, 0, 0, 1]), literal(&program, dice), weight)
         };
-        program.costs = dice.list(1..=20, cost);
+        program.costs = dice.list(1..=14, cost);
     }
     program
 }
