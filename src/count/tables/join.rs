@@ -1,0 +1,298 @@
+//! Joining two tables: each pair of rows that agree on their variables gives a row, or is rejected.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use tocsat_encodings::threshold::Threshold;
+use tocsat_encodings::{Lit, Var};
+
+use super::layout::{Layout, Progress, Slot};
+use super::network::{Kind, Network};
+use super::relation::{Frame, Relation, bits};
+use super::scope;
+use super::table::{States, Table};
+use crate::analysis::Implications;
+use crate::error::Result;
+use crate::shortcut::{Shortcut, Shortcuts};
+use crate::support::flat::Groups;
+use crate::support::parallel::cut;
+
+/// A join of so many pairs is cut into pieces that run in parallel, if each row is in several pairs.
+const PARALLEL_PAIRS: Threshold<u64> = Threshold { normal: 1 << 14, lowered: 8 };
+const PAIRS_PER_ROW: Threshold<u64> = Threshold { normal: 6, lowered: 1 };
+/// A join of so many pairs looks for implications between its variables, among this many of each literal.
+const FILTERED_PAIRS: Threshold<u64> = Threshold { normal: 64, lowered: 0 };
+const MOST_CONSEQUENCES: usize = 64;
+/// How many pairs go by between two looks at the memory and the stop token.
+const PAIRS_PER_LOOK: u32 = 1 << 10;
+/// Marks in the memory of which two relations give which.
+const UNKNOWN: u32 = u32::MAX;
+const REJECTED: u32 = u32::MAX - 1;
+
+/// Takes the pairs that a join accepts.
+pub(super) trait Sink: Send + Sized {
+    /// Row `a` of the left table and row `b` of the right one give row `c`, which is at most one past all so far.
+    fn link(&mut self, a: u32, b: u32, c: u32);
+
+    /// Takes over the later pairs of another sink, whose row `c` is now `rows[c]`.
+    fn absorb(&mut self, other: Self, rows: &[u32]);
+
+    fn bytes(&self) -> u64;
+}
+
+/// How the relations of two tables come together.
+pub(super) struct Relations {
+    pub frame: Frame,
+    /// For each side, the place of each of its nodes in the frame.
+    pub places: [Vec<u8>; 2],
+    /// For each side, its relations in the frame.
+    pub decoded: [Vec<Relation>; 2],
+}
+
+impl Relations {
+    pub fn new(network: &Network, sides: [&Table; 2], layout: &Layout) -> Result<Relations> {
+        let (frame, nodes) = layout.frame(network, sides.map(|side| &side.layout.scope[..]))?;
+        let place = |node| nodes.iter().position(|other| other == node).unwrap_or_default() as u8;
+        let places = sides.map(|side| side.layout.nodes.iter().map(place).collect::<Vec<u8>>());
+        let decoded = [0, 1].map(|side| {
+            let (Table { layout, states }, places) = (sides[side], &places[side]);
+            states
+                .relations
+                .iter()
+                .map(|words| Relation::decode(words, layout.outputs, places, &frame))
+                .collect()
+        });
+        Ok(Relations { frame, places, decoded })
+    }
+
+    /// The true inputs of each side, given the true inputs of the result.
+    pub fn true_inputs(
+        &self,
+        sides: [&Table; 2],
+        rows: [u32; 2],
+        given: u64,
+        scratch: &mut Relation,
+    ) -> [u64; 2] {
+        let [a, b] =
+            [0, 1].map(|side| &self.decoded[side][sides[side].states.rows[rows[side] as usize].1 as usize]);
+        scratch.unite(a, b, &self.frame);
+        let derived = scratch.closure(given, &self.frame);
+        [0, 1].map(|side| {
+            let is_true = |node: &usize| derived >> self.places[side][*node] & 1 == 1;
+            bits(sides[side].layout.inputs).filter(is_true).fold(0, |mask, node| mask | 1 << node)
+        })
+    }
+}
+
+/// A tally that both sides add to.
+struct SharedTally {
+    sides: [Slot; 2],
+    result: Option<Slot>,
+    progress: Progress,
+}
+
+/// Two tables with their rows matched.
+pub(super) struct Join<'a> {
+    network: &'a Network,
+    sides: [&'a Table; 2],
+    /// The rows of the right table, grouped by the values of the shared variables.
+    groups: Groups,
+    /// For each row of the left table, its group. One past the last has no rows.
+    partners: Vec<u32>,
+    pub pairs: u64,
+}
+
+/// All that a pair of rows needs, worked out once.
+struct Plan {
+    layout: Layout,
+    /// For each side and row, its variables and unshared tallies in the layout of the result.
+    moved: [Vec<u128>; 2],
+    tallies: Vec<SharedTally>,
+    /// Two bits of the result, and values of them that no answer set has.
+    excluded: Vec<(u128, u128)>,
+    relations: Relations,
+}
+
+impl<'a> Join<'a> {
+    pub fn new(network: &'a Network, sides: [&'a Table; 2]) -> Join<'a> {
+        let places = |side: usize| -> Vec<usize> {
+            let (own, other) = (&sides[side].layout.vars, &sides[1 - side].layout.vars);
+            (0..own.len()).filter(|&place| other.binary_search(&own[place]).is_ok()).collect()
+        };
+        let key = |places: &[usize], packed: u128| {
+            places.iter().fold(0, |key, place| key << 1 | packed >> place & 1)
+        };
+        let ([left, right], mut numbers) = ([0, 1].map(places), FxHashMap::<u128, u32>::default());
+        let mut members = Vec::with_capacity(sides[1].len());
+        for (row, &(packed, _)) in (0..).zip(&sides[1].states.rows) {
+            let next = numbers.len() as u32;
+            members.push((*numbers.entry(key(&right, packed)).or_insert(next) as usize, row));
+        }
+        let groups = Groups::new(numbers.len(), members.iter().copied());
+        let partner = |&(packed, _): &(u128, u32)| {
+            numbers.get(&key(&left, packed)).map_or(numbers.len() as u32, |&n| n)
+        };
+        let partners: Vec<u32> = sides[0].states.rows.iter().map(partner).collect();
+        let pairs = partners.iter().map(|&group| groups.of(group as usize).len() as u64).sum();
+        Join { network, sides, groups, partners, pairs }
+    }
+
+    /// Makes the table. `look` gets the bytes in use so far, and may fail. The order of the rows and of the
+    /// pairs does not depend on the number of threads.
+    pub fn run<S: Sink>(
+        &self,
+        implications: Option<&Implications>,
+        all_checks: u32,
+        new_sink: impl Fn() -> S + Sync,
+        look: &(dyn Fn(u64) -> Result<()> + Sync),
+        shortcuts: &mut Shortcuts,
+    ) -> Result<(Table, S)> {
+        let plan = self.plan(implications.filter(|_| self.pairs >= FILTERED_PAIRS.get()), all_checks)?;
+        shortcuts.add(Shortcut::ImplicationFilter, plan.excluded.len());
+        shortcuts.add(
+            Shortcut::LastWord,
+            usize::from(plan.relations.frame.has_last_word && plan.layout.outputs != 0),
+        );
+        let rows = (self.sides[0].len() + self.sides[1].len()) as u64;
+        if self.pairs < PARALLEL_PAIRS.get().max(PAIRS_PER_ROW.get() * rows) {
+            let (states, sink) = self.run_piece(&plan, 0..self.partners.len(), new_sink(), look)?;
+            return Ok((Table { layout: plan.layout, states }, sink));
+        }
+        shortcuts.add(Shortcut::ParallelJoin, 1);
+        let sizes = self.partners.iter().map(|&group| self.groups.of(group as usize).len() as u64);
+        let pieces = cut(sizes, self.pairs.div_ceil(rayon::current_num_threads().max(2) as u64));
+        let look = |bytes: u64| look(bytes * pieces.len() as u64);
+        let done = pieces.par_iter().map(|rows| self.run_piece(&plan, rows.clone(), new_sink(), &look));
+        let mut done = done.collect::<Result<Vec<_>>>()?.into_iter();
+        let (mut states, mut sink) = done.next().expect("there are rows");
+        for (more, other) in done {
+            let relations: Vec<u32> = more.relations.iter().map(|words| states.add_relation(words)).collect();
+            let renamed =
+                |&(packed, relation): &(u128, u32)| states.add_row((packed, relations[relation as usize]));
+            sink.absorb(other, &more.rows.iter().map(renamed).collect::<Vec<u32>>());
+        }
+        Ok((Table { layout: plan.layout, states }, sink))
+    }
+
+    fn plan(&self, implications: Option<&Implications>, all_checks: u32) -> Result<Plan> {
+        let (network, [a, b]) = (self.network, self.sides.map(|side| &side.layout));
+        let (mut entries, mut shared) = (Vec::new(), Vec::new());
+        scope::merge(&a.scope, &b.scope, |entry, is_in_both| {
+            entries.push(entry);
+            if let (Kind::Tally(tally), true) = (network.kind(entry.field), is_in_both) {
+                shared.push((tally, Progress::new(&network.tallies[tally as usize], entry)));
+            }
+        });
+        let layout = Layout::new(network, entries.into_iter(), a.checks + b.checks)?;
+        let tally = |(tally, progress)| {
+            Some(SharedTally {
+                sides: [a.slot(tally)?, b.slot(tally)?],
+                result: layout.slot(tally),
+                progress,
+            })
+        };
+        let tallies = shared.into_iter().filter_map(tally).collect();
+        let mut relations = Relations::new(network, self.sides, &layout)?;
+        relations.frame.has_last_word = layout.checks == all_checks;
+        let excluded = implications.map(|known| excluded(known, [a, b], &layout)).unwrap_or_default();
+        Ok(Plan { moved: [0, 1].map(|side| self.moved(side, &layout)), tallies, excluded, relations, layout })
+    }
+
+    fn moved(&self, side: usize, result: &Layout) -> Vec<u128> {
+        let (own, other) = (&self.sides[side].layout, &self.sides[1 - side].layout);
+        let var = |(place, var): (u32, &Var)| Some((place, 1, result.vars.binary_search(var).ok()? as u32));
+        let slot = |slot: &Slot| Some((slot.shift, slot.mask, result.slot(slot.tally)?.shift));
+        let unshared = own.slots.iter().filter(|slot| other.slot(slot.tally).is_none());
+        let moves: Vec<(u32, u64, u32)> =
+            (0..).zip(&own.vars).filter_map(var).chain(unshared.filter_map(slot)).collect();
+        let moved = |&(packed, _): &(u128, u32)| {
+            moves.iter().fold(0, |moved, &(from, mask, to)| moved | (packed >> from & u128::from(mask)) << to)
+        };
+        self.sides[side].states.rows.iter().map(moved).collect()
+    }
+
+    fn run_piece<S: Sink>(
+        &self,
+        plan: &Plan,
+        rows: Range<usize>,
+        mut sink: S,
+        look: &(dyn Fn(u64) -> Result<()> + Sync),
+    ) -> Result<(States, S)> {
+        let Relations { frame, decoded: [left, right], .. } = &plan.relations;
+        let (mut states, mut relation, mut words) = (States::default(), Relation::default(), Vec::new());
+        // Where many rows have the same relation, each two relations are joined only once.
+        let combinations = left.len() * right.len();
+        let mut known =
+            vec![UNKNOWN; if (combinations as u64) < self.pairs.min(1 << 24) { combinations } else { 0 }];
+        let mut until_look = PAIRS_PER_LOOK;
+        for a in rows {
+            let (packed_a, relation_a) = self.sides[0].states.rows[a];
+            for &b in self.groups.of(self.partners[a] as usize) {
+                until_look -= 1;
+                if until_look == 0 {
+                    until_look = PAIRS_PER_LOOK;
+                    look(states.bytes() + sink.bytes())?;
+                }
+                let (packed_b, relation_b) = self.sides[1].states.rows[b as usize];
+                let Some(packed) =
+                    plan.pack(plan.moved[0][a] | plan.moved[1][b as usize], packed_a, packed_b)
+                else {
+                    continue;
+                };
+                let mut unused = UNKNOWN;
+                let place = relation_a as usize * right.len() + relation_b as usize;
+                let joined = known.get_mut(place).unwrap_or(&mut unused);
+                if *joined == UNKNOWN {
+                    relation.unite(&left[relation_a as usize], &right[relation_b as usize], frame);
+                    *joined = if relation.finish(frame, &mut words)? {
+                        states.add_relation(&words)
+                    } else {
+                        REJECTED
+                    };
+                }
+                if *joined != REJECTED {
+                    sink.link(a as u32, b, states.add_row((packed, *joined)));
+                }
+            }
+        }
+        Ok((states, sink))
+    }
+}
+
+impl Plan {
+    /// Adds the shared tallies of two rows to what is `moved` from them. `None` rejects the pair.
+    #[inline]
+    fn pack(&self, mut moved: u128, a: u128, b: u128) -> Option<u128> {
+        for SharedTally { sides, result, progress } in &self.tallies {
+            let value = progress.settle(sides[0].read(a) + sides[1].read(b))?;
+            moved |= result.map_or(0, |slot| u128::from(value) << slot.shift);
+        }
+        self.excluded.iter().all(|&(mask, values)| moved & mask != values).then_some(moved)
+    }
+}
+
+/// What implications rule out between variables that meet in this join. The factors that say so may lie
+/// elsewhere in the tree, and would reject these rows only much later.
+fn excluded(implications: &Implications, [a, b]: [&Layout; 2], result: &Layout) -> Vec<(u128, u128)> {
+    let bit = |lit: Lit, own: &Layout, other: &Layout| {
+        let var = lit
+            .var()
+            .filter(|var| own.vars.binary_search(var).is_ok() && other.vars.binary_search(var).is_err())?;
+        Some(1u128 << result.vars.binary_search(&var).ok()?)
+    };
+    let mut excluded = Vec::new();
+    for lit in a.vars.iter().flat_map(|var| [var.positive(), !var.positive()]) {
+        let Some(cause) = bit(lit, a, b) else { continue };
+        for implied in implications.consequences(lit).take(MOST_CONSEQUENCES) {
+            if let Some(effect) = bit(implied, b, a) {
+                let values = if lit.is_negative() { 0 } else { cause }
+                    | if implied.is_negative() { effect } else { 0 };
+                excluded.push((cause | effect, values));
+            }
+        }
+    }
+    excluded.sort_unstable();
+    excluded.dedup();
+    excluded
+}
