@@ -1,0 +1,141 @@
+//! Estimates of how large a table is, and of what a join costs.
+
+use std::sync::LazyLock;
+
+use crate::count::tables::layout::{MOST_BITS, tally_bits};
+use crate::count::tables::network::{Factor, Form, Kind, Network};
+use crate::count::tables::relation::MOST_NODES;
+use crate::count::tables::scope::{self, Entry};
+
+/// What any join costs, in pairs of rows.
+const OVERHEAD: f64 = 16.0;
+/// The cost of a join that no row could hold. It leaves room to tell bad from worse.
+pub(super) const IMPOSSIBLE: f64 = 1e100;
+const MOST_ROWS: f64 = 1e30;
+
+/// About the partitions of `k` nodes and a source: a fit to the Bell numbers.
+static PARTITIONS: LazyLock<Vec<f64>> =
+    LazyLock::new(|| (0..=MOST_NODES).map(|k| (0.55 * k as f64 * (k as f64 + 1.6).log2()).exp2()).collect());
+/// The factor for so many possible arcs. Closure leaves about 0.4 bits of each.
+static ARCS: LazyLock<Vec<f64>> =
+    LazyLock::new(|| (0..400).map(|arcs| (0.4 * f64::from(arcs)).exp2()).collect());
+
+#[derive(Clone, Default)]
+pub(super) struct Shape {
+    pub scope: Vec<Entry>,
+    pub rows: f64,
+    /// The rows that its fields could have.
+    pub room: f64,
+    /// The rows that it could have if no factor rejected any.
+    unfiltered: f64,
+}
+
+/// What the fields of a scope add up to.
+#[derive(Default)]
+struct Census {
+    bits: u32,
+    vars: usize,
+    /// The product of the numbers of values of the tallies, less one.
+    tally_values: f64,
+    /// Ports, of which a node in a cycle mostly has two.
+    symmetric: usize,
+    inputs: usize,
+    outputs: usize,
+    /// Inputs that can be in a way of several nodes.
+    nonlinear: usize,
+}
+
+impl Census {
+    #[inline]
+    fn add(&mut self, network: &Network, entry: Entry) {
+        match network.kind(entry.field) {
+            Kind::Variable(_) => self.vars += 1,
+            Kind::Tally(tally) => {
+                let tally = &network.tallies[tally as usize];
+                let (inside, terms) =
+                    (entry.amount / 2, entry.uses.min(network.totals[entry.field as usize].uses));
+                let values =
+                    (tally.bound.min(inside).min(tally.total - inside + 1) + 1).min(1 << terms.min(40));
+                self.tally_values =
+                    (self.tally_values + 1.0) * (values + values / 2 * (entry.amount % 2)) as f64 - 1.0;
+                self.bits += tally_bits(tally);
+            }
+            Kind::Node(node) => {
+                let ports = network.ports(node, entry);
+                let form = network.nodes[node as usize].form;
+                self.nonlinear += usize::from(form == Form::Nonlinear && ports.is_input);
+                if form == Form::Symmetric {
+                    self.symmetric += usize::from(ports.is_input) + usize::from(ports.is_output);
+                } else {
+                    self.inputs += usize::from(ports.is_input);
+                    self.outputs += usize::from(ports.is_output);
+                }
+            }
+        }
+    }
+
+    fn room(&self) -> f64 {
+        let partitions = PARTITIONS[self.symmetric.div_ceil(2).min(MOST_NODES)];
+        let arcs = ARCS[(self.inputs * (self.outputs + 1)).min(ARCS.len() - 1)];
+        (two_to(self.vars + self.outputs) * (self.tally_values + 1.0) * partitions * arcs).min(MOST_ROWS)
+    }
+}
+
+/// The least that constraints are taken to leave of so many rows. Taken one by one, as if they were
+/// independent, they would often seem to leave nothing.
+fn surviving(rows: f64) -> f64 {
+    let root = rows.sqrt();
+    root * root.sqrt().sqrt()
+}
+
+fn two_to(exponent: usize) -> f64 {
+    f64::from_bits((1023 + exponent.min(120) as u64) << 52)
+}
+
+impl Shape {
+    pub fn of(network: &Network, factor: &Factor) -> Shape {
+        let (mut scope, mut census) = (network.uses(factor), Census::default());
+        scope.retain(|&entry| network.is_shared(entry));
+        for &entry in &scope {
+            census.add(network, entry);
+        }
+        let rows = match factor {
+            Factor::Allowed { rows, .. } => rows.count_ones().max(1).into(),
+            _ => two_to(census.vars),
+        };
+        Shape { scope, rows, room: census.room(), unfiltered: two_to(census.vars) }
+    }
+
+    /// Makes this the shape of a join, and returns its cost. Each shared variable halves the pairs, and so
+    /// does each guess that is checked.
+    #[inline]
+    pub fn join(&mut self, network: &Network, a: &Shape, b: &Shape) -> f64 {
+        let (mut census, mut nodes, mut matched, mut checked) = (Census::default(), 0, 0, 0);
+        self.scope.clear();
+        scope::merge(&a.scope, &b.scope, |entry, is_in_both| {
+            let stays = network.is_shared(entry);
+            match network.kind(entry.field) {
+                Kind::Variable(_) => matched += usize::from(is_in_both),
+                Kind::Tally(_) => checked += usize::from(!stays),
+                Kind::Node(node) => {
+                    nodes += 1;
+                    let truth = network.nodes[node as usize].truth;
+                    checked += usize::from(!stays && truth.is_some_and(|truth| !truth.is_constant()));
+                }
+            }
+            if stays {
+                self.scope.push(entry);
+                census.add(network, entry);
+            }
+        });
+        let unfiltered = (a.unfiltered * b.unfiltered / two_to(matched)).max(1.0);
+        let pairs = (a.rows * b.rows / two_to(matched)).max(surviving(unfiltered));
+        self.room = census.room();
+        self.unfiltered = unfiltered.min(self.room);
+        self.rows = (pairs / two_to(checked)).max(surviving(self.unfiltered)).min(self.room);
+        let per_relation = (1.0 + (nodes * nodes) as f64 / 100.0) * two_to(census.nonlinear / 2);
+        let excess = (census.bits as usize + census.vars).saturating_sub(MOST_BITS as usize)
+            + usize::saturating_sub(nodes, MOST_NODES);
+        OVERHEAD + (pairs + a.rows + b.rows + self.rows) * per_relation + IMPOSSIBLE * excess as f64
+    }
+}
