@@ -1,0 +1,223 @@
+//! The exact count: each row carries the weight of the assignments that give it.
+//!
+//! A table of one row is a plain factor of the count. Its weight is set aside, so that it does not lengthen
+//! the numbers of later tables. Where they get long all the same, the arithmetic is put off for [`residues`].
+//!
+//! [`residues`]: super::residues
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use num_rational::BigRational;
+use tocsat_encodings::threshold::Threshold;
+
+use super::circuit::Links;
+use super::join::Sink;
+use super::network::Factor;
+use super::residues::{Calculation, Step};
+use super::run::{Done, Look, Task};
+use super::table::Table;
+use crate::count::weights::{Product, Scaled};
+use crate::error::Result;
+use crate::shortcut::{Shortcut, Shortcuts};
+use crate::support::natural::{Natural, Semiring};
+
+/// A join is put off if a product in it takes this many steps more than twice the words of the count.
+const LONG_PRODUCT: Threshold<u64> = Threshold { normal: 400, lowered: 0 };
+/// The unit in which the length of a number is measured for that.
+const WORD: Threshold<u64> = Threshold { normal: 64, lowered: 1 };
+
+pub(super) struct Total<'a> {
+    weights: &'a Scaled,
+    /// About the most 64-bit words that the count can have.
+    words: u64,
+    ledger: Mutex<Ledger>,
+}
+
+#[derive(Default)]
+struct Ledger {
+    aside: Product,
+    /// The steps that are put off, each join with the places of its two parts.
+    put_off: Vec<Option<(Step, Option<[usize; 2]>)>>,
+    shortcuts: Shortcuts,
+}
+
+/// The weight of each row, over one denominator.
+pub(super) struct Weighed {
+    rows: Rows,
+    denominator: Natural,
+}
+
+enum Rows {
+    Known(Vec<Natural>),
+    /// A place in [`Ledger::put_off`], and the bytes of all steps up to it.
+    PutOff(usize, u64),
+}
+
+pub(super) enum Sums<'a> {
+    Now { sides: [&'a [Natural]; 2], rows: Vec<Natural> },
+    Later(Links),
+}
+
+impl Sink for Sums<'_> {
+    #[inline]
+    fn link(&mut self, a: u32, b: u32, c: u32) {
+        match self {
+            Sums::Now { sides, rows } => {
+                if c as usize == rows.len() {
+                    rows.push(Natural::default());
+                }
+                rows[c as usize].add_product(&sides[0][a as usize], &sides[1][b as usize]);
+            }
+            Sums::Later(links) => links.link(a, b, c),
+        }
+    }
+
+    fn absorb(&mut self, other: Self, places: &[u32]) {
+        match (self, other) {
+            (Sums::Now { rows, .. }, Sums::Now { rows: more, .. }) => {
+                for (&place, weight) in places.iter().zip(more) {
+                    match rows.get_mut(place as usize) {
+                        Some(sum) => sum.add(&weight),
+                        None => rows.push(weight),
+                    }
+                }
+            }
+            (Sums::Later(links), Sums::Later(more)) => links.absorb(more, places),
+            _ => unreachable!("the sinks of one join are of one kind"),
+        }
+    }
+
+    fn bytes(&self) -> u64 {
+        match self {
+            Sums::Now { rows, .. } => Natural::estimate_bytes(rows),
+            Sums::Later(links) => links.bytes(),
+        }
+    }
+}
+
+impl<'a> Total<'a> {
+    pub fn new(weights: &'a Scaled, words: u64) -> Total<'a> {
+        Total { weights, words, ledger: Mutex::default() }
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn result(self, roots: Vec<Done<Weighed>>, shortcuts: &mut Shortcuts) -> BigRational {
+        let mut ledger = std::mem::take(&mut *self.ledger());
+        for Weighed { rows, denominator } in roots.into_iter().map(|root| root.payload) {
+            let Rows::Known(mut rows) = rows else { unreachable!("only a table of several rows is put off") };
+            ledger.aside.times(rows.pop().unwrap_or_default(), denominator);
+        }
+        *shortcuts += &ledger.shortcuts;
+        self.weights.with_fixed(ledger.aside)
+    }
+
+    /// Files a join for later, or works it out with all before it if it has one row.
+    fn put_off(&self, sides: [&Weighed; 2], mut links: Vec<[u32; 3]>, look: Look<'_>) -> Result<Rows> {
+        links.sort_unstable_by_key(|link| link[2]);
+        let Some(&[_, _, last_row]) = links.last() else { return Ok(Rows::Known(Vec::new())) };
+        let bytes = size_of_val(&links[..]) as u64 + sides.map(Total::bytes).iter().sum::<u64>();
+        let mut ledger = self.ledger();
+        let parts = sides.map(|side| match &side.rows {
+            Rows::Known(rows) => ledger.file(Step::Known(rows.clone()), None),
+            Rows::PutOff(place, _) => *place,
+        });
+        let place = ledger.file(Step::Join(links), Some(parts));
+        if last_row > 0 {
+            return Ok(Rows::PutOff(place, bytes));
+        }
+        let calculation = ledger.take(place);
+        let by_residues = calculation.suits_residues();
+        ledger.shortcuts.add(Shortcut::Residues, by_residues.into());
+        drop(ledger);
+        let weight = if by_residues {
+            calculation.by_residues(&|| look(0))
+        } else {
+            calculation.directly(&|| look(0))
+        };
+        Ok(Rows::Known(vec![weight?]))
+    }
+}
+
+impl Ledger {
+    fn file(&mut self, step: Step, parts: Option<[usize; 2]>) -> usize {
+        self.put_off.push(Some((step, parts)));
+        self.put_off.len() - 1
+    }
+
+    /// The steps up to the one at `place`, each after its parts.
+    fn take(&mut self, place: usize) -> Calculation {
+        let (mut steps, mut pending) = (Vec::new(), vec![place]);
+        while let Some((step, parts)) = pending.pop().and_then(|place| self.put_off[place].take()) {
+            steps.push(step);
+            pending.extend(parts.into_iter().flatten());
+        }
+        steps.reverse();
+        Calculation(steps)
+    }
+}
+
+impl Task for Total<'_> {
+    type Payload = Weighed;
+    type Sink<'a>
+        = Sums<'a>
+    where
+        Self: 'a;
+
+    fn leaf(&self, factor: &Factor, table: &Table) -> Weighed {
+        let Factor::Input(var) = *factor else {
+            return Weighed {
+                rows: Rows::Known(vec![Natural::one(); table.len()]),
+                denominator: Natural::one(),
+            };
+        };
+        let (values, denominator) = self.weights.of(var);
+        Weighed { rows: Rows::Known(input_rows(values, table.len())), denominator }
+    }
+
+    fn sink<'a>(&'a self, [a, b]: [&'a Weighed; 2]) -> Sums<'a> {
+        let words = |rows: &[Natural]| rows.get(rows.len() / 2).map_or(0, Natural::bits) / WORD.get();
+        match (&a.rows, &b.rows) {
+            (Rows::Known(a), Rows::Known(b))
+                if words(a) * words(b) <= 2 * self.words + LONG_PRODUCT.get() =>
+            {
+                Sums::Now { sides: [a, b], rows: Vec::new() }
+            }
+            _ => Sums::Later(Links::default()),
+        }
+    }
+
+    fn finish(&self, sides: [&Weighed; 2], sink: Sums<'_>, look: Look<'_>) -> Result<Weighed> {
+        let mut rows = match sink {
+            Sums::Now { rows, .. } => Rows::Known(rows),
+            Sums::Later(Links(links)) => self.put_off(sides, links, look)?,
+        };
+        let mut denominator = sides[0].denominator.times(&sides[1].denominator);
+        if let Rows::Known(rows) = &mut rows
+            && let [only] = &mut rows[..]
+        {
+            let [weight, below] =
+                [only, &mut denominator].map(|number| std::mem::replace(number, Natural::one()));
+            self.ledger().aside.times(weight, below);
+        }
+        Ok(Weighed { rows, denominator })
+    }
+
+    fn bytes(payload: &Weighed) -> u64 {
+        match &payload.rows {
+            Rows::Known(rows) => Natural::estimate_bytes(rows),
+            Rows::PutOff(_, bytes) => *bytes,
+        }
+    }
+}
+
+/// The weights of the rows of an input, from those when false and when true.
+pub(super) fn input_rows<S: Semiring>([mut when_false, when_true]: [S; 2], rows: usize) -> Vec<S> {
+    if rows == 2 {
+        return vec![when_false, when_true];
+    }
+    when_false.add(&when_true);
+    vec![when_false]
+}
