@@ -1,0 +1,123 @@
+//! Exact samples, by walks down the circuit. At each join a walk draws one of the pairs that give its row,
+//! in proportion to their weights. Many walks go together, so that a row's pairs are added up only once.
+
+use bitvec::vec::BitVec;
+use rustc_hash::FxHashMap;
+
+use super::circuit::Circuit;
+use super::network::{Factor, Gauge};
+use crate::count::weights::Scaled;
+use crate::error::{Error, Result};
+use crate::monitor::Stop;
+use crate::support::natural::{Natural, Semiring};
+use crate::support::number::megabytes;
+
+/// Walks that go together have at most about this many places in all tables.
+const MOST_PLACES: usize = 1 << 23;
+
+/// Where a walk is in one table: its row, and which inputs are true.
+type Place = (u32, u64);
+
+pub(crate) struct Sampler {
+    circuit: Circuit,
+    weights: Scaled,
+    inside: Vec<Vec<Natural>>,
+}
+
+impl Sampler {
+    /// The exact weights of all rows may take `memory` bytes.
+    pub fn new(circuit: Circuit, weights: Scaled, memory: u64, stop: &Stop) -> Result<Sampler> {
+        let mut used = 0;
+        let look = |rows: &[Natural]| {
+            used += Natural::estimate_bytes(rows);
+            match used > memory {
+                true => {
+                    Err(Error::Limit(format!("their exact weights need more than {}", megabytes(memory))))
+                }
+                false => stop.check(),
+            }
+        };
+        let inside = circuit.weigh(|var| weights.of(var).0, look)?;
+        Ok(Sampler { circuit, weights, inside })
+    }
+
+    /// Whether no answer set has any weight.
+    pub fn is_empty(&self) -> bool {
+        let is_empty = |&root: &u32| self.inside[root as usize].iter().all(Natural::is_zero);
+        self.weights.floating_fixed().is_zero() || self.circuit.plan.roots.iter().any(is_empty)
+    }
+
+    /// At least one sample and at most `wanted`, each as the values of the asked literals.
+    pub fn draw(&self, wanted: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Result<Vec<BitVec>> {
+        let Circuit { network, plan, gates } = &self.circuit;
+        let walks = wanted.min(MOST_PLACES / gates.len().max(1)).max(1);
+        let mut places: Vec<Vec<Place>> = vec![Vec::new(); gates.len()];
+        for &root in &plan.roots {
+            places[root as usize] = vec![(0, 0); walks];
+        }
+        for (table, parts) in self.circuit.joins().rev() {
+            let (above, mut tracer) =
+                (std::mem::take(&mut places[table]), self.circuit.tracer(table, parts, stop)?);
+            for (link, (_, given)) in self.draw_links(table, parts, &above, rng).into_iter().zip(above) {
+                let true_inputs = tracer.as_mut().map_or([0, 0], |tracer| tracer.true_inputs(link, given));
+                for side in 0..2 {
+                    places[parts[side]].push((link[side], true_inputs[side]));
+                }
+            }
+        }
+        let (mut samples, mut values) = (vec![BitVec::new(); walks], FxHashMap::default());
+        for gauge in &network.gauges {
+            for (walk, sample) in samples.iter_mut().enumerate() {
+                sample.push(match *gauge {
+                    Gauge::Constant(value) => value,
+                    Gauge::At { factor, is_negated } => {
+                        let read = || self.read(factor as usize, &places[factor as usize], rng);
+                        values.entry(factor).or_insert_with(read)[walk] != is_negated
+                    }
+                });
+            }
+        }
+        Ok(samples)
+    }
+
+    /// For each walk, a pair that gives its row.
+    fn draw_links(
+        &self,
+        table: usize,
+        [left, right]: [usize; 2],
+        places: &[Place],
+        rng: &mut fastrand::Rng,
+    ) -> Vec<[u32; 3]> {
+        let draw = |(walk, &(row, _)): (usize, &Place)| {
+            (row, self.inside[table][row as usize].random_below(rng), walk)
+        };
+        let mut draws: Vec<(u32, Natural, usize)> = places.iter().enumerate().map(draw).collect();
+        draws.sort_unstable();
+        let (links, mut drawn) = (&self.circuit.gates[table].links, vec![[0; 3]; places.len()]);
+        for same in draws.chunk_by(|a, b| a.0 == b.0) {
+            let (mut next, mut sum) = (links.partition_point(|link| link[2] < same[0].0), Natural::default());
+            for (_, target, walk) in same {
+                while sum <= *target {
+                    let [a, b, _] = links[next];
+                    sum.add_product(&self.inside[left][a as usize], &self.inside[right][b as usize]);
+                    next += 1;
+                }
+                drawn[*walk] = links[next - 1];
+            }
+        }
+        drawn
+    }
+
+    /// For each walk, the value at an input or a probe.
+    fn read(&self, factor: usize, places: &[Place], rng: &mut fastrand::Rng) -> BitVec {
+        match (&self.circuit.network.factors[factor], &self.inside[factor][..]) {
+            // Nothing reads the variable, so its one row stands for both values.
+            (Factor::Input(var), [both]) => {
+                let [when_false, _] = self.weights.of(*var).0;
+                places.iter().map(|_| both.random_below(rng) >= when_false).collect()
+            }
+            (Factor::Input(_), _) => places.iter().map(|&(row, _)| row == 1).collect(),
+            _ => places.iter().map(|&(_, true_inputs)| true_inputs != 0).collect(),
+        }
+    }
+}
