@@ -1,0 +1,151 @@
+//! What a ground program says about chance: the weights of its choices, its queries and its evidence.
+
+use num_rational::BigRational;
+use num_traits::One;
+use rustc_hash::FxHashSet;
+
+use super::text::problog::CHOICE;
+use super::{Signature, Symbols};
+use crate::error::{Error, Location, Result};
+use crate::program::{Literal, Output, Program};
+use crate::support::flat::Span;
+
+/// Whether a name that a program lacks is known to be false.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unnamed {
+    /// All atoms have names, so no rule can derive it.
+    IsFalse,
+    /// The input names only what it shows.
+    MayBeHidden,
+}
+
+/// Gives the choices of a translated program their probabilities, and hides them.
+pub(super) fn weigh_choices(program: &mut Program, chances: &[BigRational]) {
+    let chance = |name: &str| {
+        chances.get(name.strip_prefix(CHOICE)?.strip_prefix('(')?.split(',').next()?.parse::<usize>().ok()?)
+    };
+    let choices: Vec<_> = program
+        .names
+        .iter()
+        .filter_map(|&(atom, name)| Some((atom, chance(program.symbol(name))?)))
+        .collect();
+    program.worlds = program.classify_worlds(&choices.iter().map(|&(atom, _)| atom).collect());
+    let weights = choices
+        .into_iter()
+        .map(|(atom, chance)| (atom.into(), [chance.clone(), BigRational::one() - chance]));
+    program.weights = Some(weights.collect());
+    hide(program, |symbol| symbol.starts_with(CHOICE));
+}
+
+fn hide(program: &mut Program, is_hidden: impl Fn(&str) -> bool) {
+    let Program { outputs, text, .. } = program;
+    outputs.retain(|output| !is_hidden(&text[output.symbol.range()]));
+}
+
+/// What an atom of `query/1`, `evidence/1` or `evidence/2` says of its first argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Query,
+    Evidence(bool),
+    /// The second argument is neither `true` nor `false`.
+    Unclear,
+}
+
+fn role(symbol: &str) -> Option<(Role, &str)> {
+    let (name, arguments) =
+        symbol.strip_suffix(')')?.split_once('(').filter(|(name, _)| ["query", "evidence"].contains(name))?;
+    Some(match (name, Signature::of(symbol)?.arity, arguments.rsplit_once(',')) {
+        ("query", 1, _) => (Role::Query, arguments),
+        ("evidence", 1, _) => (Role::Evidence(true), arguments),
+        ("evidence", 2, Some((atom, "true"))) => (Role::Evidence(true), atom),
+        ("evidence", 2, Some((atom, "false"))) => (Role::Evidence(false), atom),
+        ("evidence", 2, _) => (Role::Unclear, arguments),
+        _ => return None,
+    })
+}
+
+/// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
+pub(super) fn collect(program: &mut Program, unnamed: Unnamed) -> Result<()> {
+    let (symbols, mut seen) = (Symbols::new(program), FxHashSet::default());
+    let place = || Location::whole(&program.sources.join(", "));
+    let (mut found, mut notes) = (Vec::new(), Vec::new());
+    let spans =
+        program.names.iter().map(|&(_, name)| name).chain(program.outputs.iter().map(|output| output.symbol));
+    for text in spans.map(|span| program.symbol(span)) {
+        let Some((role, argument)) = role(text).filter(|_| seen.insert(text)) else { continue };
+        if role == Role::Unclear {
+            return Err(place().malformed(format!("`{text}`: evidence is `true` or `false`")));
+        }
+        let conditions = match symbols.find(argument) {
+            Some(symbol) => symbol.conditions,
+            None if unnamed == Unnamed::MayBeHidden => {
+                return Err(place().malformed(format!("`{text}`: the input does not show `{argument}`")));
+            }
+            None => {
+                if !names_others_like(program, argument) {
+                    notes.push(format!("warning: `{text}`: no rule can derive an atom like `{argument}`"));
+                }
+                Vec::new()
+            }
+        };
+        found.push((
+            role,
+            argument.to_owned(),
+            conditions,
+            symbols.find(text).map(|own| own.conditions).unwrap_or_default(),
+        ));
+    }
+    for note in notes {
+        program.note(&note);
+    }
+    for (role, argument, conditions, stated) in found {
+        let condition = program.any(&conditions);
+        if let Role::Evidence(value) = role {
+            let stated = program.any(&stated);
+            program.constraint(&[stated, condition.complemented_if(value)]);
+            program.has_evidence = true;
+        } else {
+            let symbol = Span::append_text(&mut program.text, &argument);
+            program.queries.get_or_insert_default().push(Output { symbol, condition });
+        }
+    }
+    hide(program, |symbol| role(symbol).is_some());
+    Ok(())
+}
+
+/// Whether the program has names for the atoms of this one's predicate, and so for all that can be derived.
+fn names_others_like(program: &Program, atom: &str) -> bool {
+    Signature::of(atom).is_some_and(|signature| {
+        let names = program.names.iter().map(|&(_, name)| program.symbol(name));
+        names
+            .filter(|name| name.starts_with(&signature.name))
+            .any(|name| Signature::of(name).as_ref() == Some(&signature))
+    })
+}
+
+/// The symbol of a literal such as `not a(1)`, and whether it is to hold.
+pub(super) fn parse_literal(text: &str) -> (&str, bool) {
+    let text = text.trim();
+    let after_not = text.strip_prefix("not").filter(|rest| rest.starts_with(char::is_whitespace));
+    after_not.or(text.strip_prefix("\\+")).map_or((text, true), |rest| (rest.trim_start(), false))
+}
+
+/// Keeps only the answer sets in which a literal holds.
+pub(crate) fn give(program: &mut Program, literal: &str) -> Result<()> {
+    let (symbol, value) = parse_literal(literal);
+    let condition = match Symbols::new(program).find(symbol).map(|symbol| symbol.conditions) {
+        Some(conditions) => program.any(&conditions),
+        None if names_others_like(program, symbol) => {
+            program.note(&format!("note: no rule can derive `{symbol}`, so it is false"));
+            Literal::FALSE
+        }
+        None => {
+            return Err(Error::Usage(format!(
+                "the evidence `{literal}` names no atom of the program: it is misspelt, or hidden in a ground input"
+            )));
+        }
+    };
+    program.assume(condition.complemented_if(!value));
+    program.has_evidence = true;
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! Probabilities in the source, as users of ProbLog and aspmc write them. docs/probabilities.md gives the
+//! semantics.
+//!
+//! The text is translated to clingo's language before it is read or grounded. Every line keeps its number.
+
+mod prolog;
+mod rewrite;
+mod statement;
+
+use std::collections::BTreeSet;
+
+use num_rational::BigRational;
+use statement::{Statement, statements};
+
+use super::Signature;
+use super::lexer::Token;
+use crate::error::{Error, Location, Result};
+use crate::input::Source;
+
+/// The predicate of the atoms that are chosen by chance. Its first argument is a place in [`Translation::chances`].
+pub(in crate::input) const CHOICE: &str = "__tocsat_choice";
+
+/// What is wrong on a line.
+struct Fault(usize, Box<dyn FnOnce(Location) -> Error>);
+
+impl Fault {
+    fn malformed(line: usize, cause: String) -> Fault {
+        Fault(line, Box::new(|location| location.malformed(cause)))
+    }
+
+    fn unsupported(line: usize, what: String) -> Fault {
+        Fault(line, Box::new(|location| location.unsupported(what)))
+    }
+}
+
+#[derive(Default)]
+pub(in crate::input) struct Translation {
+    /// The files in clingo's language, the included ones among them. Empty if none had to change.
+    pub sources: Vec<Source>,
+    /// The probability of each kind of choice.
+    pub chances: Vec<BigRational>,
+    /// The signatures whose atoms need names.
+    pub wanted: BTreeSet<Signature>,
+    pub notes: Vec<String>,
+}
+
+/// Translates the files of a program. `query/1` and `evidence/2` are special if it has probabilities, or
+/// if they are `asked` for. `is_included` tells whether a file that `#include` names is among the `files`.
+pub(in crate::input) fn translate(
+    files: &[&Source],
+    asked: bool,
+    is_included: impl Fn(&Location) -> bool,
+) -> Result<Translation> {
+    let mut translation = Translation::default();
+    let mention =
+        |text: &[u8]| files.iter().any(|file| file.bytes.windows(text.len()).any(|window| window == text));
+    if !asked && !mention(b"::") && !mention(b"\\+") {
+        return Ok(translation);
+    }
+    let survey = Survey::of(files);
+    if survey.has_questions && (asked || survey.has_probabilities) {
+        translation.wanted = survey.signatures.clone();
+    }
+    let mut has_changed = survey.is_problog;
+    for file in files {
+        let (mut bytes, mut done) = (Vec::with_capacity(file.bytes.len()), 0);
+        for mut statement in statements(&file.bytes) {
+            let location = Location::line(&file.name, statement.words[0].line);
+            if survey.is_problog {
+                translation
+                    .rewrite(&mut statement, &survey, &file.name)
+                    .map_err(|Fault(line, error)| error(Location::line(&file.name, line)))?;
+            }
+            has_changed |= (asked || survey.has_probabilities) && rewrite::open_query(&mut statement);
+            if statement.words[0].is("#include") && is_included(&location) {
+                for place in 0..statement.words.len() {
+                    statement.spell(place, "");
+                }
+            }
+            done = statement.write(done, &mut bytes);
+        }
+        bytes.extend_from_slice(&file.bytes[done..]);
+        translation.sources.push(file.with_bytes(bytes));
+    }
+    if !has_changed {
+        translation.sources.clear();
+    }
+    if survey.has_probabilities {
+        translation.wanted.insert(Signature { name: CHOICE.to_owned(), arity: 3 });
+    }
+    Ok(translation)
+}
+
+impl Translation {
+    fn rewrite(
+        &mut self,
+        statement: &mut Statement<'_>,
+        survey: &Survey,
+        name: &str,
+    ) -> std::result::Result<(), Fault> {
+        if let Some(place) = odd_annotation(statement) {
+            let what = format!(
+                "`{}::`; a probability must be a number, such as 0.3 or 1/3",
+                statement.flat(0..place)
+            );
+            return Err(Fault::unsupported(statement.words[place].line, what));
+        }
+        prolog::refuse(statement, &survey.defined)?;
+        if let Some(line) = prolog::doubtful_semicolon(statement) {
+            let location = Location::line(name, line);
+            self.notes.push(format!("warning: {location}: `;` in a body means \"and\", as in clingo; for Prolog's \"or\", write two rules"));
+        }
+        rewrite::negations(statement)?;
+        if statement.words.iter().any(|word| word.probability.is_some()) {
+            rewrite::probabilistic_rule(statement, &mut self.chances)?;
+        }
+        Ok(())
+    }
+}
+
+/// The place of a `::` in the head that follows no number.
+fn odd_annotation(statement: &Statement<'_>) -> Option<usize> {
+    statement
+        .head_and_body()
+        .0
+        .find(|&place| statement.words[place].depth == 0 && statement.has_glued(place, &[":", ":"]))
+}
+
+/// What a first reading of all files shows.
+#[derive(Default)]
+struct Survey {
+    has_probabilities: bool,
+    /// Whether there is any form that only ProbLog has.
+    is_problog: bool,
+    has_questions: bool,
+    /// Those of all names that may be atoms.
+    signatures: BTreeSet<Signature>,
+    /// Those of the names in heads.
+    defined: BTreeSet<Signature>,
+}
+
+impl Survey {
+    fn of(files: &[&Source]) -> Survey {
+        let mut survey = Survey::default();
+        for statement in files.iter().flat_map(|file| statements(&file.bytes)) {
+            let head = statement.head_and_body().0;
+            survey.is_problog |= odd_annotation(&statement).is_some();
+            // Parentheses hold terms, and braces hold atoms.
+            let mut parentheses = 0usize;
+            for (place, word) in statement.words.iter().enumerate() {
+                survey.has_probabilities |= word.probability.is_some();
+                survey.is_problog |= word.probability.is_some() || statement.has_glued(place, &["\\", "+"]);
+                parentheses = (parentheses + usize::from(word.is("("))).saturating_sub(word.is(")").into());
+                let Some((signatures, _)) = (parentheses == 0).then(|| statement.atom_at(place)).flatten()
+                else {
+                    continue;
+                };
+                if head.contains(&place) {
+                    survey.has_questions |= matches!(word.token, Token::Name("query" | "evidence"));
+                    survey.defined.extend(signatures.iter().cloned());
+                }
+                survey.signatures.extend(signatures);
+            }
+        }
+        survey
+    }
+}
