@@ -9,6 +9,7 @@ mod graph;
 mod order;
 mod plan;
 pub mod reachability;
+pub mod subtrees;
 
 pub use order::{Limits, Order};
 pub use plan::Plan;

@@ -92,7 +92,7 @@ pub fn encode(
 }
 
 /// Ties `value` to `own or OR (condition and later)`.
-fn define_value(
+pub(super) fn define_value(
     sink: &mut impl ClauseSink,
     value: Lit,
     own: Lit,
