@@ -128,6 +128,15 @@ pub enum Error {
     /// A result did not pass [`Options::verify`](crate::Options::verify): tocsat or the solver has a fault.
     #[error("verification failed: {0}")]
     Verification(String),
+    /// A probability was asked for where no answer set has any weight.
+    #[error("{0}")]
+    NoAnswerSet(String),
+    /// [`Stop::request`](crate::Stop::request) ended the job.
+    #[error("interrupted")]
+    Stopped,
+    /// The time that [`Stop::after`](crate::Stop::after) allowed has passed.
+    #[error("the time limit was reached")]
+    TimeLimit,
     /// An output could not be written.
     #[error("{name}: cannot be written: {cause}")]
     Write {

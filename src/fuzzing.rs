@@ -20,7 +20,7 @@ pub fn weights(bytes: &[u8], program: &mut Program) -> Result<()> {
 
 /// The count in a counter's output, as tocsat would print it.
 pub fn counter_output(text: &str) -> Option<String> {
-    crate::solve::count::reply::read(text).ok().map(|reply| crate::support::number::decimal(&reply.value))
+    crate::count::outside::reply::read(text).ok().map(|reply| crate::support::number::decimal(&reply.value))
 }
 
 /// Whether the reference semantics is quick on a program.

@@ -48,6 +48,8 @@ shortcuts! {
     UnreadAtom = "unread_atoms",
     /// A component was eliminated as a circuit.
     CircuitElimination = "circuit_eliminations",
+    /// That circuit was built subtree by subtree.
+    SubtreeCircuit = "circuits_by_subtrees",
     /// A component was eliminated by the acyclicity of its supports.
     AcyclicElimination = "acyclic_eliminations",
     /// A component was eliminated as the graph of `#edge`.
@@ -64,6 +66,40 @@ shortcuts! {
     IndependentPart = "independent_parts",
     /// The sweep met a formula again.
     RememberedFormula = "remembered_formulas",
+    /// The tables leave out an atom or sum that nothing reads.
+    DroppedDefinition = "dropped_definitions",
+    /// They leave out a recursive atom that reaches no constraint and no question.
+    DroppedDerivation = "dropped_derivations",
+    /// They derive an atom with no guess at its value.
+    UnguessedAtom = "unguessed_atoms",
+    /// They guess a recursive atom, since its value is read.
+    GuessedAtom = "guessed_atoms",
+    /// They add up a sum, a long body or the rules of an atom in one field.
+    Tally = "tallies",
+    /// They have a variable for a long body.
+    NamedGuard = "named_guards",
+    /// They string a recursive sum or a long recursive body into a chain.
+    RecursiveChain = "recursive_chains",
+    /// They take a component as a graph that must be acyclic.
+    AcyclicGraph = "acyclic_graphs",
+    /// They tell the value of an atom that they do not guess.
+    Probe = "probes",
+    /// A join rejects rows by an implication.
+    ImplicationFilter = "implication_filters",
+    /// A join drops what is derived after all constraints are met.
+    LastWord = "last_words",
+    /// The tables leave out a rule that needs the only atom that is asked for.
+    RuleAfterGoal = "rules_after_the_goal",
+    /// A join runs in pieces.
+    ParallelJoin = "parallel_joins",
+    /// The tables start over with a better plan.
+    NewPlan = "new_plans",
+    /// Long exact weights are worked out by the Chinese remainder theorem.
+    Residues = "counts_by_residues",
+    /// A recursive atom that equals a guard of its only rule gets no check.
+    EchoAtom = "echo_atoms",
+    /// The tables project, by sets of rows.
+    SetsOfRows = "projections_by_sets",
 }
 
 /// How often each shortcut was taken.

@@ -1,12 +1,11 @@
 //! What the tests of this workspace need beyond the public API. It may change in any release.
 
-use num_rational::BigRational;
 pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 
+pub use crate::count::testing::Way;
 use crate::input::{Source, weights};
 pub use crate::shortcut::Shortcuts;
-use crate::solve::count;
-use crate::{Cnf, Options, Program, Result};
+use crate::{Cnf, Program, Result};
 
 /// The shortcuts that a compilation took.
 pub fn shortcuts(cnf: &Cnf) -> &Shortcuts {
@@ -28,26 +27,7 @@ pub fn has_projection(program: &Program) -> bool {
     program.projection.is_some()
 }
 
-/// A way to count in-process.
-#[derive(Clone, Copy, Debug)]
-pub enum Method {
-    Sweep,
-    Enumeration,
-}
-
-/// Counts by one method alone. `None` if that takes more than 256 kB.
-pub fn count_by(
-    method: Method,
-    mut program: Program,
-    options: &Options,
-    shortcuts: &mut Shortcuts,
-) -> Result<Option<BigRational>> {
-    count::hide_outputs(&mut program, options.project);
-    let options = |unique| Options { unique, levels: false, ..options.clone() };
-    match method {
-        Method::Sweep => Ok(count::by_sweep(program, &options(true), 1 << 18, shortcuts)),
-        Method::Enumeration => {
-            count::enumeration::count(&crate::compile(program, &options(false))?, shortcuts).map(Some)
-        }
-    }
+/// Keeps only the answer sets in which a literal holds, given as text.
+pub fn give(program: &mut Program, literal: &str) -> Result<()> {
+    crate::input::questions::give(program, literal)
 }

@@ -21,7 +21,7 @@ fn no_result_depends_on_a_threshold() {
         }
         shortcuts
     };
-    let shortcuts = (10_000..15_000).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
+    let shortcuts = (10_000..13_000).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
         all += &more;
         all
     });

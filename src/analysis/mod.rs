@@ -14,6 +14,7 @@ mod pigeonhole;
 mod propagate;
 mod sweep;
 mod uses;
+mod weights;
 
 use std::sync::Arc;
 
@@ -26,6 +27,7 @@ pub(crate) use exclusion::{Implications, Prober};
 use propagate::Propagator;
 pub(crate) use sweep::Sweep;
 pub(crate) use uses::{Reading, sorted_distinct};
+pub(crate) use weights::Weights;
 
 use crate::check::Definition;
 use crate::error::Result;
@@ -36,6 +38,15 @@ use crate::support::flat::Groups;
 
 /// Each round of well-founded reasoning walks all components, so their number is bounded.
 const MOST_ROUNDS: Threshold<usize> = Threshold { normal: 4, lowered: 1 };
+
+/// What an analysis must be good for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The CNF that the options ask for.
+    OneCnf,
+    /// The default CNF, the unique one, and counting with neither.
+    Counting,
+}
 
 /// A program with only normal rules, choice rules, constraints and sums, ready to be completed.
 pub(crate) struct Analysis {
@@ -86,7 +97,7 @@ impl Rules {
 }
 
 impl Analysis {
-    pub fn new(mut program: Program, options: &Options) -> Result<Analysis> {
+    pub fn new(mut program: Program, options: &Options, purpose: Purpose) -> Result<Analysis> {
         let definition = options.verify.then(|| Arc::new(Definition::new(program.clone())));
         let projection = options.project.then(|| lower::projection(&mut program));
         let mut shortcuts = Shortcuts::default();
@@ -140,7 +151,7 @@ impl Analysis {
             rules,
             lits: Vec::new(),
         };
-        analysis.sum_directions = uses::sum_directions(&analysis, &classes, options.unique);
+        analysis.sum_directions = uses::sum_directions(&analysis, &classes, options.unique, purpose);
         analysis.number_variables(&mut classes);
         if options.simplify && matches!(options.ranking, Ranking::Auto | Ranking::Elimination) {
             let implications = Implications::new(&analysis);
@@ -161,7 +172,8 @@ impl Analysis {
         empty.constraint(&[]);
         empty.objective = program.objective.into_keys().map(|priority| (priority, Vec::new())).collect();
         empty.weights = program.weights.map(|_| Vec::new());
-        let analysis = Analysis::new(empty, &Options { simplify: false, ..options.clone() })?;
+        let analysis =
+            Analysis::new(empty, &Options { simplify: false, ..options.clone() }, Purpose::OneCnf)?;
         Ok(Analysis { refuted: true, shortcuts, ..analysis })
     }
 

@@ -4,7 +4,7 @@ use bitvec::vec::BitVec;
 use tocsat_encodings::{Direction, Lit, Var};
 
 use super::equivalence::Classes;
-use super::{Analysis, Rules};
+use super::{Analysis, Purpose, Rules};
 use crate::program::{Atom, Literal, Program, Rule};
 
 /// How much of a variable's value matters.
@@ -17,18 +17,25 @@ pub(crate) enum Reading {
 }
 
 /// For each sum, the implications between it and its literal that something relies on.
-pub(super) fn sum_directions(analysis: &Analysis, classes: &Classes, unique: bool) -> Vec<Option<Direction>> {
+pub(super) fn sum_directions(
+    analysis: &Analysis,
+    classes: &Classes,
+    unique: bool,
+    purpose: Purpose,
+) -> Vec<Option<Direction>> {
     let Analysis { program, components, .. } = analysis;
+    let is_counted = purpose == Purpose::Counting;
     let mut directions: Vec<Option<Direction>> = vec![None; program.sums.len()];
     let need = |directions: &mut [Option<Direction>], literal: Literal, direction: Direction| {
         if let Some(place) = program.sum_place(literal.atom()) {
             let direction = if literal.is_negative() { direction.flipped() } else { direction };
-            let direction = if unique { Direction::Both } else { direction };
+            let direction = if unique || is_counted { Direction::Both } else { direction };
             directions[place] = Some(directions[place].map_or(direction, |other| other.with(direction)));
         }
     };
     // Strong ranks read a recursive sum only through `dep` and `gap`.
-    let is_read = |user: Atom, literal: Literal| !unique || !components.is_recursive(user, literal);
+    let is_read =
+        |user: Atom, literal: Literal| !unique || is_counted || !components.is_recursive(user, literal);
     if program.sums.len() > 1 {
         for rule in analysis.live_rules() {
             let direction = body_direction(rule, classes);

@@ -1,13 +1,14 @@
 //! Printing answer sets and the result as clingo does, as text or JSON.
 
-use std::time::Instant;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
 use super::arguments::AnswerForm;
 use super::destination::print;
-use super::status;
-use super::stop::Reason;
+use super::stop::{self, Reason};
+use super::{pipeline, status};
 use crate::cnf::AnswerSet;
 use crate::error::Result;
 
@@ -23,8 +24,8 @@ pub(super) enum Ending {
 
 pub(super) struct Printer {
     form: AnswerForm,
-    quiet: bool,
-    with_ranks: bool,
+    pub quiet: bool,
+    pub with_ranks: bool,
     inputs: Vec<String>,
     start: Instant,
     count: u64,
@@ -32,13 +33,59 @@ pub(super) struct Printer {
     costs: Vec<i64>,
 }
 
-impl Printer {
-    pub fn new(form: AnswerForm, quiet: bool, with_ranks: bool, inputs: Vec<String>) -> Printer {
-        Printer { form, quiet, with_ranks, inputs, start: Instant::now(), count: 0, costs: Vec::new() }
+/// A printer that also prints the result so far when the run is stopped.
+pub(super) struct SharedPrinter(Arc<Mutex<Printer>>);
+
+impl SharedPrinter {
+    pub fn until(limit: Option<Duration>, printer: Printer) -> SharedPrinter {
+        let shared = Arc::new(Mutex::new(printer));
+        let watched = SharedPrinter(Arc::clone(&shared));
+        stop::watch(limit, move |reason| {
+            let printer = watched.lock();
+            let status = printer.summary(Ending::Stopped(reason)).unwrap_or(status::STOPPED);
+            // No answer may follow the result.
+            std::mem::forget(printer);
+            status
+        });
+        SharedPrinter(shared)
     }
 
-    pub fn count(&self) -> u64 {
-        self.count
+    fn lock(&self) -> MutexGuard<'_, Printer> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Prints an answer, and returns how many there have been.
+    pub fn answer(&self, answer: AnswerSet) -> Result<u64> {
+        let mut printer = self.lock();
+        printer.answer(answer).map(|()| printer.count)
+    }
+
+    /// Prints the result and the statistics, and returns the exit status.
+    pub fn finish(&self, ending: Ending) -> Result<u8> {
+        stop::claim_ending();
+        let status = self.lock().summary(ending)?;
+        pipeline::print_statistics();
+        Ok(status)
+    }
+}
+
+/// The start of a JSON document, up to the end of its first two fields.
+pub(super) fn json_opening(inputs: &[String]) -> String {
+    let solver = json!(concat!("tocsat version ", env!("CARGO_PKG_VERSION")));
+    format!("{{\n  \"Solver\": {solver},\n  \"Input\": {}", json!(inputs))
+}
+
+impl Printer {
+    pub fn new(form: AnswerForm, inputs: Vec<String>) -> Printer {
+        Printer {
+            form,
+            quiet: false,
+            with_ranks: false,
+            inputs,
+            start: Instant::now(),
+            count: 0,
+            costs: Vec::new(),
+        }
     }
 
     pub fn answer(&mut self, answer: AnswerSet) -> Result<()> {
@@ -70,8 +117,7 @@ impl Printer {
 
     /// The JSON document is printed in pieces, so that answers appear as they are found.
     fn json_opening(&self) -> String {
-        let solver = json!(concat!("tocsat version ", env!("CARGO_PKG_VERSION")));
-        format!("{{\n  \"Solver\": {solver},\n  \"Input\": {},\n  \"Call\": [\n    {{", json!(self.inputs))
+        json_opening(&self.inputs) + ",\n  \"Call\": [\n    {"
     }
 
     fn answer_json(&self, answer: AnswerSet) -> String {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::{BoundEncoding, EliminationForm, Options, Ranking};
+use crate::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +13,7 @@ Examples:
   tocsat compile program.lp -o p.cnf              a CNF for any SAT solver
   kissat p.cnf | tocsat decode p.cnf              and its model as an answer set
   tocsat count program.lp -c n=8                  the number of answer sets
+  tocsat query network.lp --given 'not up(1,2)'   the probability of each symbol
   tocsat explain program.lp                       the formulas, in readable form
 
 Exit status:
@@ -51,6 +52,18 @@ Examples:
   tocsat count program.lp --weights probabilities.txt
   tocsat count program.lp --project --counter ganak")]
     Count(Count),
+    /// Give each symbol's probability, or its share of the answer sets
+    #[command(after_help = "\
+Examples:
+  tocsat query program.lp
+  tocsat query program.lp --weights probabilities.txt --given 'not up(1,2)'")]
+    Query(Query),
+    /// Draw answer sets at random: uniformly, or by weight
+    #[command(after_help = "\
+Examples:
+  tocsat sample program.lp -n 10 --seed 1
+  tocsat sample program.lp --weights probabilities.txt --given 'reach(7)'")]
+    Sample(Sample),
     /// Turn a SAT or MaxSAT solver's output into answer sets
     #[command(after_help = "\
 Examples:
@@ -104,7 +117,7 @@ pub(super) struct Shared {
     /// Refuse a CNF that is estimated to have more clauses
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_CLAUSES, help_heading = "Translation")]
     max_clauses: u64,
-    /// Threads for the translation [default: one per core]
+    /// Threads for the translation and the tables [default: one per core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Translation")]
     pub threads: Option<u16>,
     /// Print sizes, encodings and times to standard error
@@ -151,20 +164,24 @@ pub(super) struct Compile {
     /// Give each answer set exactly one model, for counters and samplers
     #[arg(long)]
     pub unique: bool,
+    /// Count on the #project atoms, or else on the shown ones
+    #[arg(long)]
+    pub project: bool,
     #[command(flatten)]
-    pub counting: Counting,
+    pub weighing: Weighing,
     #[command(flatten)]
     pub shared: Shared,
 }
 
-#[derive(Args)]
-pub(super) struct Counting {
-    /// Count on the #project atoms, or else on the shown ones
-    #[arg(long)]
-    pub project: bool,
+/// What is added to a program that is to be counted.
+#[derive(Args, Default)]
+pub(super) struct Weighing {
     /// Weigh answer sets by lines of `ATOM PROBABILITY` or `ATOM IF_TRUE IF_FALSE`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub weights: Option<PathBuf>,
+    /// Keep only the answer sets in which this holds, such as `a(1)` or `not a(1)`
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    pub given: Vec<String>,
 }
 
 #[derive(Args)]
@@ -200,18 +217,70 @@ pub(super) struct Solve {
     pub shared: Shared,
 }
 
+/// What `count`, `query` and `sample` take.
 #[derive(Args)]
-pub(super) struct Count {
+pub(super) struct Asking {
     #[command(flatten)]
-    pub counting: Counting,
+    pub weighing: Weighing,
     /// A counter's name or command line, where `{}` is the file [default: one that is installed]
     #[arg(long, value_name = "COMMAND")]
-    pub counter: Option<String>,
-    /// Fail after this many seconds; 0 is no limit
+    counter: Option<String>,
+    /// Count in this way alone [default: in all, side by side]
+    #[arg(long, value_enum)]
+    method: Option<MethodName>,
+    /// Memory for the tables and the sweep; one that needs more gives up
+    #[arg(long, value_name = "MB", default_value_t = Counting::DEFAULT_MAX_MEMORY >> 20, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
+    max_memory: u64,
+    /// Stop after this many seconds; 0 is no limit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
     #[command(flatten)]
     pub shared: Shared,
+}
+
+impl Asking {
+    pub fn counting(&self) -> Counting {
+        let method = self.method.map(|name| match name {
+            MethodName::Tables => Method::Tables,
+            MethodName::Sweep => Method::Sweep,
+            MethodName::Enumeration => Method::Enumeration,
+            MethodName::Counter => Method::Counter,
+        });
+        Counting { method, counter: self.counter.clone(), max_memory: self.max_memory << 20 }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Count {
+    /// Count on the #project atoms, or else on the shown ones
+    #[arg(long)]
+    pub project: bool,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+#[derive(Args)]
+pub(super) struct Query {
+    /// The form of the output, numbered as in clingo
+    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
+    pub outf: AnswerForm,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+#[derive(Args)]
+pub(super) struct Sample {
+    /// Draw N answer sets; 0 is without end
+    #[arg(short = 'n', long = "models", value_name = "N", default_value_t = 1)]
+    pub models: u64,
+    /// Give the same samples in every run [default: a random seed]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// The form of the output, numbered as in clingo
+    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
+    pub outf: AnswerForm,
+    #[command(flatten)]
+    pub asking: Asking,
 }
 
 #[derive(Args)]
@@ -245,6 +314,14 @@ enum RankingName {
     Unary,
     Binary,
     Elimination,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Tables,
+    Sweep,
+    Enumeration,
+    Counter,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,10 +3,10 @@
 mod answers;
 mod arguments;
 mod commands;
+mod counting;
 mod destination;
 mod manual;
 mod pipeline;
-mod stats;
 mod stop;
 mod terminal;
 
@@ -15,8 +15,8 @@ use std::io::ErrorKind;
 use clap::Parser;
 
 use crate::error::{Error, Result};
-use crate::support::{pool, process};
-use arguments::{Arguments, Command, Shared};
+use crate::support::process;
+use arguments::{Arguments, Command};
 
 /// The exit statuses. Those up to 65 are clingo's.
 mod status {
@@ -35,29 +35,17 @@ mod status {
 /// Runs the `tocsat` command and ends the process.
 pub fn main() -> ! {
     let result = match Arguments::parse().command {
-        Command::Compile(arguments) => {
-            start_pool(&arguments.shared, true).and_then(|()| commands::compile(&arguments))
-        }
-        Command::Solve(arguments) => {
-            start_pool(&arguments.shared, true).and_then(|()| commands::solve(&arguments))
-        }
-        Command::Explain(arguments) => {
-            start_pool(&arguments.shared, true).and_then(|()| commands::explain(&arguments))
-        }
-        // While counting, this thread only waits, and other threads need the pool.
-        Command::Count(arguments) => {
-            start_pool(&arguments.shared, false).and_then(|()| commands::count(&arguments))
-        }
+        Command::Compile(arguments) => commands::compile(&arguments),
+        Command::Solve(arguments) => commands::solve(&arguments),
+        Command::Explain(arguments) => commands::explain(&arguments),
+        Command::Count(arguments) => counting::count(&arguments),
+        Command::Query(arguments) => counting::query(&arguments),
+        Command::Sample(arguments) => counting::sample(&arguments),
         Command::Decode(arguments) => commands::decode(&arguments),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
     };
     finish(result)
-}
-
-fn start_pool(shared: &Shared, with_this_thread: bool) -> Result<()> {
-    let started = pool::start(shared.threads.map_or(0, usize::from), with_this_thread);
-    started.map_err(|cause| Error::Usage(format!("cannot start threads: {cause}")))
 }
 
 /// Reports an error, if there is one, and ends the process. Nothing large is freed first.

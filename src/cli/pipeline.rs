@@ -1,30 +1,67 @@
-//! The stages that all commands share, with their progress, warnings and statistics.
+//! What all commands that read a program share: reading it, and the monitor that prints for the stages.
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use super::arguments::Shared;
-use super::stats::Stats;
+use super::arguments::{Shared, StatsForm, Weighing};
 use super::terminal;
-use crate::analysis::Analysis;
-use crate::cnf::{self, Cnf};
-use crate::completion::Completion;
 use crate::error::{Error, Result};
-use crate::input::{Reader, Source, weights};
-use crate::options::Options;
-use crate::program::Program;
+use crate::input::{Source, weights};
+use crate::support::pool;
+use crate::{Event, Monitor, Program, Reader};
 
-pub(super) fn input_files(shared: &Shared) -> Vec<PathBuf> {
+/// The run's monitor and the form of its statistics, if those were asked for.
+static STATISTICS: OnceLock<(Monitor, StatsForm)> = OnceLock::new();
+
+/// Starts the threads, and makes the monitor of this run.
+pub(super) fn start(shared: &Shared) -> Result<Monitor> {
+    pool::start(shared.threads.map_or(0, usize::from))?;
+    let monitor = Monitor::new().with_listener(|event| match event {
+        Event::Progress(doing) => terminal::progress(doing),
+        Event::Note(line) => terminal::say(line),
+    });
+    Ok(match shared.stats {
+        Some(form) => STATISTICS.get_or_init(|| (monitor.with_statistics(), form)).0.clone(),
+        None => monitor,
+    })
+}
+
+/// Prints the statistics so far, if they were asked for.
+pub(super) fn print_statistics() {
+    let Some((Some(statistics), form)) = STATISTICS.get().map(|(monitor, form)| (monitor.statistics(), form))
+    else {
+        return;
+    };
+    match form {
+        StatsForm::Text => terminal::say(statistics),
+        StatsForm::Json => terminal::say(statistics.to_json()),
+    }
+}
+
+fn input_files(shared: &Shared) -> Vec<PathBuf> {
     if shared.files.is_empty() { vec![PathBuf::from("-")] } else { shared.files.clone() }
 }
 
-/// Reads the program and its weights.
-pub(super) fn read(shared: &Shared, weights_file: Option<&Path>, stats: &mut Stats) -> Result<Program> {
+/// The inputs as clingo's JSON names them.
+pub(super) fn input_names(shared: &Shared) -> Vec<String> {
+    let name =
+        |path: &PathBuf| if path == Path::new("-") { "stdin".into() } else { path.display().to_string() };
+    input_files(shared).iter().map(name).collect()
+}
+
+/// Reads the program with its constants, weights and evidence.
+pub(super) fn read(
+    mut reader: Reader,
+    shared: &Shared,
+    weighing: &Weighing,
+    monitor: &Monitor,
+) -> Result<Program> {
     let files = input_files(shared);
     if files.contains(&PathBuf::from("-")) && io::stdin().is_terminal() {
         terminal::say("note: reading the program from standard input; end it with Ctrl-D");
     } else {
-        terminal::progress("reading and grounding");
+        monitor.stage("read", "reading and grounding")?;
     }
     if let Some(number) =
         files.iter().find(|file| file.to_string_lossy().parse::<u64>().is_ok() && !file.exists())
@@ -34,17 +71,20 @@ pub(super) fn read(shared: &Shared, weights_file: Option<&Path>, stats: &mut Sta
             "{number}: no such file; for a number of answer sets, give `solve -n {number}`"
         )));
     }
-    let weights_source = weights_file.map(Source::open).transpose()?;
-    let reader =
-        shared.constants.iter().fold(Reader::new(), |reader, (name, value)| reader.constant(name, value));
+    let weights_source = weighing.weights.as_deref().map(Source::open).transpose()?;
+    for (name, value) in &shared.constants {
+        reader = reader.constant(name, value);
+    }
+    for literal in &weighing.given {
+        reader = reader.given(literal);
+    }
     let mut program =
         reader.naming(weights_source.iter().flat_map(weights::signatures)).read_files(&files)?;
     let weighed = weights_source.map_or(Ok(()), |source| weights::read(&source, &mut program));
-    program.notes().iter().for_each(terminal::say);
-    weighed?;
-    stats.program(&program);
-    stats.lap("read");
-    Ok(program)
+    for note in program.notes() {
+        terminal::say(note);
+    }
+    weighed.map(|()| program)
 }
 
 /// Warns that the objective is left out, if there is one, and removes it.
@@ -56,42 +96,9 @@ pub(super) fn leave_out_objective(program: &mut Program, advice: &str) {
     }
 }
 
-/// Analyses the program, picks the encodings, and hands the result to `then`.
-pub(super) fn complete<T>(
-    program: Program,
-    options: &Options,
-    stats: &mut Stats,
-    then: impl FnOnce(&Completion<'_>, &mut Stats) -> Result<T>,
-) -> Result<T> {
-    terminal::progress("analysing");
-    let options = cnf::effective_options(options)?;
-    let analysis = Analysis::new(program, &options)?;
-    stats.lap("analyse");
-    let completion = Completion::new(&analysis, &options)?;
-    stats.completion(&completion);
-    stats.lap("plan");
-    then(&completion, stats)
-}
-
-pub(super) fn compile(
-    program: Program,
-    options: &Options,
-    keep_definitions: bool,
-    stats: &mut Stats,
-) -> Result<Cnf> {
-    if options.levels && program.is_from_grounder {
-        terminal::say(
-            "note: these are the ranks of the grounder's output, which has no recursion among facts",
-        );
+/// Warns that the probabilities of the source are left out, if there are any, and removes them.
+pub(super) fn leave_out_probabilities(program: &mut Program, advice: &str) {
+    if program.weights.take().is_some() {
+        terminal::say(format_args!("warning: probabilistic facts are taken as free choices; {advice}"));
     }
-    if program.projection.is_some() && !options.project {
-        terminal::say("note: as in clingo, #project takes effect only with --project");
-    }
-    complete(program, options, stats, |completion, stats| {
-        terminal::progress("making clauses");
-        let cnf = cnf::assemble(completion, keep_definitions)?;
-        stats.cnf(&cnf);
-        stats.lap("booleanize");
-        Ok(cnf)
-    })
 }

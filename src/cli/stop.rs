@@ -43,7 +43,7 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
         claim_ending();
         terminal::end_progress();
         let status = report(reason);
-        super::stats::print_kept();
+        super::pipeline::print_statistics();
         process::exit(status)
     });
     #[cfg(unix)]
@@ -57,6 +57,14 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
             stop(Reason::TimeLimit);
         });
     }
+}
+
+/// Arranges for a signal or the time limit to end the run with an error, which says what was `lost`.
+pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &'static str) {
+    watch(limit, move |reason| {
+        terminal::say(format_args!("error: {reason} before {lost}"));
+        super::status::STOPPED
+    });
 }
 
 /// Under `nohup` a hang-up is ignored, and must stay so.

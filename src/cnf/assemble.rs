@@ -1,56 +1,31 @@
-//! Running the stages, and putting the CNF together from what they made.
-
-use std::collections::BTreeMap;
+//! Putting the CNF together from what the stages made.
 
 use bitvec::slice::BitSlice;
 use bitvec::vec::BitVec;
-use num_rational::BigRational;
-use num_traits::One;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var, gates};
 
 use super::{Cnf, Legend, Level, Original, RankedAtom};
 use crate::analysis::{Analysis, sorted_distinct};
-use crate::completion::{ClauseCounts, Completion};
-use crate::error::{Error, Result};
-use crate::options::{Options, Ranking};
-use crate::program::{Names, Program};
+use crate::completion::{ClauseCounts, Completion, Gates};
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::program::Names;
 use crate::shortcut::Shortcuts;
-
-/// Compiles a program. The same program and options give the same CNF on any number of threads.
-///
-/// # Errors
-/// [`Error::HeadCycle`] for a disjunction that cannot be shifted, [`Error::Limit`] if the CNF would pass
-/// [`Options::max_clauses`], and [`Error::Usage`] for options that contradict each other.
-pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
-    let options = effective_options(options)?;
-    let analysis = Analysis::new(program, &options)?;
-    assemble(&Completion::new(&analysis, &options)?, false)
-}
-
-/// The options with what they imply.
-pub(crate) fn effective_options(options: &Options) -> Result<Options> {
-    match (options.levels, options.ranking) {
-        (false, _) => Ok(options.clone()),
-        (true, Ranking::Elimination) => {
-            Err(Error::Usage("--ranks reads rank variables, and --ranking elimination makes none".into()))
-        }
-        (true, _) => Ok(Options { unique: true, simplify: false, ..options.clone() }),
-    }
-}
 
 /// The literal itself, with variable 1 standing in for the constants.
 fn on_variable(lit: Lit) -> Lit {
     if lit.is_constant() { lit.shifted(1) } else { lit }
 }
 
-pub(crate) fn assemble(completion: &Completion<'_>, keep_definitions: bool) -> Result<Cnf> {
+pub(crate) fn assemble(completion: &Completion<'_>, gates: Gates, stop: &Stop) -> Result<Cnf> {
     // The variables of the legend are numbered first, so that it can be made beside the clauses.
     let shown_negations = shown_negations(completion.analysis);
     let reserved = shown_negations.count_ones() as u32;
     let (cnf, clauses) = rayon::join(
         || without_completion(completion, &shown_negations),
-        || completion.booleanize(keep_definitions, reserved),
+        || completion.booleanize(gates, reserved, stop),
     );
+    let clauses = clauses?;
     let mut cnf = Cnf { var_count: clauses.var_count, shortcuts: clauses.shortcuts, ..cnf? };
     // Not every solver reads an empty clause.
     if clauses.buffers.iter().any(ClauseBuffer::has_empty_clause) {
@@ -67,15 +42,12 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
     let program = &analysis.program;
     let mut clauses = ClauseBuffer::after(completion.shared_vars);
     clauses.add_clause(&[on_variable(Lit::TRUE)]);
-    let (legend, weights) = (legend(analysis, shown_negations, &mut clauses), weights(analysis));
+    let (legend, weights) = (legend(analysis, shown_negations, &mut clauses), analysis.weights()?);
     let deciding = match &analysis.projection {
         Some(projection) => analysis.variables_of(projection.iter().copied()),
         None => analysis.variables_of(analysis.deciding.iter().copied()),
     };
     let weighted = || weights.iter().flatten().map(|&(var, _)| var).filter(|var| var.number() > 1);
-    if options.project && weighted().any(|var| deciding.binary_search(&var).is_err()) {
-        return Err(Error::Usage("with --project, only projected atoms can have weights".into()));
-    }
     let atoms = program
         .atoms()
         .filter(|&atom| program.sum(atom).is_none())
@@ -140,18 +112,6 @@ fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseB
         terms: terms.iter().map(|&(literal, weight)| (on_variable(analysis.lit(literal)), weight)).collect(),
     });
     Legend { text: program.text.clone(), symbols: symbols.collect(), objective: levels.collect() }
-}
-
-/// Atoms that share a variable multiply their weights, and the fixed ones go to variable 1.
-fn weights(analysis: &Analysis) -> Option<Vec<(Var, [BigRational; 2])>> {
-    let mut by_var = BTreeMap::from([(1, [BigRational::one(), BigRational::one()])]);
-    for (literal, [when_true, when_false]) in analysis.program.weights.as_ref()? {
-        let lit = on_variable(analysis.lit(*literal));
-        let product = by_var.entry(lit.var_number()).or_insert([BigRational::one(), BigRational::one()]);
-        product[usize::from(lit.is_negative())] *= when_true;
-        product[usize::from(!lit.is_negative())] *= when_false;
-    }
-    Some(by_var.into_iter().map(|(number, weights)| (Var::new(number), weights)).collect())
 }
 
 fn ranked_atoms(completion: &Completion<'_>) -> Vec<RankedAtom> {

@@ -2,19 +2,22 @@
 
 mod assemble;
 mod legend;
+pub(crate) mod report;
+mod stages;
 
 use std::sync::Arc;
 
-use num_rational::BigRational;
 use tocsat_encodings::bounds::BoundEncoding;
 use tocsat_encodings::ranks::{Rank, Ranks};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
-pub use assemble::compile;
-pub(crate) use assemble::{assemble, effective_options};
+pub(crate) use assemble::assemble;
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
+pub use stages::compile;
+pub(crate) use stages::{analyse, compile_with, complete};
 
+use crate::analysis::Weights;
 use crate::check;
 use crate::completion::{ClauseCounts, Definition};
 use crate::shortcut::Shortcuts;
@@ -40,7 +43,7 @@ pub struct Cnf {
     /// How bounds on the objective are encoded.
     pub(crate) bounds: BoundEncoding,
     /// For weighted counting: a variable's weights when true and when false.
-    pub(crate) weights: Option<Vec<(Var, [BigRational; 2])>>,
+    pub(crate) weights: Option<Weights>,
     pub(crate) ranked: Option<Vec<RankedAtom>>,
     pub(crate) original: Option<Original>,
 }
@@ -100,6 +103,14 @@ impl Cnf {
             sink.add_clause(&renamed);
         }
         vars
+    }
+
+    /// Makes these literals hold. None is a constant.
+    pub(crate) fn given(mut self, lits: &[Lit]) -> Cnf {
+        for &lit in lits {
+            self.buffers[0].add_clause(&[lit]);
+        }
+        self
     }
 
     /// The answer set of a model. `is_true` gives the value of each of this CNF's variables.

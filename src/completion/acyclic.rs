@@ -40,7 +40,7 @@ pub(super) fn encode(out: &mut Emitter<'_>, Elimination { equations, plan, .. }:
 /// If all that the equations say is that some arcs form no cycle: each arc, sorted, with its condition.
 ///
 /// That is so when every atom must be true and has one rule, each of whose needs is `b` or `l or b`.
-pub(super) fn forbidden_cycles(equations: &Equations) -> Option<Vec<(Arc, Lit)>> {
+pub(crate) fn forbidden_cycles(equations: &Equations) -> Option<Vec<(Arc, Lit)>> {
     let mut arcs = Vec::new();
     for head in &equations.heads {
         let mut supports = equations.supports(head);

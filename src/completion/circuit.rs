@@ -4,12 +4,12 @@
 //! `a = x[a] or OR_b (e[a][b] and b)`. The atoms that stay in get unrolled or ranked.
 
 use rustc_hash::FxHashSet;
-use tocsat_encodings::elimination::Arc;
 use tocsat_encodings::elimination::reachability::{self, System};
+use tocsat_encodings::elimination::{Arc, subtrees};
 use tocsat_encodings::{ClauseSink, Lit, Var, gates};
 
 use super::emitter::Emitter;
-use super::equations::{Equations, Member, Need, Support};
+use super::equations::{Equations, Head, Member, Need, Support};
 use super::strategy::Elimination;
 use super::{ranked, unrolled};
 use crate::analysis::Reading;
@@ -40,6 +40,14 @@ fn linear_ways(equations: &Equations, support: Support<'_>, ways: &mut Vec<Way>)
     true
 }
 
+/// Whether some rule can derive an atom with no other of the component.
+pub(super) fn has_entry(equations: &Equations, head: &Head) -> bool {
+    let mut ways = Vec::new();
+    equations
+        .supports(head)
+        .any(|support| linear_ways(equations, support, &mut ways) && ways.iter().any(|way| way.1.is_none()))
+}
+
 /// The arcs of the linear rules, sorted, and those of the other rules. The latter may repeat or be loops.
 pub(super) fn arcs(equations: &Equations) -> (Vec<Arc>, Vec<Arc>) {
     let (mut linear, mut other, mut ways) = (Vec::new(), Vec::new(), Vec::new());
@@ -66,7 +74,10 @@ pub(super) fn encode(out: &mut Emitter<'_>, elimination: &Elimination, readings:
     let is_read = |value: &Lit| readings.get(value.var_number() as usize) != Some(&Reading::None);
     let mut wanted: Vec<bool> = values.iter().map(|value| is_read(value) || !core.is_empty()).collect();
     let direction = out.direction;
-    out.ranks(|clauses| reachability::encode(clauses, plan, &mut system, &values, &mut wanted, direction));
+    out.ranks(|clauses| match &elimination.by_subtrees {
+        Some(order) => subtrees::encode(clauses, order, &elimination.arcs, &system, &values, &mut wanted),
+        None => reachability::encode(clauses, plan, &mut system, &values, &mut wanted, direction),
+    });
     // Under `--unique`, an atom that nothing reads needs no gates. Its variable is fixed instead.
     if wanted.contains(&false) {
         let vars = |tied: bool| {

@@ -89,6 +89,7 @@ impl Completion<'_> {
         match elimination.form {
             Form::Circuit => {
                 out.shortcuts.add(Shortcut::CircuitElimination, 1);
+                out.shortcuts.add(Shortcut::SubtreeCircuit, elimination.by_subtrees.is_some().into());
                 circuit::encode(out, elimination, &self.readings);
             }
             Form::Acyclic => {

@@ -22,12 +22,14 @@ use rayon::prelude::*;
 use tocsat_encodings::ranks::{Rank, Ranks};
 use tocsat_encodings::{ClauseBuffer, Var};
 
+pub(crate) use acyclic::forbidden_cycles;
 pub(crate) use emitter::{ClauseCounts, Definition};
 use strategy::Method;
 pub(crate) use strategy::Module;
 
 use crate::analysis::{Analysis, Reading, Sweep};
 use crate::error::Result;
+use crate::monitor::Stop;
 use crate::options::Options;
 use crate::program::Atom;
 use crate::shortcut::Shortcuts;
@@ -46,6 +48,14 @@ pub(crate) struct Completion<'a> {
     readings: Vec<Reading>,
     /// Whether it is for counting along a sweep.
     is_swept: bool,
+}
+
+/// What becomes of conjunctions and sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Gates {
+    AsClauses,
+    /// They stay whole, for aspif output.
+    AsDefinitions,
 }
 
 /// The Booleanized completion.
@@ -105,24 +115,26 @@ impl<'a> Completion<'a> {
         Some((ranks, Rank(Var::new(self.rank_bases[component] + index * ranks.width() + 1))))
     }
 
-    /// Makes the clauses. With `keep_definitions`, conjunctions and sums stay whole instead.
+    /// Makes the clauses.
     ///
     /// Each job numbers its new variables from the same start, and a prefix sum then places them
     /// after the shared variables and the `reserved` ones.
-    pub fn booleanize(&self, keep_definitions: bool, reserved: u32) -> Clauses {
+    pub fn booleanize(&self, gates: Gates, reserved: u32, stop: &Stop) -> Result<Clauses> {
         let run = |job: &jobs::Job| {
+            stop.check()?;
             let mut out = emitter::Emitter::new(
                 self.shared_vars,
                 self.options,
-                keep_definitions,
+                gates == Gates::AsDefinitions,
                 self.analysis.implications.as_ref(),
             );
             // A gate over an atom that is only closed would be as free as that atom, and be counted.
             out.chains &= !self.is_swept;
             self.run(job, &mut out);
-            out.finish()
+            Ok(out.finish())
         };
-        let mut parts: Vec<emitter::Part> = self.jobs().par_iter().with_max_len(1).map(run).collect();
+        let mut parts: Vec<emitter::Part> =
+            self.jobs().par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
         let mut placed = reserved;
         let place = |part: &emitter::Part| {
             let offset = placed;
@@ -140,6 +152,6 @@ impl<'a> Completion<'a> {
             all.buffers.push(part.clauses);
             all.definitions.extend(part.definitions);
         }
-        all
+        Ok(all)
     }
 }

@@ -5,7 +5,7 @@ use tocsat_encodings::elimination::{Arc, Limits, Order, Plan};
 use tocsat_encodings::ranks::{Notation, Ranks};
 use tocsat_encodings::threshold::Threshold;
 
-use super::equations::Equations;
+use super::equations::{Equations, Head};
 use super::ranked::ranks_for;
 use super::size::Size;
 use super::unrolled::Unrolling;
@@ -23,6 +23,11 @@ const MOST_ARCS_TO_RETRY: Threshold<usize> = Threshold { normal: 20_000, lowered
 const JOINS_PER_RANK_CLAUSE: u64 = 2;
 /// Unrolling may take this many times the clauses of strong ranks.
 const UNROLLING_ALLOWANCE: u64 = 4;
+
+/// The unique circuit is built by subtrees up to this width. Counters seldom finish beyond it.
+const WIDEST_FOR_SUBTREES: Threshold<u32> = Threshold { normal: 12, lowered: 2 };
+/// If no more atoms than this are read, they go last, so that no other atom needs a value.
+const MOST_KEPT_FOR_LAST: usize = 2;
 
 /// A cyclic component with its method.
 pub(crate) struct Module {
@@ -57,6 +62,18 @@ pub(super) struct Elimination {
     pub plan: Plan,
     /// How the core is unrolled. Without this it gets binary ranks.
     pub unrolling: Option<Unrolling>,
+    /// An order of all atoms, if the circuit is built by subtrees along that, and not by the plan.
+    pub by_subtrees: Option<Vec<u32>>,
+}
+
+/// What an elimination of one component may cost.
+struct Budget {
+    /// The clauses of one join.
+    per_join: u64,
+    /// Those of binary ranks on the whole component.
+    rank_clauses: u64,
+    /// Joins and unrolling may each take a quarter of what the limit leaves, so that they never break it.
+    room: u64,
 }
 
 impl Module {
@@ -133,8 +150,10 @@ impl<'a> Chooser<'a> {
             Ranking::Unary => self.ranked(size, Notation::Unary),
             Ranking::Binary => self.ranked(size, Notation::Binary),
             Ranking::Auto if self.options.levels => by_size(),
-            Ranking::Auto => Some(self.eliminated(atoms, size)).filter(is_worth_it).unwrap_or_else(by_size),
-            Ranking::Elimination => self.eliminated(atoms, size),
+            Ranking::Auto => {
+                Some(self.eliminated(atoms, size, readings)).filter(is_worth_it).unwrap_or_else(by_size)
+            }
+            Ranking::Elimination => self.eliminated(atoms, size, readings),
         }
     }
 
@@ -143,53 +162,109 @@ impl<'a> Chooser<'a> {
         Module { size, clauses: size.ranked(ranks, self.options.unique), method: Method::Ranks(ranks) }
     }
 
-    fn eliminated(&self, atoms: &[Atom], size: Size) -> Module {
-        let (unique, equations) = (self.options.unique, Equations::of(self.analysis, atoms));
+    fn eliminated(&self, atoms: &[Atom], size: Size, readings: &[Reading]) -> Module {
+        let equations = Equations::of(self.analysis, atoms);
         let (linear, other) = circuit::arcs(&equations);
         let form = self.form(atoms, &equations, other.is_empty());
         let (arcs, other) =
             if form == Form::Circuit { (linear, other) } else { (equations.arcs(), Vec::new()) };
-        let per_join = if unique { 4 } else { 1 + u64::from(form == Form::Circuit) };
-        // Joins and unrolling may each take a quarter of the room, so that they never break the limit.
-        let rank_clauses = self.ranked(size, Notation::Binary).clauses;
-        let room = (rank_clauses as f64 * self.room / 4.0) as u64;
-        let by_size = rank_clauses.saturating_mul(JOINS_PER_RANK_CLAUSE).min(room / per_join);
+        let budget = self.budget(size, form);
         let mut keep = vec![false; atoms.len()];
-        other.iter().flat_map(|&(a, b)| [a, b]).for_each(|atom| keep[atom as usize] = true);
-        let limits = match self.options.max_fill {
-            Some(joins) => Limits { keep: &keep, joins, core_arc_cost: None },
+        for &(a, b) in &other {
+            (keep[a as usize], keep[b as usize]) = (true, true);
+        }
+        let plan = self.plan(atoms, &arcs, form, self.limits(&keep, size, &budget));
+        let (unrolling, core_clauses) = self.core(&plan, other, form, size, &budget);
+        let is_whole = self.options.unique && form == Form::Circuit && plan.core().next().is_none();
+        let subtrees = is_whole.then(|| self.subtrees(&equations, &arcs, readings, &budget)).flatten();
+        let joins = subtrees.as_ref().map_or(plan.joins(), |(_, joins)| *joins);
+        let clauses = (size.pass() + budget.per_join * (joins + size.arcs)).saturating_add(core_clauses);
+        let by_subtrees = subtrees.map(|(order, _)| order);
+        let elimination = Elimination { form, equations, arcs, plan, unrolling, by_subtrees };
+        Module { size, clauses, method: Method::Elimination(Box::new(elimination)) }
+    }
+
+    fn budget(&self, size: Size, form: Form) -> Budget {
+        let per_join = if self.options.unique { 4 } else { 1 + u64::from(form == Form::Circuit) };
+        let rank_clauses = self.ranked(size, Notation::Binary).clauses;
+        Budget { per_join, rank_clauses, room: (rank_clauses as f64 * self.room / 4.0) as u64 }
+    }
+
+    fn limits<'k>(&self, keep: &'k [bool], size: Size, budget: &Budget) -> Limits<'k> {
+        let &Budget { per_join, rank_clauses, room } = budget;
+        match self.options.max_fill {
+            Some(joins) => Limits { keep, joins, core_arc_cost: None },
             None => Limits {
-                keep: &keep,
-                joins: by_size,
+                keep,
+                joins: rank_clauses.saturating_mul(JOINS_PER_RANK_CLAUSE).min(room / per_join),
                 core_arc_cost: Some(rank_clauses / size.arcs.max(1) / per_join),
             },
-        };
-        let plan = self.plan(atoms, &arcs, form, limits);
+        }
+    }
 
+    /// Whether what a plan leaves is unrolled, and its clauses. `other` has the arcs of rules that are not linear.
+    fn core(
+        &self,
+        plan: &Plan,
+        other: Vec<Arc>,
+        form: Form,
+        size: Size,
+        budget: &Budget,
+    ) -> (Option<Unrolling>, u64) {
         let (core, core_arcs): (Vec<u32>, u64) = (plan.core().collect(), plan.core_arcs().count() as u64);
         let (core_atoms, other_arcs) = (core.len() as u64, other.len() as u64);
         let rules = core_atoms + core_arcs + size.rules.min(other_arcs);
         let core_size = Size { atoms: core_atoms, arcs: core_arcs + other_arcs, rules, ..size };
         let ranked = self.ranked(core_size, Notation::Binary).clauses;
-        let unrolled =
-            |unrolling: &Unrolling| core_size.pass().saturating_mul(unrolling.cut.len() as u64 + 1);
+        if !self.options.unique || form != Form::Circuit || core.is_empty() {
+            return (None, ranked);
+        }
         let affordable = match self.options.max_fill {
-            Some(gates) => gates.saturating_mul(per_join),
-            None => ranked.saturating_mul(UNROLLING_ALLOWANCE).min(room),
+            Some(gates) => gates.saturating_mul(budget.per_join),
+            None => ranked.saturating_mul(UNROLLING_ALLOWANCE).min(budget.room),
         };
-        let unrolling = (unique && form == Form::Circuit && !core.is_empty())
-            .then(|| {
-                Unrolling::new(
-                    atoms.len(),
-                    &core,
-                    plan.core_arcs().map(|(_, arc)| arc).chain(other).collect(),
-                )
-            })
-            .filter(|unrolling| unrolled(unrolling) <= affordable);
-        let clauses = size.pass() + per_join * (plan.joins() + size.arcs);
-        let clauses = clauses.saturating_add(unrolling.as_ref().map_or(ranked, unrolled));
-        let elimination = Elimination { form, equations, arcs, plan, unrolling };
-        Module { size, clauses, method: Method::Elimination(Box::new(elimination)) }
+        let arcs = plan.core_arcs().map(|(_, arc)| arc).chain(other).collect();
+        let unrolling = Unrolling::new(size.atoms as usize, &core, arcs);
+        let unrolled = core_size.pass().saturating_mul(unrolling.cut.len() as u64 + 1);
+        if unrolled <= affordable { (Some(unrolling), unrolled) } else { (None, ranked) }
+    }
+
+    /// A narrow order for building the circuit by subtrees, with its gates, if those are affordable.
+    fn subtrees(
+        &self,
+        equations: &Equations,
+        arcs: &[Arc],
+        readings: &[Reading],
+        budget: &Budget,
+    ) -> Option<(Vec<u32>, u64)> {
+        if self.sweep.is_some() || arcs.len() > MOST_ARCS_TO_RETRY.get() {
+            return None;
+        }
+        // The last vertex stands for all that is outside the component.
+        let (heads, source) = (&equations.heads, equations.heads.len() as u32);
+        let entries = heads
+            .iter()
+            .filter(|head| circuit::has_entry(equations, head))
+            .map(|head| (head.atom.index, source));
+        let mut links: Vec<Arc> =
+            arcs.iter().copied().chain(entries).flat_map(|(a, b)| [(a, b), (b, a)]).collect();
+        links.sort_unstable();
+        links.dedup();
+        let is_read = |head: &Head| readings[head.atom.truth.var_number() as usize] != Reading::None;
+        let is_few = heads.iter().filter(|head| is_read(head)).count() <= MOST_KEPT_FOR_LAST;
+        let keep: Vec<bool> = heads.iter().map(|head| is_few && is_read(head)).chain([true]).collect();
+
+        let most = u64::from(WIDEST_FOR_SUBTREES.get()).pow(2) * u64::from(source);
+        let (swept, limits) =
+            (sweep(keep.len(), &links), Limits { keep: &keep, joins: most, core_arc_cost: None });
+        let plans = [Order::MinDegree, Order::MinFill, Order::ByKey(&swept)]
+            .map(|order| Plan::new(keep.len(), &links, order, limits));
+        let whole = plans.into_iter().filter(|plan| plan.core().all(|vertex| keep[vertex as usize]));
+        let plan = whole.min_by_key(|plan| (plan.width(), plan.joins()))?;
+        let gates = plan.joins() * (u64::from(plan.width()) + 2);
+        let is_affordable = gates <= self.options.max_fill.unwrap_or(budget.room / budget.per_join);
+        let order = plan.order().chain(plan.core().filter(|&vertex| vertex != source));
+        (plan.width() <= WIDEST_FOR_SUBTREES.get() && is_affordable).then(|| (order.collect(), gates))
     }
 
     /// The circuit tells a solver why an atom that is asked for cannot be derived. Where few are asked

@@ -6,6 +6,7 @@ use std::process::{Command, Output};
 
 use super::{Signature, Source, aspif, includes, wanted};
 use crate::error::{Error, Location, Result};
+use crate::monitor::Stop;
 use crate::program::Program;
 use crate::support::process;
 
@@ -24,7 +25,7 @@ pub(super) fn ground(
     if let Ok(search_path) = std::env::join_paths(includes::search_path(sources)) {
         command.env("CLINGOPATH", search_path);
     }
-    let output = process::run(&mut command).map_err(|cause| Error::tool(name, cause))?;
+    let output = process::run(&mut command, &Stop::new())?.map_err(|cause| Error::tool(name, cause))?;
     let mut messages = String::from_utf8_lossy(&output.stderr).trim().to_owned();
     if messages.contains("No module named clingo") {
         return Ok(None);

@@ -9,19 +9,26 @@ use super::text::{self, Directive};
 use crate::error::Location;
 
 /// The directives of a program's files, with their places.
-pub(super) struct Directives(Vec<Found>);
+#[derive(Default)]
+pub(super) struct Directives {
+    found: Vec<Found>,
+    /// The files that the sources include and that could be read, each once.
+    pub included: Vec<Source>,
+}
 
 struct Found {
     directive: Directive,
     location: Location,
     /// The folder of the file, if the grounder reads it there.
     folder: Option<PathBuf>,
+    /// Whether it names a file that has been read.
+    is_followed: bool,
 }
 
 impl Directives {
     /// Those of the sources themselves. No file is opened.
     pub fn of(sources: &[Source]) -> Directives {
-        let mut directives = Directives(Vec::new());
+        let mut directives = Directives::default();
         for source in sources {
             directives.scan(
                 &source.name,
@@ -35,31 +42,55 @@ impl Directives {
     /// Those of the sources and of all that they include. The grounder reports a file that cannot be read.
     pub fn with_included(sources: &[Source]) -> Directives {
         let (mut directives, search_path) = (Directives::of(sources), search_path(sources));
-        let (mut seen, mut next) = (FxHashSet::default(), 0);
-        while let Some(found) = directives.0.get(next) {
+        let mut seen: FxHashSet<PathBuf> =
+            sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
+        let mut next = 0;
+        while let Some(found) = directives.found.get_mut(next) {
             next += 1;
-            if let Directive::File(name) = &found.directive
-                && let Some(path) = locate(name, found.folder.iter().chain(&search_path))
-                // To read a pipe would take its text from the grounder.
-                && path.is_file()
-                && path.canonicalize().is_ok_and(|canonical| seen.insert(canonical))
-                && let Ok(bytes) = std::fs::read(&path)
-            {
-                directives.scan(&path.display().to_string(), &bytes, Some(&path));
+            let Directive::File(name) = &found.directive else { continue };
+            // To read a pipe would take its text from the grounder.
+            let Some(path) =
+                locate(name, found.folder.iter().chain(&search_path)).filter(|path| path.is_file())
+            else {
+                continue;
+            };
+            let (Ok(canonical), Ok(bytes)) = (path.canonicalize(), std::fs::read(&path)) else { continue };
+            found.is_followed = true;
+            if seen.insert(canonical) {
+                let name = path.display().to_string();
+                directives.scan(&name, &bytes, Some(&path));
+                directives.included.push(Source {
+                    name,
+                    bytes,
+                    path: Some(path),
+                    converted: false,
+                    is_stream: false,
+                });
             }
         }
         directives
     }
 
+    /// Whether all directives on a line name files that are among the sources or [`Directives::included`].
+    pub fn is_followed(&self, location: &Location) -> bool {
+        let mut on_line = self.found.iter().filter(|found| found.location == *location).peekable();
+        on_line.peek().is_some() && on_line.all(|found| found.is_followed)
+    }
+
     /// A place where `directive` stands.
     pub fn find(&self, directive: &Directive) -> Option<Location> {
-        self.0.iter().find(|found| found.directive == *directive).map(|found| found.location.clone())
+        self.found.iter().find(|found| found.directive == *directive).map(|found| found.location.clone())
     }
 
     fn scan(&mut self, name: &str, bytes: &[u8], path: Option<&Path>) {
         for (line, directive) in text::directives(bytes) {
             let folder = path.and_then(Path::parent).map(Path::to_owned);
-            self.0.push(Found { directive, location: Location::line(name, line), folder });
+            self.found.push(Found {
+                directive,
+                location: Location::line(name, line),
+                folder,
+                is_followed: false,
+            });
         }
     }
 }

@@ -5,6 +5,7 @@ mod format;
 mod grounder;
 mod includes;
 mod numbering;
+pub(crate) mod questions;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
@@ -18,13 +19,15 @@ use std::path::Path;
 
 use format::Format;
 use includes::Directives;
+use questions::Unnamed;
 pub(crate) use source::Source;
 pub(crate) use symbols::Symbols;
 use text::Directive;
 pub(crate) use text::Signature;
+use text::problog;
 
 use crate::error::{Error, Location, Result};
-use crate::program::Program;
+use crate::program::{Program, Worlds};
 
 const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change the answer sets";
 
@@ -41,6 +44,8 @@ pub struct Reader {
     constants: Vec<(String, String)>,
     without_grounder: bool,
     wanted: BTreeSet<Signature>,
+    with_queries: bool,
+    given: Vec<String>,
 }
 
 impl Reader {
@@ -60,6 +65,22 @@ impl Reader {
     #[must_use]
     pub fn without_grounder(mut self) -> Reader {
         self.without_grounder = true;
+        self
+    }
+
+    /// Takes `query/1` and `evidence/2` as ProbLog does, even if the program has no probabilities: the first
+    /// says what [`query`](crate::query) reports, and the second keeps only the answer sets that meet it.
+    #[must_use]
+    pub fn with_queries(mut self) -> Reader {
+        self.with_queries = true;
+        self
+    }
+
+    /// Keeps only the answer sets in which a literal holds, such as `a(1)` or `not a(1)`.
+    #[must_use]
+    pub fn given(mut self, literal: &str) -> Reader {
+        self.wanted.extend(Signature::of(questions::parse_literal(literal).0));
+        self.given.push(literal.to_owned());
         self
     }
 
@@ -93,6 +114,21 @@ impl Reader {
     }
 
     fn read(&self, sources: &[Source]) -> Result<Program> {
+        let (mut program, unnamed) = match self.read_numeric(sources)? {
+            Some(program) => (program, Unnamed::MayBeHidden),
+            None => (self.read_text(sources)?, Unnamed::IsFalse),
+        };
+        if self.with_queries || program.worlds != Worlds::None {
+            questions::collect(&mut program, unnamed)?;
+        }
+        for literal in &self.given {
+            questions::give(&mut program, literal)?;
+        }
+        Ok(program)
+    }
+
+    /// `None` if all sources are text.
+    fn read_numeric(&self, sources: &[Source]) -> Result<Option<Program>> {
         for source in sources {
             let read_numeric = match Format::of(source)? {
                 Format::Text => continue,
@@ -107,20 +143,46 @@ impl Reader {
             if !self.constants.is_empty() {
                 program.note("warning: -c has no effect on a program that is already ground");
             }
-            return Ok(program);
+            return Ok(Some(program));
         }
-        match text::read(sources, &self.constants) {
-            Err(needs @ Error::NeedsGrounder { .. }) if self.without_grounder => {
-                refuse_incremental(&Directives::of(sources))?;
-                Err(needs)
-            }
-            Err(needs @ Error::NeedsGrounder { .. }) => {
-                refuse_incremental(&Directives::with_included(sources))?;
-                sources.iter().try_for_each(text::check_encoding)?;
-                grounder::ground(sources, &self.constants, &self.wanted)?.ok_or(needs)
-            }
-            result => result,
+        Ok(None)
+    }
+
+    fn read_text(&self, sources: &[Source]) -> Result<Program> {
+        let needs = match text::read(sources, &self.constants) {
+            Err(needs @ Error::NeedsGrounder { .. }) => needs,
+            result => return result,
+        };
+        let directives =
+            if self.without_grounder { Directives::of(sources) } else { Directives::with_included(sources) };
+        refuse_incremental(&directives)?;
+        let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
+        let translation =
+            problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
+        let wanted = &self.wanted | &translation.wanted;
+        if translation.sources.is_empty() {
+            return self.ground(sources, &wanted, needs);
         }
+        let mut program = match text::read(&translation.sources, &self.constants) {
+            Err(needs @ Error::NeedsGrounder { .. }) => self.ground(&translation.sources, &wanted, needs)?,
+            result => result?,
+        };
+        for note in &translation.notes {
+            program.note(note);
+        }
+        if !translation.chances.is_empty() {
+            questions::weigh_choices(&mut program, &translation.chances);
+        }
+        Ok(program)
+    }
+
+    /// `needs` is the error if there is no grounder.
+    fn ground(&self, sources: &[Source], wanted: &BTreeSet<Signature>, needs: Error) -> Result<Program> {
+        if self.without_grounder {
+            return Err(needs);
+        }
+        sources.iter().try_for_each(text::check_encoding)?;
+        grounder::ground(sources, &self.constants, wanted)?.ok_or(needs)
     }
 }
 

@@ -38,6 +38,18 @@ impl Source {
         Source::clean(name, bytes, LARGEST)
     }
 
+    /// The same input with other content.
+    pub fn with_bytes(&self, bytes: Vec<u8>) -> Source {
+        let converted = self.converted || bytes != self.bytes;
+        Source {
+            name: self.name.clone(),
+            bytes,
+            path: self.path.clone(),
+            converted,
+            is_stream: self.is_stream,
+        }
+    }
+
     fn open_up_to(path: &Path, limit: u64) -> Result<Source> {
         let standard_input = path == Path::new("-");
         let name = if standard_input { "standard input".to_owned() } else { path.display().to_string() };

@@ -10,6 +10,7 @@ mod convex;
 mod directives;
 mod externals;
 mod names;
+mod worlds;
 
 use std::collections::BTreeMap;
 
@@ -19,6 +20,7 @@ pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
 pub use externals::External;
 pub(crate) use names::Names;
+pub(crate) use worlds::Worlds;
 
 use crate::error::Location;
 use crate::support::flat::Span;
@@ -72,6 +74,11 @@ pub struct Program {
     pub(crate) is_from_grounder: bool,
     /// The atoms that stand for the nodes of `#edge`, once the edges are rules, with the nodes' numbers.
     pub(crate) node_atoms: Vec<(Atom, u32)>,
+    /// The arguments of `query/1`, if they were looked for and there are any.
+    pub(crate) queries: Option<Vec<Output>>,
+    /// Whether some of its constraints are evidence.
+    pub(crate) has_evidence: bool,
+    pub(crate) worlds: Worlds,
     notes: Vec<String>,
 }
 
@@ -171,6 +178,9 @@ impl Program {
             sources: Vec::new(),
             is_from_grounder: false,
             node_atoms: Vec::new(),
+            queries: None,
+            has_evidence: false,
+            worlds: Worlds::None,
             notes: Vec::new(),
         }
     }

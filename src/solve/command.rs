@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 use crate::support::process;
 
 #[derive(Clone, Debug)]
@@ -77,9 +78,9 @@ impl fmt::Display for CommandLine {
 }
 
 /// Runs a tool. A crash, or an exit status that solvers do not use for a result, is an error.
-pub(super) fn run(name: &impl fmt::Display, command: &mut Command) -> Result<Output> {
-    let output =
-        process::run(command).map_err(|cause| Error::tool(name, format!("it cannot be run: {cause}")))?;
+pub(crate) fn run(name: &impl fmt::Display, command: &mut Command, stop: &Stop) -> Result<Output> {
+    let output = process::run(command, stop)?
+        .map_err(|cause| Error::tool(name, format!("it cannot be run: {cause}")))?;
     if matches!(output.status.code(), Some(0 | 10 | 20 | 30)) {
         return Ok(output);
     }
@@ -87,7 +88,7 @@ pub(super) fn run(name: &impl fmt::Display, command: &mut Command) -> Result<Out
 }
 
 /// The last lines that a tool printed, to add to an error.
-pub(super) fn last_words(output: &Output) -> String {
+pub(crate) fn last_words(output: &Output) -> String {
     let stream = if output.stderr.trim_ascii().is_empty() { &output.stdout } else { &output.stderr };
     let text = String::from_utf8_lossy(stream.trim_ascii());
     let lines: Vec<&str> = text.lines().rev().take(3).collect();

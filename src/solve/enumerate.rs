@@ -13,7 +13,7 @@ use crate::shortcut::{Shortcut, Shortcuts};
 
 const MOST_BLOCKED: Threshold<usize> = Threshold { normal: 1024, lowered: 3 };
 
-pub(super) struct Enumerator {
+pub(crate) struct Enumerator {
     key: Vec<Var>,
     /// The parts that are not yet exhausted. The last is the current one.
     parts: Vec<Part>,

@@ -8,6 +8,7 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 use super::command::{self, CommandLine};
 use super::{Backend, Model};
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 use crate::output::decode::Verdict;
 use crate::output::decode::reply::{NO_MODEL, Reply};
 use crate::output::dimacs;
@@ -32,7 +33,7 @@ impl External {
         if self.uses_result_file {
             command.arg(&result_file);
         }
-        let output = command::run(&self.command, &mut command)?;
+        let output = command::run(&self.command, &mut command, &Stop::new())?;
         // Glucose leaves the file empty when it gives up.
         let result = fs::read(&result_file).ok().filter(|result| !result.is_empty());
         let reply =

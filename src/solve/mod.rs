@@ -1,10 +1,9 @@
-//! Solver and counter back ends, enumeration and optimisation.
+//! Solver back ends, enumeration and optimisation.
 
 mod backend;
 #[cfg(feature = "cadical")]
 mod cadical;
-mod command;
-pub(crate) mod count;
+pub(crate) mod command;
 mod enumerate;
 mod external;
 mod optimise;
@@ -12,9 +11,10 @@ mod prover;
 mod varisat;
 mod verify;
 
-use backend::{Backend, Model};
+pub(crate) use self::varisat::Varisat;
+pub(crate) use backend::{Backend, Model};
 use command::CommandLine;
-use enumerate::Enumerator;
+pub(crate) use enumerate::Enumerator;
 use optimise::Optimiser;
 use verify::Verifier;
 
@@ -48,7 +48,7 @@ impl Solver {
 
     fn start(&self) -> Box<dyn Backend> {
         match self {
-            Solver::Varisat => Box::new(varisat::Varisat::default()),
+            Solver::Varisat => Box::new(Varisat::default()),
             #[cfg(feature = "cadical")]
             Solver::Cadical => Box::new(cadical::Cadical::default()),
             Solver::External(command) => Box::new(external::External::new(command.clone())),
@@ -66,7 +66,7 @@ pub(crate) struct Search<'a> {
 }
 
 enum Goal {
-    All(Enumerator),
+    All(Box<Enumerator>),
     Best(Optimiser),
 }
 
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
         cnf.add_to(&mut backend);
         let goal = match optimise {
             true => Goal::Best(Optimiser::new(&cnf.legend.objective, cnf.bounds)),
-            false => Goal::All(Enumerator::new(cnf.deciding.clone())),
+            false => Goal::All(Box::new(Enumerator::new(cnf.deciding.clone()))),
         };
         Search { cnf, backend, goal, verifier: Verifier::new(cnf, solver, optimise), has_begun: false }
     }

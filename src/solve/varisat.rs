@@ -1,20 +1,45 @@
 //! varisat, in-process.
 
+use std::io;
+
 use tocsat_encodings::{ClauseSink, Lit, Var};
 use varisat::ExtendFormula;
 
 use super::{Backend, Model};
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 
 #[derive(Default)]
-pub(super) struct Varisat {
+pub(crate) struct Varisat {
     solver: varisat::Solver<'static>,
     var_count: u32,
     has_assumptions: bool,
+    stop: Stop,
     lits: Vec<varisat::Lit>,
 }
 
+/// varisat has no interrupt, but a proof that cannot be written ends its search. This takes the proof, and
+/// fails once it is to stop.
+struct Tripwire(Stop);
+
+impl io::Write for Tripwire {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.check().map(|()| bytes.len()).map_err(io::Error::other)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 impl Varisat {
+    /// A solver that `stop` ends for good.
+    pub fn until(stop: &Stop) -> Varisat {
+        let mut this = Varisat { stop: stop.clone(), ..Varisat::default() };
+        this.solver.write_proof(Tripwire(stop.clone()), varisat::ProofFormat::Varisat);
+        this
+    }
+
     /// A solver for one call with no assumptions, which writes a DRAT proof.
     pub fn with_proof(proof: std::fs::File) -> Varisat {
         let mut this = Varisat::default();
@@ -42,12 +67,16 @@ impl ClauseSink for Varisat {
 
 impl Backend for Varisat {
     fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+        self.stop.check()?;
         // Under a DRAT proof, varisat does not take even an empty list of assumptions.
         if std::mem::replace(&mut self.has_assumptions, !assumptions.is_empty()) || self.has_assumptions {
             self.convert(assumptions);
             self.solver.assume(&self.lits);
         }
-        self.solver.solve().map_err(|cause| Error::tool("varisat", cause))?;
+        if let Err(cause) = self.solver.solve() {
+            self.stop.check()?;
+            return Err(Error::tool("varisat", cause));
+        }
         Ok(self.solver.model().map(|lits| {
             let true_vars =
                 lits.iter().filter(|lit| lit.is_positive()).map(|lit| Var::new(lit.to_dimacs() as u32));

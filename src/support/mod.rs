@@ -2,7 +2,12 @@
 
 pub mod flat;
 pub mod graph;
+pub mod natural;
 pub mod number;
 pub mod parallel;
 pub mod pool;
 pub mod process;
+#[cfg_attr(unix, path = "system/unix.rs")]
+#[cfg_attr(not(unix), path = "system/other.rs")]
+pub mod system;
+pub mod wide;

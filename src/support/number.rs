@@ -104,6 +104,19 @@ pub fn significant(number: &BigRational, digits: usize) -> String {
     }
 }
 
+/// Writes a rounded number that is not negative, with an exponent if it is very small or large.
+pub fn short_decimal(number: &BigRational) -> String {
+    match number.is_positive().then(|| magnitude(number)) {
+        Some(exponent @ (..-6 | 12..)) => format!("{}e{exponent}", decimal(&(number / ten_to(exponent)))),
+        _ => decimal(number),
+    }
+}
+
+/// A number of bytes, for a message.
+pub fn megabytes(bytes: u64) -> String {
+    format!("{} MB", bytes.div_ceil(1 << 20))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

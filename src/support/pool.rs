@@ -1,19 +1,20 @@
-//! Starting the global thread pool so that short runs use every core.
+//! Thread pools: the global one, started so that short runs use every core, and those of a single job.
 
 use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
 
-/// Starts a pool of this many threads, or one per core for 0. It may count this thread as one of its own.
-pub fn start(threads: usize, with_this_thread: bool) -> Result<(), ThreadPoolBuildError> {
+use crate::error::{Error, Result};
+
+/// Starts a pool of this many threads, or one per core for 0. This thread is one of them.
+pub fn start(threads: usize) -> Result<()> {
     keep_freed_memory();
-    let pool = ThreadPoolBuilder::new().num_threads(threads);
-    let pool = if with_this_thread { pool.use_current_thread() } else { pool };
+    let pool = ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
     let spawn = |worker: rayon::ThreadBuilder| {
         let index = worker.index();
         thread::Builder::new().spawn(|| worker.run()).map(|handle| move_to_own_core(&handle, index))
     };
-    pool.spawn_handler(spawn).build_global()
+    pool.spawn_handler(spawn).build_global().map_err(cannot_start)
 }
 
 /// glibc grows and shrinks a thread's heap a few pages at a time, and each change stalls the other threads.
@@ -52,3 +53,13 @@ fn move_to_own_core(handle: &JoinHandle<()>, distance: usize) {
 
 #[cfg(not(target_os = "linux"))]
 fn move_to_own_core(_: &JoinHandle<()>, _: usize) {}
+
+/// Runs `job` on a pool of this many threads, which have all ended when this returns.
+pub fn scoped<T: Send>(threads: usize, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads);
+    pool.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(job)).map_err(cannot_start)?
+}
+
+fn cannot_start(cause: ThreadPoolBuildError) -> Error {
+    Error::Usage(format!("cannot start threads: {cause}"))
+}

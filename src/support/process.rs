@@ -8,6 +8,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::{NamedTempFile, TempDir};
 
+use super::system;
+use crate::error::Result;
+use crate::monitor::Stop;
+
 struct Registry {
     children: Vec<u32>,
     paths: Vec<PathBuf>,
@@ -19,29 +23,37 @@ fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Kills all children, removes all temporary files, and ends the process.
+/// Ends all children, removes all temporary files, and ends the process.
 pub fn exit(status: u8) -> ! {
     // The lock is held to the end, so that no other thread starts anything new.
     let registry = registry();
-    registry.children.iter().copied().for_each(system::kill_group);
+    for &child in &registry.children {
+        system::end_group(child);
+    }
     for path in &registry.paths {
         let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
     }
     std::process::exit(status.into())
 }
 
-/// Runs a command with no input and collects its output.
-pub fn run(command: &mut Command) -> io::Result<Output> {
+/// Runs a command with no input and collects its output. If it is stopped, the child is ended first.
+pub fn run(command: &mut Command, stop: &Stop) -> Result<io::Result<Output>> {
+    stop.check()?;
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     system::isolate(command);
-    let child = {
+    let spawned = {
         let mut registry = registry();
-        let child = command.spawn()?;
-        registry.children.push(child.id());
-        child
+        command.spawn().inspect(|child| registry.children.push(child.id()))
+    };
+    let child = match spawned {
+        Ok(child) => child,
+        Err(cause) => return Ok(Err(cause)),
     };
     let id = child.id();
-    let output = child.wait_with_output();
+    let output = system::collect(child, stop);
+    if !matches!(output, Ok(Ok(_))) {
+        system::end_group(id);
+    }
     registry().children.retain(|&other| other != id);
     output
 }
@@ -94,54 +106,4 @@ pub fn temporary_folder() -> io::Result<Temporary<TempDir>> {
 pub fn temporary_file(folder: &Path) -> io::Result<Temporary<NamedTempFile>> {
     let create = |path: &Path| std::fs::File::create_new(path);
     track(|| tempfile::Builder::new().prefix(".tocsat-").make_in(folder, create))
-}
-
-#[cfg(unix)]
-mod system {
-    use std::os::unix::fs::PermissionsExt;
-    use std::os::unix::process::CommandExt;
-    use std::path::Path;
-    use std::process::Command;
-
-    /// Gives the child a process group of its own, so that a wrapper script dies with all it started.
-    pub fn isolate(command: &mut Command) {
-        command.process_group(0);
-        #[cfg(target_os = "linux")]
-        // SAFETY: the hook makes one async-signal-safe system call and touches no memory.
-        unsafe {
-            command.pre_exec(|| {
-                // Out of our group, the child would otherwise outlive a SIGKILL to that group.
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-                Ok(())
-            });
-        }
-    }
-
-    pub fn kill_group(child: u32) {
-        // SAFETY: both calls take plain numbers, and `waitpid` allows a null status.
-        unsafe {
-            libc::kill(-(child as libc::pid_t), libc::SIGKILL);
-            libc::waitpid(child as libc::pid_t, std::ptr::null_mut(), 0);
-        }
-    }
-
-    pub fn is_executable(path: &Path) -> bool {
-        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-    }
-}
-
-#[cfg(not(unix))]
-mod system {
-    use std::path::Path;
-    use std::process::Command;
-
-    pub fn isolate(_: &mut Command) {}
-
-    pub fn kill_group(child: u32) {
-        let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &child.to_string()]).output();
-    }
-
-    pub fn is_executable(path: &Path) -> bool {
-        path.is_file()
-    }
 }

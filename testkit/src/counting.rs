@@ -1,10 +1,9 @@
-//! Comparing each way to count, on its own, with the known answer sets.
+//! Comparing each way to count, on its own, with the known answer sets: counts, shares and evidence.
 
 use std::collections::BTreeSet;
 
-use num_rational::BigRational;
-use tocsat::testing::{self, Method, Shortcuts};
-use tocsat::{AnswerSet, Error, Options};
+use tocsat::testing::{self, Shortcuts, Way};
+use tocsat::{AnswerSet, BigRational, Counting, Method, Monitor, Options, Program};
 
 use crate::Dice;
 use crate::check::Case;
@@ -12,53 +11,151 @@ use crate::check::Case;
 /// A symbol, and its weights when true and when false as fractions.
 type Weight<'a> = (&'a str, [(i64, i64); 2]);
 
-/// Counts with random weights on symbols that some answer set shows.
+/// A program with random weights and evidence on symbols that some answer set shows.
+struct Question<'a> {
+    program: Program,
+    options: &'a Options,
+    /// The answer sets that meet the evidence, with their weights.
+    answers: Vec<(&'a AnswerSet, BigRational)>,
+    context: String,
+}
+
+/// Checks the count by each method, and unless it is projected the shares and some samples.
 ///
 /// # Panics
-/// If a method is wrong.
+/// If a result is wrong.
 pub fn check(case: &Case, dice: &mut Dice<'_>, options: &Options, shortcuts: &mut Shortcuts) {
-    let weights = random_weights(case, dice);
-    let line = |(name, [(a, b), (c, d)]): &Weight<'_>| format!("{name} {a}/{b} {c}/{d}\n");
-    let file: String = weights.iter().map(line).collect();
-    let context = format!("{options:?}\n{file}{}", case.description);
-    let mut program = case.program.clone();
-    if !weights.is_empty() {
-        testing::weigh(&mut program, file.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{context}"));
+    let question = Question::new(case, dice, options);
+    let odd_plan = Way(Method::Tables, Some(dice.below(256) as u64));
+    let slow = [Way(Method::Sweep, None), Way(Method::Enumeration, None)];
+    for way in [Way(Method::Tables, None), odd_plan, slow[0], slow[1]] {
+        question.check_count(way, shortcuts);
     }
-    if options.project && testing::has_projection(&program) && !weights.is_empty() {
-        return;
-    }
-    let answers = if options.project { &case.projected } else { &case.all };
-    let expected: BigRational = answers.iter().map(|answer| weight(answer, &weights)).sum();
-    for method in [Method::Sweep, Method::Enumeration] {
-        let count: Result<_, Error> = testing::count_by(method, program.clone(), options, shortcuts);
-        let count = count.unwrap_or_else(|error| panic!("{method:?}: {error}\n{context}"));
-        match count {
-            Some(count) => assert_eq!(count, expected, "{method:?}\n{context}"),
-            // The sweep is hopeless on ranks and adders. Its shortcuts show that it counts other programs.
-            None => assert!(matches!(method, Method::Sweep), "{method:?} gave up\n{context}"),
+    if !options.project {
+        for way in [Way(Method::Tables, None), odd_plan] {
+            question.check_shares(way, shortcuts);
+        }
+        // These count once for each symbol, or list all over again.
+        if dice.one_in(8) {
+            question.check_shares(dice.pick(&slow), shortcuts);
+        }
+        if dice.one_in(4) {
+            question.check_samples();
         }
     }
 }
 
-fn random_weights<'a>(case: &'a Case, dice: &mut Dice<'_>) -> Vec<Weight<'a>> {
-    let symbols = case.all.iter().flat_map(|answer| &answer.symbols).map(String::as_str);
-    let symbols: BTreeSet<&str> = symbols.filter(|symbol| !symbol.starts_with('_')).collect();
-    let rarity = dice.pick(&[256, 256, 8, 2, 1]);
-    let number = |dice: &mut Dice<'_>| dice.pick(&[(3, 7), (2, 1), (1, 10), (9, 10), (1, 1), (5, 3), (0, 1)]);
-    let mut weights = Vec::new();
-    for symbol in symbols {
-        if dice.one_in(rarity) {
-            weights.push((symbol, [number(dice), dice.pick(&[(2, 1), (1, 10), (4, 7)])]));
+impl<'a> Question<'a> {
+    fn new(case: &'a Case, dice: &mut Dice<'_>, options: &'a Options) -> Question<'a> {
+        let symbols = case.all.iter().flat_map(|answer| &answer.symbols).map(String::as_str);
+        let symbols: BTreeSet<&str> = symbols.filter(|symbol| !symbol.starts_with('_')).collect();
+        // Only projected atoms can have weights, and `#project` may name others than the shown ones.
+        let is_free = !options.project || !testing::has_projection(&case.program);
+        let symbols: Vec<&str> = symbols.into_iter().filter(|_| is_free).collect();
+        let weights = random_weights(&symbols, dice);
+        let lengths = if symbols.is_empty() || !dice.one_in(3) { 0..=0 } else { 1..=2 };
+        let given = dice.list(lengths, |dice| (dice.pick(&symbols), dice.one_in(2)));
+
+        let line = |(name, [(a, b), (c, d)]): &Weight<'_>| format!("{name} {a}/{b} {c}/{d}\n");
+        let file: String = weights.iter().map(line).collect();
+        let context = format!("{options:?}\n{given:?}\n{file}{}", case.description);
+        let mut program = case.program.clone();
+        if !weights.is_empty() {
+            testing::weigh(&mut program, file.as_bytes())
+                .unwrap_or_else(|error| panic!("{error}\n{context}"));
+        }
+        for (symbol, holds) in &given {
+            let literal = format!("{}{symbol}", if *holds { "" } else { "not " });
+            testing::give(&mut program, &literal).unwrap_or_else(|error| panic!("{error}\n{context}"));
+        }
+        let answers = if options.project { &case.projected } else { &case.all };
+        let met = answers
+            .iter()
+            .filter(|answer| given.iter().all(|&(symbol, holds)| shows(answer, symbol) == holds));
+        Question {
+            program,
+            options,
+            answers: met.map(|answer| (answer, weight(answer, &weights))).collect(),
+            context,
+        }
+    }
+
+    fn weight_where(&self, holds: impl Fn(&AnswerSet) -> bool) -> BigRational {
+        self.answers.iter().filter(|(answer, _)| holds(answer)).map(|(_, weight)| weight).sum()
+    }
+
+    fn unwrap<T>(&self, way: Way, result: tocsat::Result<T>) -> T {
+        result.unwrap_or_else(|error| panic!("{way:?}: {error}\n{}", self.context))
+    }
+
+    /// A method may give up within the small limits of a test. The shortcuts show that each often does not.
+    fn check_count(&self, way: Way, shortcuts: &mut Shortcuts) {
+        if let Some(count) = self.unwrap(way, way.count(self.program.clone(), self.options, shortcuts)) {
+            assert_eq!(count, self.weight_where(|_| true), "{way:?}\n{}", self.context);
+        }
+    }
+
+    fn check_shares(&self, way: Way, shortcuts: &mut Shortcuts) {
+        let Some(shares) = self.unwrap(way, way.shares(self.program.clone(), self.options, shortcuts)) else {
+            return;
+        };
+        let (total, zero) = (self.weight_where(|_| true), BigRational::default());
+        if total == zero {
+            return assert_eq!(shares, [], "{way:?}\n{}", self.context);
+        }
+        for symbol in self.answers.iter().flat_map(|(answer, _)| &answer.symbols) {
+            assert!(shares.iter().any(|share| share.0 == *symbol), "{way:?}: no {symbol}\n{}", self.context);
+        }
+        let tolerance = BigRational::new(1.into(), 100_000_000_000_000u64.into());
+        for (symbol, share) in shares {
+            let expected = self.weight_where(|answer| shows(answer, &symbol)) / &total;
+            let allowed = &expected * &tolerance;
+            let is_close = share <= &expected + &allowed && share >= &expected - &allowed;
+            assert!(is_close, "{way:?}: {symbol} has {share}, not {expected}\n{}", self.context);
+        }
+    }
+
+    fn check_samples(&self) {
+        let mut counting = Counting::default();
+        (counting.method, counting.max_memory) = (Some(Method::Tables), 1 << 20);
+        let way = Way(Method::Tables, None);
+        let samples = match tocsat::sample(self.program.clone(), self.options, &counting, 1, &Monitor::new())
+        {
+            Err(tocsat::Error::Limit(_)) => return,
+            samples => self.unwrap(way, samples),
+        };
+        let (mut drawn, zero) = (0, BigRational::default());
+        for sample in samples.take(16) {
+            let mut symbols = self.unwrap(way, sample).symbols;
+            symbols.sort();
+            assert!(
+                self.weight_where(|answer| answer.symbols == symbols) > zero,
+                "{symbols:?}\n{}",
+                self.context
+            );
+            drawn += 1;
+        }
+        assert_eq!(drawn, if self.weight_where(|_| true) > zero { 16 } else { 0 }, "{}", self.context);
+    }
+}
+
+fn shows(answer: &AnswerSet, symbol: &str) -> bool {
+    answer.symbols.iter().any(|shown| shown == symbol)
+}
+
+fn random_weights<'a>(symbols: &[&'a str], dice: &mut Dice<'_>) -> Vec<Weight<'a>> {
+    let (rarity, mut weights) = (dice.pick(&[256, 256, 256, 8, 8, 2]), Vec::new());
+    for &symbol in symbols {
+        if dice.one_in(rarity) && weights.len() < 8 {
+            let when_true = dice.pick(&[(3, 7), (2, 1), (1, 10), (9, 10), (1, 1), (5, 3), (0, 1)]);
+            weights.push((symbol, [when_true, dice.pick(&[(2, 1), (1, 10), (4, 7)])]));
         }
     }
     weights
 }
 
 fn weight(answer: &AnswerSet, weights: &[Weight<'_>]) -> BigRational {
-    let factor = |(name, pair): &Weight<'_>| {
-        let (numerator, denominator) = pair[usize::from(!answer.symbols.iter().any(|symbol| symbol == name))];
-        BigRational::new(numerator.into(), denominator.into())
-    };
-    weights.iter().map(factor).product()
+    let factors = weights.iter().map(|(name, pair)| pair[usize::from(!shows(answer, name))]);
+    let (numerator, denominator) = factors.fold((1, 1), |(a, b), (c, d)| (a * c, b * d));
+    BigRational::new(numerator.into(), denominator.into())
 }

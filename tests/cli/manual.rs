@@ -2,7 +2,7 @@
 
 use crate::run::{Folder, project_file};
 
-const COMMANDS: [&str; 5] = ["compile", "solve", "count", "decode", "explain"];
+const COMMANDS: [&str; 7] = ["compile", "solve", "count", "query", "sample", "decode", "explain"];
 
 #[test]
 fn help_has_examples_and_every_option_is_documented() {

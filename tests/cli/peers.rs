@@ -209,7 +209,7 @@ fn real_counters_print_no_wrong_digit() {
 #[ignore = "needs d4, pyganak and clingo's Python module"]
 fn two_counters_count_the_written_files_as_clingo_does() {
     let folder = Folder::with_tools();
-    let script = project_file("src/solve/count/python_counters.py");
+    let script = project_file("src/count/outside/python_counters.py");
     for (index, (source, answers)) in random_programs(200..240).enumerate() {
         let ranking = ["auto", "unary", "binary", "elimination"][index % 4];
         folder.pipe(&["compile", "--ranking", ranking, "--unique", "-o", "unique.cnf"], &source).ends_with(0);

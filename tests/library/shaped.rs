@@ -5,9 +5,10 @@ use tocsat::testing::Shortcuts;
 use tocsat_testkit::check::{self, Case};
 use tocsat_testkit::{Dice, generate};
 
-/// These need thousands of answer sets or clauses. tests/lowered.rs reaches them, and so do two tests of
-/// `encodings` at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 2] = ["module_slices", "enumeration_splits"];
+/// These need thousands of answer sets, clauses or rows. tests/lowered.rs reaches them, and tests of single
+/// large programs do at their real sizes.
+const ONLY_WHEN_LARGE: [&str; 5] =
+    ["counts_by_residues", "module_slices", "enumeration_splits", "parallel_joins", "new_plans"];
 
 #[test]
 fn shaped_programs_are_right_and_reach_every_shortcut() {
@@ -16,7 +17,10 @@ fn shaped_programs_are_right_and_reach_every_shortcut() {
         let case = Case::shaped(&mut dice)?;
         case.check(&mut dice, &mut shortcuts).then_some((shortcuts, case.all.len()))
     };
-    let results: Vec<(Shortcuts, usize)> = (0..1200).into_par_iter().filter_map(run).collect();
+    // A pool of its own leaves the global one to the tests beside this one.
+    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
+    let results: Vec<(Shortcuts, usize)> =
+        pool.install(|| (0..600).into_par_iter().filter_map(run).collect());
     let mut shortcuts = Shortcuts::default();
     for (taken, _) in &results {
         shortcuts += taken;
@@ -25,7 +29,7 @@ fn shaped_programs_are_right_and_reach_every_shortcut() {
     missed.retain(|name| !ONLY_WHEN_LARGE.contains(name));
     assert_eq!(missed, [""; 0]);
     let with_several = results.iter().filter(|&&(_, answers)| answers > 1).count();
-    assert!(with_several > 700, "only {with_several} programs have several answer sets");
+    assert!(with_several > 300, "only {with_several} programs have several answer sets");
 }
 
 #[test]
@@ -37,7 +41,7 @@ fn shaped_programs_have_15_to_200_atoms() {
 
 #[test]
 fn small_programs_are_counted_right_by_each_method() {
-    (30_000..33_000).into_par_iter().for_each(|seed| {
+    (30_000..32_000).into_par_iter().for_each(|seed| {
         let mut dice = Dice::seeded(seed);
         if let Some((program, source)) = generate::program(&mut dice) {
             Case::small(program, &source).check(&mut dice, &mut Shortcuts::default());

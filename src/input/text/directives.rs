@@ -17,7 +17,7 @@ pub(in crate::input) fn directives(bytes: &[u8]) -> Vec<(usize, Directive)> {
     loop {
         match lexer.next() {
             Token::End => return found,
-            Token::Mark("#script") => skip_script(&mut lexer),
+            Token::Mark("#script") => lexer.skip_script(),
             Token::Mark("#include") => {
                 if let Some(directive) = included(lexer.clone()) {
                     found.push((lexer.line, directive));
@@ -26,12 +26,6 @@ pub(in crate::input) fn directives(bytes: &[u8]) -> Vec<(usize, Directive)> {
             _ => {}
         }
     }
-}
-
-/// Comments count up to the `)` after the language. From there, the first `#end` ends the script.
-fn skip_script(lexer: &mut Lexer<'_>) {
-    while !matches!(lexer.next(), Token::Mark(")") | Token::End) {}
-    lexer.skip_past(b"#end");
 }
 
 fn included(mut lexer: Lexer<'_>) -> Option<Directive> {

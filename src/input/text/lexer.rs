@@ -21,18 +21,21 @@ const LONG_MARKS: [&str; 8] = [":-", ":~", "<=", ">=", "==", "!=", "<>", ".."];
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
     bytes: &'a [u8],
-    position: usize,
+    /// Where the last token starts, and where it ends.
+    pub start: usize,
+    pub position: usize,
     /// The line of the last token.
     pub line: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(bytes: &'a [u8]) -> Lexer<'a> {
-        Lexer { bytes, position: 0, line: 1 }
+        Lexer { bytes, start: 0, position: 0, line: 1 }
     }
 
     pub fn next(&mut self) -> Token<'a> {
         let closed = self.skip_layout();
+        self.start = self.position;
         let rest = &self.bytes[self.position..];
         let word = |from: usize| from + rest[from..].iter().take_while(|&&byte| is_word_byte(byte)).count();
         let (length, token): (usize, fn(&'a str) -> Token<'a>) = match rest {
@@ -53,8 +56,28 @@ impl<'a> Lexer<'a> {
         std::str::from_utf8(&rest[..length]).map_or(Token::NotUtf8, token)
     }
 
+    /// Reads a number and the `::` after it, if that is what comes. clingo's tokens cannot spell `0.3`.
+    pub fn probability(&mut self) -> Option<&'a str> {
+        self.skip_layout();
+        let rest = &self.bytes[self.position..];
+        let length = rest.iter().position(|byte| !b"0123456789.eE+-/() \t".contains(byte))?;
+        let starts_number = rest.iter().find(|byte| !b"+-.( ".contains(byte))?.is_ascii_digit();
+        if !starts_number || !rest[length..].starts_with(b"::") {
+            return None;
+        }
+        (self.start, self.position) = (self.position, self.position + length + "::".len());
+        std::str::from_utf8(&rest[..length]).ok()
+    }
+
+    /// Moves past a script. Comments count up to the `)` after its language, and from there the first `#end`
+    /// ends it.
+    pub fn skip_script(&mut self) {
+        while !matches!(self.next(), Token::Mark(")") | Token::End) {}
+        self.skip_past(b"#end");
+    }
+
     /// Moves past the next `mark` or to the end, with no regard to comments and strings.
-    pub fn skip_past(&mut self, mark: &[u8]) {
+    fn skip_past(&mut self, mark: &[u8]) {
         let rest = &self.bytes[self.position..];
         let start = rest.windows(mark.len()).position(|window| window == mark);
         let length = start.map_or(rest.len(), |start| start + mark.len());

@@ -8,6 +8,7 @@ mod atoms;
 mod cursor;
 mod directives;
 mod lexer;
+pub(super) mod problog;
 mod statements;
 mod terms;
 

@@ -78,8 +78,8 @@ pub(crate) fn read(source: &Source, program: &mut Program) -> Result<()> {
         program.note(&format!("warning: {} gives no weights", source.name));
     }
     let weighted = resolved.weighted.into_iter();
-    program.weights =
-        Some(weighted.map(|(conditions, weights)| (program.any(&conditions), weights)).collect());
+    let weights: Vec<_> = weighted.map(|(conditions, weights)| (program.any(&conditions), weights)).collect();
+    program.weights.get_or_insert_default().extend(weights);
     Ok(())
 }
 

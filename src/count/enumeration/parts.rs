@@ -1,27 +1,39 @@
 //! Splitting a CNF into independent parts, whose counts multiply.
 
-use num_rational::BigRational;
-use num_traits::One;
 use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 use crate::cnf::Cnf;
+use crate::count::weights::{Product, Scaled};
 use crate::support::flat::Groups;
+use crate::support::natural::Natural;
 
 /// Some clauses, on variables of their own that keep their order.
 #[derive(Default)]
-pub(super) struct Part<'a> {
+pub(super) struct Part {
     pub clauses: ClauseBuffer,
     /// The variables on which any two answers differ.
     pub deciding: Vec<Var>,
-    pub weights: Vec<(Var, &'a [BigRational; 2])>,
+    /// The weights when false and when true.
+    pub weights: Vec<(Var, [Natural; 2])>,
+    /// The asked literals that lie in it, with their places among all.
+    pub asked: Vec<(usize, Lit)>,
 }
 
-/// The weight of what unit propagation fixes, and the parts of the rest. `None` if it finds a conflict.
-pub(super) fn split(cnf: &Cnf) -> Option<(BigRational, Vec<Part<'_>>)> {
+pub(super) struct Split {
+    pub parts: Vec<Part>,
+    /// The weight of what unit propagation fixes, over the denominators of all weights.
+    pub factor: Product,
+    /// For each asked literal, whether it is fixed to be true.
+    pub fixed: Vec<bool>,
+}
+
+/// `None` if unit propagation finds a conflict.
+pub(super) fn split(cnf: &Cnf, asked: &[Lit]) -> Option<Split> {
     let clauses: Vec<&[Lit]> = cnf.clauses().collect();
     let slots = cnf.var_count as usize + 1;
-    let values = propagate(&clauses, slots)?;
+    let mut values = propagate(&clauses, slots)?;
+    values[0] = Some(true);
     let value = |lit: Lit| values[lit.var_number() as usize].map(|value| value != lit.is_negative());
     let open_clauses = || clauses.iter().filter(|clause| !clause.iter().any(|&lit| value(lit) == Some(true)));
     let mut connected = UnionFind::<u32>::new(slots);
@@ -33,7 +45,7 @@ pub(super) fn split(cnf: &Cnf) -> Option<(BigRational, Vec<Part<'_>>)> {
         });
     }
 
-    let (mut parts, mut part_of_root): (Vec<Part<'_>>, _) = (Vec::new(), vec![None; slots]);
+    let (mut parts, mut part_of_root): (Vec<Part>, _) = (Vec::new(), vec![None; slots]);
     let mut places: Vec<Option<(usize, Var)>> = vec![None; slots];
     for var in (1..slots).filter(|&var| values[var].is_none()) {
         let part = *part_of_root[connected.find_mut(var as u32) as usize].get_or_insert_with(|| {
@@ -52,14 +64,25 @@ pub(super) fn split(cnf: &Cnf) -> Option<(BigRational, Vec<Part<'_>>)> {
     for (part, var) in cnf.deciding.iter().filter_map(|var| places[var.number() as usize]) {
         parts[part].deciding.push(var);
     }
-    let mut fixed_weight = BigRational::one();
-    for (var, weights) in cnf.weights.iter().flatten() {
-        match places[var.number() as usize] {
-            Some((part, var)) => parts[part].weights.push((var, weights)),
-            None => fixed_weight *= &weights[usize::from(value(var.positive()) == Some(false))],
+    for (place, &lit) in asked.iter().enumerate() {
+        if let Some((part, var)) = places[lit.var_number() as usize] {
+            parts[part].asked.push((place, var.positive().negated_if(lit.is_negative())));
         }
     }
-    Some((fixed_weight, parts))
+    let (scaled, mut factor) = (Scaled::new(cnf.weights.as_ref()), Product::default());
+    for &(var, _) in cnf.weights.iter().flatten() {
+        let (weights, denominator) = scaled.of(var);
+        match places[var.number() as usize] {
+            Some((part, var)) => {
+                parts[part].weights.push((var, weights));
+                factor.times(Natural::Small(1), denominator);
+            }
+            None => {
+                factor.times(weights[usize::from(value(var.positive()) == Some(true))].clone(), denominator)
+            }
+        }
+    }
+    Some(Split { parts, factor, fixed: asked.iter().map(|&lit| value(lit) == Some(true)).collect() })
 }
 
 /// The value that unit propagation gives each variable, or `None` on a conflict.

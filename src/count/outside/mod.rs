@@ -1,23 +1,29 @@
 //! Finding and running outside model counters, and making sure that they answered the right question.
 
+mod digits;
+mod invocation;
+pub(crate) mod reply;
+
 use std::fmt;
 use std::fs::File;
 use std::path::Path;
 use std::process::Command;
 
+pub(super) use digits::FLOAT_DIGITS;
+use digits::Habits;
+use invocation::Invocation;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
+use reply::{Arithmetic, Reply};
 use tocsat_encodings::{ClauseSink, Lit};
 
-use super::digits::{self, Habits};
-use super::invocation::Invocation;
-use super::reply::{self, Arithmetic, Reply};
-use super::{Count, Precision};
-use crate::cnf::Cnf;
+use super::problem::Problem;
+use super::total::{Count, Precision};
+use crate::cnf::{Cnf, report};
 use crate::error::{Error, Result};
-use crate::solve::Backend;
+use crate::monitor::{Monitor, Stop};
 use crate::solve::command::{self, CommandLine};
-use crate::solve::varisat::Varisat;
+use crate::solve::{Backend, Varisat};
 use crate::support::{number, process};
 
 /// The counters to look for, in order of preference: the names of each one's program, and its Python module.
@@ -31,72 +37,101 @@ const KNOWN: [(&[&str], Option<&str>); 4] = [
 const MODULES: [(&str, &str); 4] =
     [("ganak", "pyganak"), ("pyganak", "pyganak"), ("tididi", "tididi_cnf"), ("tididi-cnf", "tididi_cnf")];
 
+#[derive(Clone)]
 pub(crate) enum Counter {
     Program(CommandLine),
     Module(&'static str),
 }
 
-/// Counts with the first installed counter that can do the task and does not fail at it.
-pub(super) fn count_with_installed(cnf: &Cnf, on_failure: impl Fn(Error)) -> Option<Count> {
-    let installed = KNOWN.iter().flat_map(|(names, module)| {
-        let programs = names.iter().filter_map(|name| CommandLine::parse(name).ok()).map(Counter::Program);
-        programs.chain(module.iter().copied().filter(|module| is_installed(module)).map(Counter::Module))
-    });
-    for counter in installed {
-        match counter.count_if_able(cnf) {
-            Ok(Some(count)) => return Some(count),
-            Ok(None) => {}
-            Err(error) => on_failure(error),
-        }
-    }
-    None
+/// A count, with the counter that gave it and the CNF that it was given.
+pub(super) struct Found {
+    pub counter: Counter,
+    pub cnf: Cnf,
+    pub count: Count,
 }
 
-fn is_installed(module: &str) -> bool {
+/// Counts where the `given` literals hold: with the named counter, or else with the first installed one that
+/// can do the task and does not fail at it.
+pub(super) fn first_count(
+    problem: &Problem,
+    given: &[Lit],
+    named: Option<&Counter>,
+    monitor: &Monitor,
+) -> Result<Option<Found>> {
+    let stop = &monitor.stop;
+    let compile =
+        || problem.unique_cnf(stop).map(|cnf| cnf.given(given)).inspect(|cnf| report::cnf(monitor, cnf));
+    if let Some(counter) = named {
+        let cnf = compile()?;
+        return Ok(Some(Found { count: counter.count(&cnf, stop)?, counter: counter.clone(), cnf }));
+    }
+    let installed = KNOWN.iter().flat_map(|(names, module)| {
+        let programs = names.iter().filter_map(|name| CommandLine::parse(name).ok()).map(Counter::Program);
+        programs
+            .chain(module.iter().copied().filter(|module| is_installed(module, stop)).map(Counter::Module))
+    });
+    let mut compiled = None;
+    for counter in installed {
+        let cnf = compiled.take().map_or_else(compile, Ok)?;
+        match counter.count_if_able(&cnf, stop) {
+            Ok(Some(count)) => return Ok(Some(Found { counter, cnf, count })),
+            Ok(None) => {}
+            Err(error) => {
+                stop.check()?;
+                monitor.note(format_args!("note: going on without {error}"));
+            }
+        }
+        compiled = Some(cnf);
+    }
+    stop.check().map(|()| None)
+}
+
+fn is_installed(module: &str, stop: &Stop) -> bool {
     let script = "import importlib.util as u, sys; sys.exit(not u.find_spec(sys.argv[1]))";
-    let output =
-        process::python().and_then(|mut python| process::run(python.args(["-c", script, module])).ok());
-    output.is_some_and(|output| output.status.success())
+    let output = process::python().map(|mut python| process::run(python.args(["-c", script, module]), stop));
+    matches!(output, Some(Ok(Ok(output))) if output.status.success())
 }
 
 impl Counter {
     /// A command line, or the name of a counter that is installed as a Python module.
-    pub fn named(text: &str) -> Result<Counter> {
+    pub fn named(text: &str, stop: &Stop) -> Result<Counter> {
         CommandLine::parse(text).map(Counter::Program).or_else(|error| {
-            let module = MODULES.iter().find(|&&(name, module)| name == text && is_installed(module));
+            let module = MODULES.iter().find(|&&(name, module)| name == text && is_installed(module, stop));
+            stop.check()?;
             module.map(|&(_, module)| Counter::Module(module)).ok_or(error)
         })
     }
 
-    pub(super) fn count(&self, cnf: &Cnf) -> Result<Count> {
+    pub(super) fn count(&self, cnf: &Cnf, stop: &Stop) -> Result<Count> {
         let asked = match cnf.counting_task() {
             "pmc" => "project",
             "wmc" => "weigh",
             "pwmc" => "both project and weigh",
             _ => "count all models",
         };
-        self.count_if_able(cnf)?.ok_or_else(|| Error::tool(self, format!("this counter does not {asked}")))
+        self.count_if_able(cnf, stop)?
+            .ok_or_else(|| Error::tool(self, format!("this counter does not {asked}")))
     }
 
-    fn count_if_able(&self, cnf: &Cnf) -> Result<Option<Count>> {
+    fn count_if_able(&self, cnf: &Cnf, stop: &Stop) -> Result<Option<Count>> {
         let task = cnf.counting_task();
-        if matches!(self, Counter::Program(line) if !Invocation::of(line).can_do(task)) {
+        if matches!(self, Counter::Program(line) if !Invocation::of(line, stop).can_do(task)) {
             return Ok(None);
         }
-        let reply = self.ask(task, |file| cnf.write_dimacs(file))?;
+        let reply = self.ask(task, stop, |file| cnf.write_dimacs(file))?;
         // A counter that does not know `c p` lines skips them as comments.
         let understood = match &reply.task {
             Some(done) => done == task || task == "mc" && done == "pmc",
-            None => task == "mc" || self.passes_trial(task)?,
+            None => task == "mc" || self.passes_trial(task, stop)?,
         };
         if !understood {
             return Ok(None);
         }
-        let (value, precision) = self.what_is_known(reply, cnf)?;
+        let (value, precision) = self.what_is_known(reply, cnf, stop)?;
         Ok(Some(Count { value, precision, method: self.to_string(), shortcuts: cnf.shortcuts.clone() }))
     }
 
-    fn what_is_known(&self, reply: Reply, cnf: &Cnf) -> Result<(BigRational, Precision)> {
+    fn what_is_known(&self, reply: Reply, cnf: &Cnf, stop: &Stop) -> Result<(BigRational, Precision)> {
         if cnf.weights.is_none() {
             let is_exact = !reply.is_approximate && reply.error.is_zero() && reply.value.is_integer();
             return Ok((
@@ -108,11 +143,11 @@ impl Counter {
             return Ok((reply.value, Precision::Approximate));
         }
         // Only among fractions can zero not be a small number that was lost.
-        if reply.value.is_zero() && reply.arithmetic != Arithmetic::Fractions && !has_weight(cnf)? {
+        if reply.value.is_zero() && reply.arithmetic != Arithmetic::Fractions && !has_weight(cnf, stop)? {
             return Ok((reply.value, Precision::Exact));
         }
         let habits = match self {
-            Counter::Program(line) => Invocation::of(line).habits(),
+            Counter::Program(line) => Invocation::of(line, stop).habits(),
             Counter::Module(module) => {
                 Habits { printed_digits: None, uses_logarithms: *module == "tididi_cnf" }
             }
@@ -121,7 +156,7 @@ impl Counter {
     }
 
     /// Whether the counter gets a tiny formula right on which the four tasks differ.
-    fn passes_trial(&self, task: &str) -> Result<bool> {
+    fn passes_trial(&self, task: &str, stop: &Stop) -> Result<bool> {
         let (show, weights) = ("c p show 1 2 0\n", "c p weight 1 0.25 0\nc p weight -1 0.75 0\n");
         let (lines, expected) = match task {
             "pmc" => (show.to_owned(), "3"),
@@ -129,16 +164,17 @@ impl Counter {
             _ => (format!("{show}{weights}"), "1.25"),
         };
         let formula = format!("c t {task}\np cnf 3 1\n{lines}1 2 0\n");
-        let reply = self.ask(task, |mut file| std::io::Write::write_all(&mut file, formula.as_bytes()))?;
+        let reply =
+            self.ask(task, stop, |mut file| std::io::Write::write_all(&mut file, formula.as_bytes()))?;
         Ok(Some(number::rounded(&reply.value, 6)) == number::parse(expected))
     }
 
-    fn ask(&self, task: &str, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<Reply> {
+    fn ask(&self, task: &str, stop: &Stop, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<Reply> {
         let cannot_write = Error::write("a temporary file for the counter");
         let folder = process::temporary_folder().map_err(&cannot_write)?;
         let file = std::path::absolute(folder.inner.path().join("p.cnf")).map_err(&cannot_write)?;
         File::create(&file).and_then(write).map_err(cannot_write)?;
-        let output = command::run(self, &mut self.command(task, &file)?)?;
+        let output = command::run(self, &mut self.command(task, &file, stop)?, stop)?;
         let mut reply = reply::read(&String::from_utf8_lossy(&output.stdout))
             .map_err(|cause| Error::tool(self, cause + &command::last_words(&output)))?;
         if matches!(self, Counter::Program(line) if line.name().starts_with("approxmc")) {
@@ -147,9 +183,9 @@ impl Counter {
         Ok(reply)
     }
 
-    fn command(&self, task: &str, file: &Path) -> Result<Command> {
+    fn command(&self, task: &str, file: &Path, stop: &Stop) -> Result<Command> {
         match self {
-            Counter::Program(line) => Ok(Invocation::of(line).command(task, file)),
+            Counter::Program(line) => Ok(Invocation::of(line, stop).command(task, file)),
             Counter::Module(module) => {
                 let mut python =
                     process::python().ok_or_else(|| Error::tool(self, "python3 is not on PATH"))?;
@@ -170,8 +206,8 @@ impl fmt::Display for Counter {
 }
 
 /// Whether some model has a weight above zero.
-fn has_weight(cnf: &Cnf) -> Result<bool> {
-    let mut solver = Varisat::default();
+fn has_weight(cnf: &Cnf, stop: &Stop) -> Result<bool> {
+    let mut solver = Varisat::until(stop);
     cnf.add_to(&mut solver);
     for (var, weights) in cnf.weights.iter().flatten() {
         let lits: [Lit; 2] = [var.positive(), !var.positive()];

@@ -6,9 +6,9 @@
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::Precision;
 use super::reply::{Arithmetic, Reply};
 use crate::cnf::Cnf;
+use crate::count::Precision;
 use crate::support::number;
 
 /// A count in floating point has this many digits at most, and usually just as many.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::digits::Habits;
+use crate::monitor::Stop;
 use crate::solve::command::CommandLine;
 use crate::support::process;
 
@@ -31,11 +32,11 @@ enum Family {
 type Setting<'a> = (&'a [&'a str], Option<&'a str>);
 
 impl<'a> Invocation<'a> {
-    pub fn of(line: &'a CommandLine) -> Invocation<'a> {
+    pub fn of(line: &'a CommandLine, stop: &Stop) -> Invocation<'a> {
         let family = match line.name() {
             name if name.starts_with("ganak") => Family::Ganak,
             name if name.starts_with("tididi") => Family::Tididi,
-            name if name.starts_with("d4") => d4_family(&line.program),
+            name if name.starts_with("d4") => d4_family(&line.program, stop),
             name if name.starts_with("sharpsat") => sharpsat_family(&line.program),
             _ => Family::Other,
         };
@@ -111,8 +112,8 @@ impl<'a> Invocation<'a> {
 }
 
 /// The forms of d4 share a name, and differ in the options that their help lists.
-fn d4_family(program: &Path) -> Family {
-    let help = process::run(Command::new(program).arg("--help"));
+fn d4_family(program: &Path, stop: &Stop) -> Family {
+    let help = process::run(Command::new(program).arg("--help"), stop).ok().and_then(Result::ok);
     let help = help.map(|help| [help.stdout, help.stderr].concat()).unwrap_or_default();
     match String::from_utf8_lossy(&help) {
         help if help.contains("-no-mc") => Family::D4One,

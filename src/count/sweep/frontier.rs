@@ -11,24 +11,30 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
-use tocsat_encodings::Var;
+use tocsat_encodings::{Lit, Var};
 
 use super::formula::Formula;
 use crate::cnf::Cnf;
+use crate::error::{Error, Result};
+use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
-use crate::support::number::over_common_denominator;
+use crate::support::number::{megabytes, over_common_denominator};
 
 const BYTES_PER_ENTRY: u64 = 112;
+/// How many formulas are counted between two looks at the stop token.
+const COUNTS_PER_LOOK: usize = 1 << 8;
 
-/// The count of a CNF that is unique or projected, or `None` if it takes more than `room` bytes.
+/// The count of a CNF that is unique or projected, where the `given` literals hold.
 ///
-/// It branches on the variables in `order`. Any others must be satisfiable whenever propagation says so.
+/// It branches on the variables in `order`. Any others must be satisfiable whenever propagation says so. It
+/// gives up if its table takes more than `memory` bytes.
 pub(super) fn count(
     cnf: &Cnf,
+    given: &[Lit],
     mut order: Vec<Var>,
-    room: u64,
+    (memory, stop): (u64, &Stop),
     shortcuts: &mut Shortcuts,
-) -> Option<BigRational> {
+) -> Result<BigRational> {
     *shortcuts += &cnf.shortcuts;
     let slots = cnf.var_count as usize + 1;
     let is_counted =
@@ -46,11 +52,12 @@ pub(super) fn count(
     }
     let mut search =
         Search { formula: Formula::new(cnf), order, counted, weights, known: FxHashMap::default(), bytes: 0 };
-    if !cnf.clauses().filter(|clause| clause.len() == 1).all(|unit| search.formula.assume(unit[0])) {
-        return Some(BigRational::zero());
+    let units = cnf.clauses().filter(|clause| clause.len() == 1).flatten();
+    if !units.chain(given).all(|&unit| search.formula.assume(unit)) {
+        return Ok(BigRational::zero());
     }
-    let rest = search.count(room, shortcuts)?;
-    Some(BigRational::new(search.weigh(rest, 0).into(), denominator.into()))
+    let rest = search.count(memory, stop, shortcuts)?;
+    Ok(BigRational::new(search.weigh(rest, 0).into(), denominator.into()))
 }
 
 struct Search<'a> {
@@ -74,7 +81,7 @@ struct Branch {
 }
 
 impl Search<'_> {
-    fn count(&mut self, room: u64, shortcuts: &mut Shortcuts) -> Option<BigUint> {
+    fn count(&mut self, memory: u64, stop: &Stop, shortcuts: &mut Shortcuts) -> Result<BigUint> {
         let mut branches: Vec<Branch> = Vec::new();
         // The count of the current formula, once it is known.
         let mut result: Option<BigUint> = None;
@@ -101,7 +108,7 @@ impl Search<'_> {
                 };
                 continue;
             };
-            let Some(mut branch) = branches.pop() else { return Some(count) };
+            let Some(mut branch) = branches.pop() else { return Ok(count) };
             let count = self.weigh(count, branch.trail_length);
             self.formula.undo(branch.trail_length, branch.hash);
             if branch.when_false.is_none() && (branch.place < self.counted || count.is_zero()) {
@@ -112,8 +119,11 @@ impl Search<'_> {
             }
             let total = count + branch.when_false.unwrap_or_default();
             self.bytes += BYTES_PER_ENTRY + total.bits() / 8;
-            if self.bytes > room {
-                return None;
+            if self.bytes > memory {
+                return Err(Error::Limit(format!("it needs more than {}", megabytes(memory))));
+            }
+            if self.known.len().is_multiple_of(COUNTS_PER_LOOK) {
+                stop.check()?;
             }
             self.known.insert(branch.hash, total.clone());
             result = Some(total);

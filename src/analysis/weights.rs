@@ -1,0 +1,35 @@
+//! The weights of the variables.
+
+use std::collections::BTreeMap;
+
+use num_rational::BigRational;
+use num_traits::One;
+use tocsat_encodings::Var;
+
+use super::Analysis;
+use crate::error::{Error, Result};
+
+/// Variables, sorted, with their weights when true and when false. Variable 1 is true, and comes first.
+pub(crate) type Weights = Vec<(Var, [BigRational; 2])>;
+
+impl Analysis {
+    /// Atoms that share a variable multiply their weights, and the fixed ones go to variable 1.
+    pub fn weights(&self) -> Result<Option<Weights>> {
+        let Some(weights) = &self.program.weights else { return Ok(None) };
+        let ones = || [BigRational::one(), BigRational::one()];
+        let mut by_var = BTreeMap::from([(Var::new(1), ones())]);
+        for (literal, [when_true, when_false]) in weights {
+            let lit = self.lit(*literal);
+            let product = by_var.entry(lit.var().unwrap_or(Var::new(1))).or_insert_with(ones);
+            product[usize::from(lit.is_negative())] *= when_true;
+            product[usize::from(!lit.is_negative())] *= when_false;
+        }
+        if let Some(projection) = &self.projection {
+            let projected = self.variables_of(projection.iter().copied());
+            if by_var.keys().skip(1).any(|var| projected.binary_search(var).is_err()) {
+                return Err(Error::Usage("with --project, only projected atoms can have weights".into()));
+            }
+        }
+        Ok(Some(by_var.into_iter().collect()))
+    }
+}

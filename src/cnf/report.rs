@@ -1,0 +1,72 @@
+//! The statistics of each stage of a compilation.
+
+use std::cmp::Reverse;
+
+use serde_json::{Value, json};
+
+use super::Cnf;
+use crate::analysis::Analysis;
+use crate::completion::Completion;
+use crate::monitor::Monitor;
+use crate::program::{Names, Program};
+use crate::shortcut::Shortcuts;
+
+/// How many of the largest components are listed.
+const LISTED: usize = 5;
+
+pub(super) fn program(monitor: &Monitor, program: &Program) {
+    monitor.record("program", || {
+        json!({
+            "atoms": program.atom_count() - program.sums.len(),
+            "rules": program.rules.len() + program.disjunctions.len(),
+            "choices": program.rules.iter().filter(|rule| rule.is_choice()).count(),
+            "constraints": program.rules.iter().filter(|rule| rule.head().is_none()).count(),
+            "disjunctions": program.disjunctions.len(),
+            "aggregates": program.sums.len() - 1,
+        })
+    });
+}
+
+pub(super) fn analysis(monitor: &Monitor, analysis: &Analysis) {
+    monitor.record(
+        "simplified",
+        || json!({ "variables": analysis.var_count - 1, "rules": analysis.live_rules().count() }),
+    );
+    shortcuts(monitor, &analysis.shortcuts);
+}
+
+pub(crate) fn completion(monitor: &Monitor, completion: &Completion<'_>) {
+    monitor.record("components", || {
+        let analysis = completion.analysis;
+        let (modules, names) = (&completion.modules, Names::new(&analysis.program));
+        let mut order: Vec<usize> = (0..modules.len()).collect();
+        order.sort_by_key(|&index| Reverse(modules[index].size.atoms));
+        let describe = |&index: &usize| {
+            json!({
+                "atoms": modules[index].size.atoms,
+                "rules": modules[index].size.rules,
+                "first_atom": names.of(analysis.components.members[index][0]),
+                "encoding": modules[index].describe(),
+            })
+        };
+        json!({
+            "cyclic": modules.len(),
+            "recursive_atoms": modules.iter().map(|module| module.size.atoms).sum::<u64>(),
+            "largest": order.iter().take(LISTED).map(describe).collect::<Value>(),
+        })
+    });
+}
+
+pub(crate) fn cnf(monitor: &Monitor, cnf: &Cnf) {
+    monitor.record("cnf", || json!({ "variables": cnf.var_count(), "clauses": cnf.clause_count() }));
+    let (ranks, bounds) = (cnf.counts.ranks, cnf.counts.bounds);
+    monitor.record(
+        "clauses",
+        || json!({ "completion": cnf.clause_count() - ranks - bounds, "ranks": ranks, "bounds": bounds }),
+    );
+    shortcuts(monitor, &cnf.shortcuts);
+}
+
+pub(crate) fn shortcuts(monitor: &Monitor, shortcuts: &Shortcuts) {
+    monitor.record("shortcuts", || shortcuts.counts().collect());
+}

@@ -1,0 +1,78 @@
+//! Running the stages of a compilation, with their progress, notes and statistics.
+
+use super::{Cnf, assemble, report};
+use crate::analysis::{Analysis, Purpose};
+use crate::completion::{Completion, Gates};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::options::{Options, Ranking};
+use crate::program::Program;
+
+/// Compiles a program. The same program and options give the same CNF on any number of threads.
+///
+/// # Errors
+/// [`Error::HeadCycle`] for a disjunction that cannot be shifted, [`Error::Limit`] if the CNF would pass
+/// [`Options::max_clauses`], and [`Error::Usage`] for options that contradict each other.
+pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
+    compile_with(program, options, Gates::AsClauses, &Monitor::new())
+}
+
+pub(crate) fn compile_with(
+    program: Program,
+    options: &Options,
+    gates: Gates,
+    monitor: &Monitor,
+) -> Result<Cnf> {
+    if options.levels && program.is_from_grounder {
+        monitor
+            .note("note: these are the ranks of the grounder's output, which has no recursion among facts");
+    }
+    complete(program, options, monitor, |completion| {
+        monitor.stage("booleanize", "making clauses")?;
+        let cnf = assemble(completion, gates, &monitor.stop)?;
+        report::cnf(monitor, &cnf);
+        Ok(cnf)
+    })
+}
+
+/// Analyses the program, picks the encodings, and hands the result to `then`.
+pub(crate) fn complete<T>(
+    program: Program,
+    options: &Options,
+    monitor: &Monitor,
+    then: impl FnOnce(&Completion<'_>) -> Result<T>,
+) -> Result<T> {
+    let options = effective_options(options)?;
+    let analysis = analyse(program, &options, Purpose::OneCnf, monitor)?;
+    monitor.stage("plan", "choosing encodings")?;
+    let completion = Completion::new(&analysis, &options)?;
+    report::completion(monitor, &completion);
+    then(&completion)
+}
+
+pub(crate) fn analyse(
+    program: Program,
+    options: &Options,
+    purpose: Purpose,
+    monitor: &Monitor,
+) -> Result<Analysis> {
+    if program.projection.is_some() && !options.project {
+        monitor.note("note: as in clingo, #project takes effect only with --project");
+    }
+    report::program(monitor, &program);
+    monitor.stage("analyse", "analysing")?;
+    let analysis = Analysis::new(program, options, purpose)?;
+    report::analysis(monitor, &analysis);
+    Ok(analysis)
+}
+
+/// The options with what they imply.
+fn effective_options(options: &Options) -> Result<Options> {
+    match (options.levels, options.ranking) {
+        (false, _) => Ok(options.clone()),
+        (true, Ranking::Elimination) => {
+            Err(Error::Usage("--ranks reads rank variables, and --ranking elimination makes none".into()))
+        }
+        (true, _) => Ok(Options { unique: true, simplify: false, ..options.clone() }),
+    }
+}

@@ -1,0 +1,188 @@
+//! Counts, shares and samples by enumeration on varisat, one independent part at a time.
+
+mod parts;
+
+use bitvec::vec::BitVec;
+use num_rational::BigRational;
+use num_traits::Zero;
+use parts::{Part, Split};
+use tocsat_encodings::threshold::Threshold;
+use tocsat_encodings::{ClauseSink, Lit, Var};
+
+use super::Shares;
+use crate::cnf::Cnf;
+use crate::error::{Error, Result};
+use crate::monitor::Stop;
+use crate::shortcut::{Shortcut, Shortcuts};
+use crate::solve::{Backend, Enumerator, Model, Varisat};
+use crate::support::natural::{Natural, Semiring};
+
+/// After so many answer sets of a part, it is tried whether they are too many to list.
+const TRIAL_AFTER: Threshold<usize> = Threshold { normal: 1 << 10, lowered: 2 };
+/// A trial gives this many variables random values. If there are under 2^40 answer sets, the chance that one
+/// has those is below 2^-20.
+const TRIAL_BITS: usize = 60;
+const TRIALS: usize = 16;
+
+pub(super) fn count(cnf: &Cnf, stop: &Stop, shortcuts: &mut Shortcuts) -> Result<BigRational> {
+    let Some(Split { parts, mut factor, .. }) = split(cnf, &[], stop)? else {
+        return Ok(BigRational::zero());
+    };
+    *shortcuts += &cnf.shortcuts;
+    shortcuts.add(Shortcut::IndependentPart, parts.len().saturating_sub(1));
+    for part in &parts {
+        let mut total = Natural::default();
+        list(part, usize::MAX, stop, shortcuts, |_, weight| total.add(&weight))?;
+        factor.times(total, Natural::one());
+    }
+    Ok(factor.value())
+}
+
+pub(super) fn shares(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Shares> {
+    let Some(Split { parts, mut factor, fixed }) = split(cnf, asked, stop)? else {
+        return Ok(Shares::default());
+    };
+    let mut shares: Vec<BigRational> =
+        fixed.iter().map(|&holds| BigRational::from_integer(u8::from(holds).into())).collect();
+    let mut shortcuts = cnf.shortcuts.clone();
+    for part in &parts {
+        let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
+        list(part, usize::MAX, stop, &mut shortcuts, |model, weight| {
+            total.add(&weight);
+            for (sum, _) in sums.iter_mut().zip(&part.asked).filter(|(_, asked)| model.holds(asked.1)) {
+                sum.add(&weight);
+            }
+        })?;
+        if total.is_zero() {
+            return Ok(Shares::default());
+        }
+        for (sum, &(place, _)) in sums.iter().zip(&part.asked) {
+            shares[place] = BigRational::new(sum.big().into_owned().into(), total.big().into_owned().into());
+        }
+        factor.times(total, Natural::one());
+    }
+    Ok(Shares { total: factor.value(), shares, shortcuts, ..Shares::default() })
+}
+
+/// All answer sets of each part, to draw from.
+pub(super) struct Listing {
+    /// For each asked literal, whether it is fixed to be true.
+    fixed: BitVec,
+    parts: Vec<Listed>,
+}
+
+struct Listed {
+    /// The places of the part's asked literals.
+    places: Vec<usize>,
+    /// For each answer set: the weight of it and all before it, and the values of those literals.
+    answers: Vec<(Natural, BitVec)>,
+}
+
+impl Listing {
+    /// `None` if no answer set has any weight. It gives up on a part that has more than `most`.
+    pub fn new(cnf: &Cnf, asked: &[Lit], most: usize, stop: &Stop) -> Result<Option<Listing>> {
+        let split = split(cnf, asked, stop)?.filter(|split| !split.factor.value().is_zero());
+        let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
+        let mut listing = Listing { fixed: fixed.into_iter().collect(), parts: Vec::new() };
+        for part in &parts {
+            let (mut total, mut answers) = (Natural::default(), Vec::new());
+            list(part, most, stop, &mut Shortcuts::default(), |model, weight| {
+                total.add(&weight);
+                answers.push((total.clone(), part.asked.iter().map(|&(_, lit)| model.holds(lit)).collect()));
+            })?;
+            if total.is_zero() {
+                return Ok(None);
+            }
+            listing
+                .parts
+                .push(Listed { places: part.asked.iter().map(|&(place, _)| place).collect(), answers });
+        }
+        Ok(Some(listing))
+    }
+
+    /// The values of the asked literals in a random answer set.
+    pub fn draw(&self, rng: &mut fastrand::Rng) -> BitVec {
+        let mut values = self.fixed.clone();
+        for Listed { places, answers } in &self.parts {
+            let target = answers[answers.len() - 1].0.random_below(rng);
+            let (_, drawn) = &answers[answers.partition_point(|(sum, _)| *sum <= target)];
+            for (&place, value) in places.iter().zip(drawn) {
+                values.set(place, *value);
+            }
+        }
+        values
+    }
+}
+
+/// `None` if some part has no model, which spares listing the others.
+fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
+    let Some(split) = parts::split(cnf, asked) else { return Ok(None) };
+    for part in split.parts.iter().filter(|part| split.parts.len() > 1 && part.clauses.clause_count() > 0) {
+        if solver_for(part, stop)?.solve(&[])?.is_none() {
+            return Ok(None);
+        }
+    }
+    Ok(Some(split))
+}
+
+fn solver_for(part: &Part, stop: &Stop) -> Result<Varisat> {
+    let mut solver = Varisat::until(stop);
+    for _ in 0..part.clauses.var_count() {
+        solver.new_var();
+    }
+    for (number, clause) in part.clauses.clauses().enumerate() {
+        if number.is_multiple_of(1 << 12) {
+            stop.check()?;
+        }
+        solver.add_clause(clause);
+    }
+    Ok(solver)
+}
+
+/// Visits each answer set of a part with its weight. Gives up if there are more than `most`.
+fn list(
+    part: &Part,
+    most: usize,
+    stop: &Stop,
+    shortcuts: &mut Shortcuts,
+    mut visit: impl FnMut(&Model, Natural),
+) -> Result<()> {
+    let mut visit = |model: &Model| {
+        let weights =
+            part.weights.iter().map(|(var, weights)| &weights[usize::from(model.holds(var.positive()))]);
+        visit(model, weights.fold(Natural::one(), |product, weight| product.times(weight)));
+    };
+    // A part with no clause is one variable.
+    if part.clauses.clause_count() == 0 {
+        visit(&Model::new(1, std::iter::empty()));
+        if !part.deciding.is_empty() {
+            visit(&Model::new(1, std::iter::once(Var::new(1))));
+        }
+        return Ok(());
+    }
+    let (mut solver, mut enumerator) = (solver_for(part, stop)?, Enumerator::new(part.deciding.clone()));
+    let mut found = 0;
+    while let Some(model) = enumerator.next(&mut solver)? {
+        visit(&model);
+        found += 1;
+        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, &mut solver)? {
+            return Err(Error::Limit("there are too many answer sets to list".into()));
+        }
+    }
+    *shortcuts += &enumerator.shortcuts;
+    Ok(())
+}
+
+/// Whether a trial shows that a part has over 10^12 answer sets. To err here only loses a method.
+fn has_too_many(part: &Part, solver: &mut Varisat) -> Result<bool> {
+    let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), part.deciding.clone());
+    for _ in 0..if vars.len() < TRIAL_BITS { 0 } else { TRIALS } {
+        rng.shuffle(&mut vars);
+        let values: Vec<Lit> =
+            vars[..TRIAL_BITS].iter().map(|var| var.positive().negated_if(rng.bool())).collect();
+        if solver.solve(&values)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,99 @@
+//! One analysis of a program, which all ways to count share.
+
+use bitvec::slice::BitSlice;
+use rustc_hash::FxHashMap;
+use tocsat_encodings::{Lit, Var};
+
+use super::weights::Scaled;
+use crate::analysis::{Analysis, Purpose};
+use crate::cnf::{self, AnswerSet, Cnf};
+use crate::completion::{Completion, Gates};
+use crate::error::{Error, Result};
+use crate::monitor::{Monitor, Stop};
+use crate::options::Options;
+use crate::program::{Literal, Output, Program};
+
+pub(crate) struct Problem {
+    pub analysis: Analysis,
+    pub options: Options,
+    pub weights: Scaled,
+    /// The literal of each output of the analysed program, where its values are asked for.
+    pub asked: Vec<Lit>,
+}
+
+impl Problem {
+    /// For a count. The outputs are dropped unless projection needs them, so that an atom that only they
+    /// read needs no definition.
+    pub fn of_total(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+        if !options.project || program.projection.is_some() {
+            program.outputs.clear();
+        }
+        Problem::new(program, options, monitor)
+    }
+
+    /// For questions about the shown symbols, each of which gets one output.
+    pub fn of_symbols(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+        if options.project {
+            return Err(Error::Usage("only a count can be projected".into()));
+        }
+        let (mut places, mut symbols) = (FxHashMap::default(), Vec::<(Output, Vec<Literal>)>::new());
+        for &output in &program.outputs {
+            let place = *places.entry(program.symbol(output.symbol)).or_insert(symbols.len());
+            match symbols.get_mut(place) {
+                Some((_, conditions)) => conditions.push(output.condition),
+                None => symbols.push((output, vec![output.condition])),
+            }
+        }
+        let merged = |(output, conditions): (Output, Vec<Literal>)| Output {
+            condition: program.any(&conditions),
+            ..output
+        };
+        program.outputs = symbols.into_iter().map(merged).collect();
+        program.projection = None;
+        let problem = Problem::new(program, options, monitor)?;
+        let asked =
+            problem.analysis.program.outputs.iter().map(|output| problem.analysis.lit(output.condition));
+        Ok(Problem { asked: asked.collect(), ..problem })
+    }
+
+    fn new(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+        program.objective.clear();
+        let options = Options { levels: false, verify: false, ..options.clone() };
+        let analysis = cnf::analyse(program, &options, Purpose::Counting, monitor)?;
+        let weights = Scaled::new(analysis.weights()?.as_ref());
+        Ok(Problem { analysis, options, weights, asked: Vec::new() })
+    }
+
+    /// The variables to project on, sorted, unless they tell all answer sets apart.
+    pub fn projected(&self) -> Option<Vec<Var>> {
+        let projected = self.analysis.variables_of(self.analysis.projection.as_ref()?.iter().copied());
+        let deciding = self.analysis.variables_of(self.analysis.deciding.iter().copied());
+        deciding.iter().any(|var| projected.binary_search(var).is_err()).then_some(projected)
+    }
+
+    /// The CNF for solvers.
+    pub fn plain_cnf(&self, stop: &Stop) -> Result<Cnf> {
+        self.cnf(&Options { unique: false, ..self.options.clone() }, stop)
+    }
+
+    /// The CNF with one model for each answer set.
+    pub fn unique_cnf(&self, stop: &Stop) -> Result<Cnf> {
+        self.cnf(&Options { unique: true, ..self.options.clone() }, stop)
+    }
+
+    fn cnf(&self, options: &Options, stop: &Stop) -> Result<Cnf> {
+        cnf::assemble(&Completion::new(&self.analysis, options)?, Gates::AsClauses, stop)
+    }
+
+    /// The symbol of each asked literal.
+    pub fn symbols(&self) -> impl Iterator<Item = &str> {
+        let program = &self.analysis.program;
+        program.outputs.iter().map(|output| program.symbol(output.symbol))
+    }
+
+    /// The answer set in which the asked literals have these values.
+    pub fn answer_set(&self, values: &BitSlice) -> AnswerSet {
+        let shown = self.symbols().zip(values).filter(|(_, value)| **value);
+        AnswerSet { symbols: shown.map(|(symbol, _)| symbol.to_owned()).collect(), ..AnswerSet::default() }
+    }
+}

@@ -1,0 +1,188 @@
+//! The share of the (weighted) answer sets in which each symbol holds.
+
+use std::collections::hash_map::Entry;
+use std::fmt;
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+use rustc_hash::FxHashMap;
+use tocsat_encodings::Lit;
+
+use super::outside::{self, Counter};
+use super::problem::Problem;
+use super::race::Question;
+use super::sweep::Sweeper;
+use super::tables::Tables;
+use super::total::{Count, Precision, announce};
+use super::{Counting, Method, enumeration};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::options::Options;
+use crate::program::{Program, Worlds};
+use crate::shortcut::Shortcuts;
+use crate::support::number::{self, short_decimal};
+
+/// The significant digits of a share. Floating point in the tables leaves about 14.
+const DIGITS: usize = 13;
+
+/// A symbol's probability, or with no weights its share of the answer sets. `Display` gives the number.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Share {
+    /// The symbol.
+    pub symbol: String,
+    /// Rounded to 13 significant digits, however small it is, or to fewer with a warning.
+    pub value: BigRational,
+}
+
+impl fmt::Display for Share {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&short_decimal(&self.value))
+    }
+}
+
+/// What a method found.
+#[derive(Default)]
+pub(crate) struct Shares {
+    /// The count, perhaps rounded.
+    pub total: BigRational,
+    /// One for each asked literal, unless the count is zero.
+    pub shares: Vec<BigRational>,
+    /// How many digits are known, where an outside counter limits them.
+    pub digits: Option<usize>,
+    pub method: String,
+    pub shortcuts: Shortcuts,
+}
+
+/// The share of each argument of `query/1` that [`Reader::with_queries`](crate::Reader::with_queries) found,
+/// or else of each shown symbol. An objective is ignored.
+///
+/// ```
+/// use tocsat::{Counting, Monitor, Options, Reader};
+///
+/// let text = b"0.2::rain. 0.5::hose. wet :- rain. wet :- hose. evidence(wet, true). query(rain).";
+/// let program = Reader::new().read_bytes("example", text)?;
+/// let shares = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
+/// assert_eq!(format!("{} {}", shares[0].symbol, shares[0]), "rain 0.3333333333333");
+/// # Ok::<(), tocsat::Error>(())
+/// ```
+///
+/// # Errors
+/// [`Error::NoAnswerSet`] if the count is zero, and those of [`count`](crate::count).
+pub fn query(
+    mut program: Program,
+    options: &Options,
+    counting: &Counting,
+    monitor: &Monitor,
+) -> Result<Vec<Share>> {
+    let named = counting.named_counter(monitor)?;
+    if let Some(queries) = program.queries.take() {
+        program.outputs = queries;
+    }
+    let (worlds, has_evidence, has_weights) =
+        (program.worlds, program.has_evidence, program.weights.is_some());
+    let problem = Problem::of_symbols(program, options, monitor)?;
+    monitor.stage("count", "counting")?;
+    let found = counting.race(&problem, named.as_ref(), monitor).run(&Marginals(&problem))?;
+    announce(&found.method, &found.shortcuts, named.as_ref(), monitor);
+    if found.total.is_zero() {
+        let weighty = if has_weights { " with a weight above zero" } else { "" };
+        return Err(Error::NoAnswerSet(match has_evidence {
+            true => format!("no answer set{weighty} meets the evidence, so there are no probabilities"),
+            false => format!("the program has no answer set{weighty}, so there are no probabilities"),
+        }));
+    }
+    if worlds == Worlds::Irregular {
+        note_normalisation(&found.total, has_evidence, monitor);
+    }
+    let digits = found.digits.map_or(DIGITS, |digits| digits.min(DIGITS));
+    if digits < DIGITS - 1 {
+        monitor.note(format_args!(
+            "warning: the shares from {} are known only up to significant digit {digits}",
+            found.method
+        ));
+    }
+    let share = |(symbol, share): (&str, &BigRational)| Share {
+        symbol: symbol.to_owned(),
+        value: number::rounded(share, digits),
+    };
+    Ok(problem.symbols().zip(&found.shares).map(share).collect())
+}
+
+fn note_normalisation(total: &BigRational, has_evidence: bool, monitor: &Monitor) {
+    let total = number::rounded(total, DIGITS - 1);
+    let cause = match has_evidence || total.is_one() {
+        true => {
+            "with constraints, choices or cycles through `not`, a choice of facts may have no answer set or several"
+        }
+        false => "some choice of facts has no answer set or several",
+    };
+    monitor.note(format_args!(
+        "note: {cause}; the probabilities are normalised by the weight of all answer sets, {}",
+        short_decimal(&total)
+    ));
+}
+
+pub(super) struct Marginals<'a>(pub &'a Problem);
+
+impl Question for Marginals<'_> {
+    type Answer = Shares;
+
+    fn by_tables(&self, tables: &Tables<'_>) -> Result<Shares> {
+        let (Problem { weights, asked, .. }, mut shortcuts) = (self.0, Shortcuts::default());
+        let circuit = tables.compile(&weights.vars(), asked, &mut shortcuts)?;
+        tables.monitor.progress("passing down the tables");
+        let shares = circuit.shares(weights, tables.memory / 2, &tables.monitor.stop)?;
+        Ok(Shares { method: Method::Tables.name().to_owned(), shortcuts, ..shares })
+    }
+
+    fn by_sweep(&self, memory: u64, monitor: &Monitor) -> Result<Shares> {
+        let sweeper = Sweeper::new(self.0, memory, &monitor.stop)?;
+        self.one_by_one(sweeper.count(&[])?, |lit| sweeper.count(&[lit]))
+    }
+
+    fn by_enumeration(&self, monitor: &Monitor) -> Result<Shares> {
+        let shares = enumeration::shares(&self.0.plain_cnf(&monitor.stop)?, &self.0.asked, &monitor.stop)?;
+        Ok(Shares { method: Method::Enumeration.name().to_owned(), ..shares })
+    }
+
+    fn by_counter(&self, named: Option<&Counter>, monitor: &Monitor) -> Result<Option<Shares>> {
+        let Some(outside::Found { counter, cnf, count }) = outside::first_count(self.0, &[], named, monitor)?
+        else {
+            return Ok(None);
+        };
+        let shares = self.one_by_one(count, |lit| counter.count(&cnf.clone().given(&[lit]), &monitor.stop));
+        match shares {
+            Err(error @ Error::Tool { .. }) if named.is_none() => Err(Error::Limit(error.to_string())),
+            shares => shares.map(Some),
+        }
+    }
+}
+
+impl Marginals<'_> {
+    /// By one count for each asked literal.
+    fn one_by_one(&self, total: Count, count: impl Fn(Lit) -> Result<Count>) -> Result<Shares> {
+        let mut digits = known_digits(&total)?;
+        let mut known =
+            FxHashMap::from_iter([(Lit::TRUE, BigRational::one()), (Lit::FALSE, BigRational::zero())]);
+        let mut shares = Vec::new();
+        for &lit in self.0.asked.iter().filter(|_| total.value.is_positive()) {
+            if let Entry::Vacant(entry) = known.entry(lit) {
+                let part = count(lit)?;
+                digits = digits.into_iter().chain(known_digits(&part)?).min();
+                entry.insert(part.value / &total.value);
+            }
+            shares.push(known[&lit].clone());
+        }
+        Ok(Shares { total: total.value, shares, digits, method: total.method, shortcuts: total.shortcuts })
+    }
+}
+
+/// The digits of a quotient of two such counts. `None` if there is no limit.
+fn known_digits(count: &Count) -> Result<Option<usize>> {
+    match count.precision {
+        Precision::Exact => Ok(None),
+        Precision::Rounded { digits: digits @ 3.. } => Ok(Some(digits - 2)),
+        _ => Err(Error::tool(&count.method, "its counts are too rough to give shares")),
+    }
+}
