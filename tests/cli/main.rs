@@ -10,6 +10,8 @@ mod grounders;
 mod inspect;
 mod manual;
 mod peers;
+mod problog;
+mod questions;
 mod replies;
 mod reports;
 mod run;

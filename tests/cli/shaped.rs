@@ -28,6 +28,7 @@ fn check_commands(folder: &Folder, expected: &Answers) {
     assert_eq!(folder.run(&["count", "p.lp"]).ends_with(0), format!("{}\n", expected.len()), "{source}");
     let projected = folder.run(&["count", "p.lp", "--project"]);
     assert_eq!(projected.ends_with(0), format!("{}\n", projections(expected)), "{source}");
+    check_questions(folder, expected);
 
     folder.run(&["compile", "p.lp", "--unique", "-o", "p.cnf"]).ends_with(0);
     let by_d4 = folder.run_program("d4", &["-mc", "p.cnf"], "").out;
@@ -39,6 +40,28 @@ fn check_commands(folder: &Folder, expected: &Answers) {
     folder.run(&["explain", "p.lp"]).ends_with(0);
 }
 
+fn check_questions(folder: &Folder, expected: &Answers) {
+    let (source, shares, samples) =
+        (folder.read("p.lp"), folder.run(&["query", "p.lp"]), folder.run(&["sample", "p.lp", "-n5"]));
+    assert_eq!(
+        (shares.status, samples.status),
+        if expected.is_empty() { (65, 20) } else { (0, 10) },
+        "{source}"
+    );
+    for (symbol, share) in shares.out.lines().filter_map(|line| line.split_once('\t')) {
+        let with_symbol =
+            expected.iter().filter(|answer| answer.0.iter().any(|shown| shown == symbol)).count();
+        assert!(
+            (share.parse::<f64>().unwrap() - with_symbol as f64 / expected.len() as f64).abs() < 1e-12,
+            "{source}"
+        );
+    }
+    assert!(
+        samples.answers().iter().all(|line| expected.iter().any(|answer| answer.0.join(" ") == *line)),
+        "{source}"
+    );
+}
+
 #[test]
 #[ignore = "needs clingo's Python module, gringo, d4 and kissat"]
 fn every_command_agrees_with_clingo() {
@@ -48,7 +71,10 @@ fn every_command_agrees_with_clingo() {
         let Some(expected) = oracle::answers(&program, 3000) else { continue };
         let source = if seed % 2 == 0 { program.text() } else { program.aspif() }.source();
         let aspif = program.aspif().source();
-        assert!(clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif) == expected, "{source}");
+        assert!(
+            clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif) == expected,
+            "{source}"
+        );
         if !folder.write("p.lp", source).run(&["compile", "p.lp"]).err.contains("head cycle") {
             check_commands(&folder, &expected);
             compared += 1;

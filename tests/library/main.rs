@@ -1,8 +1,10 @@
 //! The library: against the reference semantics, and as its users call it.
 
 mod aggregates;
+mod counting;
 mod damage;
 mod encodings;
+mod problog;
 mod properties;
 mod shaped;
 mod smodels;
