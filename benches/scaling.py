@@ -29,23 +29,49 @@ def long_sum(size: int) -> Iterator[str]:
     yield f"1 0 1 {size + 1} 1 {2 * size} {size} {' '.join(f'{atom} {atom % 7 + 1}' for atom in range(1, size + 1))}"
 
 
+def tree_of_squares(size: int) -> Iterator[str]:
+    """Spanning networks at width 2: each link is the base of a square of three more."""
+    links = [(1, 2)]
+    for base, node in enumerate(range(3, size // 2, 2)):
+        a, b = links[base]
+        links += [(a, node), (node, node + 1), (node + 1, b)]
+    yield from spanning(links)
+
+
+def ladder(size: int) -> Iterator[str]:
+    """Spanning networks of a grid that is four nodes wide."""
+    nodes = range(1, size // 3)
+    yield from spanning([(a, a + 1) for a in nodes[:-1] if a % 4] + [(a, a + 4) for a in nodes[:-4]])
+
+
+def spanning(links: list[tuple[int, int]]) -> Iterator[str]:
+    nodes = max(map(max, links))
+    yield "1 0 1 1 0 0"
+    for up, (a, b) in enumerate(links, nodes + 1):
+        yield f"1 1 1 {up} 0 0\n1 0 1 {a} 0 2 {b} {up}\n1 0 1 {b} 0 2 {a} {up}"
+    yield from (f"1 0 0 0 1 -{node}" for node in range(1, nodes + 1))
+
+
 CASES: list[tuple[Callable[[int], Iterator[str]], list[str]]] = [
-    (chain, []),
-    (ring, []),
-    (ring, ["--unique"]),
-    (ring, ["--ranking", "binary"]),
-    (small_loops, []),
-    (long_sum, []),
+    (chain, ["compile"]),
+    (ring, ["compile"]),
+    (ring, ["compile", "--unique"]),
+    (ring, ["compile", "--ranking", "binary"]),
+    (small_loops, ["compile"]),
+    (long_sum, ["compile"]),
+    (tree_of_squares, ["count"]),
+    (ladder, ["count"]),
 ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--atoms", type=int, default=100_000, help="the smaller size")
-    atoms, tocsat = parser.parse_args().atoms, build()
+    parser.add_argument("--atoms", type=int, default=100_000, help="the smaller size; counts take a tenth of it")
+    parser.add_argument("--only", choices=["compile", "count"], help="run the cases of one command")
+    arguments, tocsat = parser.parse_args(), build()
     print_row("program", "small_s", "large_s", "time_ratio", "small_mb", "large_mb", "memory_ratio")
-    for program, options in CASES:
-        results = []
+    for program, options in [case for case in CASES if arguments.only in (None, case[1][0])]:
+        atoms, results = arguments.atoms // (10 if options[0] == "count" else 1), []
         for size in (atoms, 10 * atoms):
             with tempfile.NamedTemporaryFile("w") as file:
                 file.write("asp 1 0 0\n")
@@ -54,7 +80,7 @@ def main() -> None:
                 file.flush()
                 # Under GNU time, this script's own memory does not count as the child's.
                 with tempfile.NamedTemporaryFile("r") as report:
-                    command = ["time", "-f", "%M", "-o", report.name, str(tocsat), "compile", file.name, *options]
+                    command = ["time", "-f", "%M", "-o", report.name, str(tocsat), *options, file.name]
                     runs = sorted((run(command, keep_output=False) for _ in range(3)), key=lambda r: r.seconds)
                     assert runs[1].status == 0, command
                     results.append((runs[1].seconds, int(Path(report.name).read_text()) / 1024))

@@ -1,0 +1,147 @@
+"""`tocsat count` with no counter installed, beside aspmc and ProbLog. Fails if tocsat gives a wrong result.
+
+Needs gringo, and for the peers aspmc, problog and pysdd; --ganak needs pyganak.
+"""
+
+import argparse
+import math
+import random
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from harness import ROOT, Command, build, print_row, read_table, run
+
+MEMORY = ["prlimit", f"--data={4 << 30}"]
+
+
+@dataclass(frozen=True)
+class Row:
+    group: str
+    name: str
+    files: list[Path]
+    weights: Path | None
+    # An exact count, a probability of eight digits, or nothing if it is not known.
+    expected: str
+
+    def arguments(self) -> Command:
+        return [*self.files, *(["--weights", self.weights] if self.weights else [])]
+
+    def accepts(self, output: str) -> bool:
+        if self.weights:
+            return math.isclose(float(output), float(self.expected), rel_tol=1e-7)
+        return self.expected in (output.strip(), "")
+
+
+def known_rows(folder: Path) -> Iterator[Row]:
+    networks, probabilistic = folder / "networks", folder / "probabilistic"
+    for row in read_table(networks / "counts.tsv"):
+        files = [networks / f"{row['program']}.lp", networks / f"{row['graph']}.lp"]
+        yield Row(row["program"], row["graph"], files, None, row["count"])
+    for row in read_table(probabilistic / "probabilities.tsv"):
+        path = probabilistic / f"{row['program']}.lp"
+        yield Row(path.stem.split("-")[0], path.stem, [path], path.with_suffix(".weights"), row["probability"])
+
+
+def random_rows(folder: Path, scratch: Path, limit: float) -> Iterator[Row]:
+    """Partial k-trees, which took no part in tuning. The folder's own script gives their counts where it can."""
+    for width, nodes in [(width, nodes) for width in (4, 6, 8) for nodes in (100, 1000)]:
+        rng = random.Random(width * nodes)
+        bags, links = [list(range(1, width + 1))], {(a, a + 1) for a in range(1, width)}
+        for node in range(width + 1, nodes + 1):
+            bag = rng.sample(rng.choice(bags[-8:]), width)
+            links |= {(other, node) for other in bag[: rng.randint(1, 3)]}
+            bags.append([*bag, node])
+        graph = scratch / f"width-{width}-{nodes}.lp"
+        facts = "".join(f"link({a},{b}).\n" for a, b in sorted(links))
+        graph.write_text(f"node(1..{nodes}). source(1). target({nodes}).\n{facts}", encoding="utf-8")
+        for program in ("spanning", "reliability"):
+            oracle = run([sys.executable, folder / "networks" / "partitions.py", graph, program], limit=limit)
+            yield Row(
+                "random",
+                f"{graph.stem}/{program}",
+                [folder / "networks" / f"{program}.lp", graph],
+                None,
+                oracle.output.strip(),
+            )
+
+
+def as_problog(row: Row) -> tuple[str, float]:
+    """The ground program with a query for "no constraint is broken", and the probability of that."""
+    lines = row.weights.read_text(encoding="utf-8").splitlines() if row.weights else []
+    weights = {atom: weight for atom, weight in map(str.split, lines)}
+    ground = run(["gringo", "--text", "-Wnone", *row.files]).output.splitlines()
+    choices = [line[1:-2] for line in ground if line.startswith("{")]
+    rules = [line for line in ground if ":-" in line and not line.startswith((":-", "#"))]
+    facts = [line for line in ground if ":-" not in line and not line.startswith(("{", "#"))]
+    bodies = [line[2:-1].replace("not ", "\\+") for line in ground if line.startswith(":-")]
+    if len(bodies) == 1 and re.fullmatch(r"\\\+\w+\([^()]*\)", bodies[0]):
+        question = [f"query({bodies[0][2:]})."]
+    else:
+        question = [*(f"broken :- {body}." for body in bodies), "whole :- \\+broken.", "query(whole)."]
+    text = [*(f"{weights.get(atom, 0.5)}::{atom}." for atom in choices), *facts, *rules, *question]
+    return "\n".join(text) + "\n", float(Fraction(row.expected) / (1 if row.weights else 2 ** len(choices)))
+
+
+def peer_cells(row: Row, scratch: Path, limit: float) -> Iterator[str]:
+    text, probability = as_problog(row)
+    program = scratch / "program.pl"
+    program.write_text(text, encoding="utf-8")
+    aspmc: Command = ["sh", "-c", 'aspmc -m problog -c "$0" 2>&1', program]
+    for command in (aspmc, ["problog", program]):
+        result = run([*MEMORY, *command], limit=limit)
+        numbers = re.findall(r"(?:\)|whole):\s+([\d.e+-]+)\s*$", result.output, re.MULTILINE)
+        is_right = numbers and math.isclose(float(numbers[-1]), probability, rel_tol=1e-5)
+        yield f"{result.seconds:.2f}" if is_right else "wrong" if numbers else "-"
+
+
+def ganak_cell(tocsat: Path, row: Row, scratch: Path, limit: float) -> str:
+    cnf = scratch / "unique.cnf"
+    run([tocsat, "compile", "--unique", *row.arguments(), "-o", cnf])
+    script = ROOT / "src" / "count" / "outside" / "python_counters.py"
+    result = run([*MEMORY, sys.executable, script, "pyganak", cnf], limit=limit)
+    if result.status != 0:
+        return "-"
+    return f"{result.seconds:.2f}" if row.accepts(result.output.split()[-1]) else "wrong"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds networks/ and probabilistic/")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each run, grounding included")
+    parser.add_argument("--peers", action="store_true", help="also run aspmc and ProbLog")
+    parser.add_argument("--ganak", action="store_true", help="also run Ganak on the file of `compile --unique`")
+    parser.add_argument("--random", action="store_true", help="run random graphs in place of the folder's")
+    arguments = parser.parse_args()
+    tocsat, limit = build(), arguments.limit
+    routes = ["count", "query", *(["aspmc", "problog"] * arguments.peers), *(["ganak"] * arguments.ganak)]
+    results: dict[str, list[list[str]]] = {}
+    print_row("program", "graph", *routes, "count's MB")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
+        for row in random_rows(arguments.folder, scratch, limit) if arguments.random else known_rows(arguments.folder):
+            alone: Command = [*MEMORY, "env", f"PATH={scratch}", tocsat]
+            count, query = (run([*alone, command, *row.arguments()], limit=limit) for command in routes[:2])
+            cells = [f"{result.seconds:.2f}" if result.status == 0 else "-" for result in (count, query)]
+            if count.status == 0 and not row.accepts(count.output):
+                cells[0] = "wrong"
+            cells += peer_cells(row, scratch, limit) if arguments.peers else []
+            cells += [ganak_cell(tocsat, row, scratch, limit)] if arguments.ganak else []
+            print_row(row.group, row.name + ("" if row.expected else " (unchecked)"), *cells, round(count.megabytes))
+            results.setdefault(row.group, []).append(cells)
+    print_row("rows", "of", *(f"{route}: answered, most seconds" for route in routes))
+    for group, rows in results.items():
+        times = [[float(cell) for cell in column if cell[0].isdigit()] for column in zip(*rows, strict=True)]
+        print_row(group, len(rows), *(f"{len(column)}, {max(column, default=math.nan):.2f}" for column in times))
+    ours = [cell for rows in results.values() for cells in rows for cell in [cells[0], *cells[-1:] * arguments.ganak]]
+    return 1 if "wrong" in ours else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
