@@ -62,6 +62,18 @@ shortcuts! {
     ModuleSlice = "module_slices",
     /// Enumeration split its search space in two.
     EnumerationSplit = "enumeration_splits",
+    /// The engine forgot clauses.
+    Reduction = "clause_reductions",
+    /// A core raised the lower bound.
+    Core = "cores",
+    /// A core was made smaller.
+    ShrunkCore = "shrunk_cores",
+    /// At most one of some penalties can be avoided.
+    ExclusivePenalties = "exclusive_penalties",
+    /// No better model can afford a penalty.
+    HardenedPenalty = "hardened_penalties",
+    /// A better model was found in a neighbourhood of the best one.
+    NearbyImprovement = "nearby_improvements",
     /// A part of the CNF was counted apart from the others.
     IndependentPart = "independent_parts",
     /// The sweep met a formula again.

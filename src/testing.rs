@@ -5,7 +5,60 @@ pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 pub use crate::count::testing::Way;
 use crate::input::{Source, weights};
 pub use crate::shortcut::Shortcuts;
-use crate::{Cnf, Program, Result};
+use crate::solve::{Answer, Search, Solver, Solving, Step};
+pub use crate::solve::{Consequences, OptMode};
+use crate::{AnswerSet, Cnf, Monitor, Program, Result};
+
+/// A search as the command line can ask for it.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub solver: &'static str,
+    pub opt_mode: OptMode,
+    pub bound: Vec<i64>,
+    pub consequences: Option<Consequences>,
+    pub seed: u64,
+}
+
+/// All that a search has said.
+#[derive(Debug, Default)]
+pub struct Transcript {
+    /// The answers up to the proof of the optimum.
+    pub improving: Vec<AnswerSet>,
+    pub others: Vec<AnswerSet>,
+    pub floors: Vec<Vec<i64>>,
+    pub verified: Vec<String>,
+    pub shortcuts: Shortcuts,
+}
+
+/// Runs a search to its end.
+pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcript> {
+    let Request { solver, opt_mode, bound, consequences, seed } = request.clone();
+    let solver = Solver::built_in(solver).map_or_else(|| Solver::named(solver), Ok)?;
+    let mut search = Search::new(cnf, Solving { solver, opt_mode, bound, consequences, seed }, monitor);
+    let mut said = Transcript::default();
+    loop {
+        let was_exhausted = search.is_exhausted();
+        match search.step()? {
+            Step::Answer => {
+                assert!(!was_exhausted, "an answer came after the last one");
+                let mut answer = Answer::default();
+                search.read(&mut answer);
+                said.others.push(answer.into());
+            }
+            Step::Floor(floor) => said.floors.push(floor),
+            Step::Proved => said.improving = std::mem::take(&mut said.others),
+            Step::End => {
+                return Ok(Transcript { verified: search.verified(), shortcuts: search.shortcuts(), ..said });
+            }
+        }
+    }
+}
+
+/// The names of the solvers in this build.
+pub fn solvers() -> Vec<&'static str> {
+    let names = ["auto", "engine", "varisat", "kissat", "cadical"];
+    names.into_iter().filter(|name| Solver::built_in(name).is_some()).collect()
+}
 
 /// The shortcuts that a compilation took.
 pub fn shortcuts(cnf: &Cnf) -> &Shortcuts {

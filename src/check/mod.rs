@@ -5,4 +5,4 @@ mod drat;
 mod proof;
 
 pub(crate) use answer::Definition;
-pub(crate) use proof::refutes;
+pub(crate) use proof::{refutes, refutes_or_fails};

@@ -4,14 +4,15 @@
 //! - It keeps a literal true after the clause that forced it is deleted, and would then take the opposite
 //!   literal as RAT, since no clause is left to resolve with. Such a step is refused here.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use dratify::Checker;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
 use super::drat::{Step, Steps};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::monitor::Stop;
 
 /// A literal of dratify's that a unit clause makes false. No step that starts with it is RAT without being
 /// RUP, so such a step asks for RUP alone.
@@ -63,6 +64,29 @@ pub(crate) fn refutes<'a>(
         }
     }
     Ok(lemmas)
+}
+
+/// The same for a proof of our own solver, so that a fault is a failed check. `stop` ends it.
+pub(crate) fn refutes_or_fails<'a>(
+    clauses: impl Iterator<Item = &'a [Lit]>,
+    name: &str,
+    proof: impl Read,
+    stop: &Stop,
+) -> Result<u64> {
+    let result = refutes(clauses, name, Until(stop, proof));
+    stop.check()?;
+    result.map_err(|error| Error::Verification(error.to_string()))
+}
+
+/// Fails once it is to stop. It reads little at a time, since checking is slow.
+struct Until<'a, R>(&'a Stop, R);
+
+impl<R: Read> Read for Until<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.check().map_err(io::Error::other)?;
+        let length = buffer.len().min(1 << 12);
+        self.1.read(&mut buffer[..length])
+    }
 }
 
 /// dratify's variable for each variable that has occurred. Its variable 0 is that of [`FALSE`].

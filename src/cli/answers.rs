@@ -1,69 +1,77 @@
-//! Printing answer sets and the result as clingo does, as text or JSON.
+//! Printing answers as they come, as clingo does, as text or JSON.
 
+use std::fmt::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::arguments::AnswerForm;
 use super::destination::print;
-use super::stop::{self, Reason};
-use super::{pipeline, status};
-use crate::cnf::AnswerSet;
+use super::summary::{Ending, Summary, joined};
+use super::{pipeline, status, stop, terminal};
 use crate::error::Result;
+use crate::solve::Answer;
 
-/// Why no more answers come.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
-    /// There are no more, or no better ones.
-    Exhausted,
-    /// No more were asked for, or an outside solver gave no more.
-    Enough,
-    Stopped(Reason),
-}
+/// Answers after the first are written in pieces of this size, or after this time.
+const PIECE: usize = 1 << 16;
+const FLUSH_EVERY: Duration = Duration::from_millis(25);
 
 pub(super) struct Printer {
     form: AnswerForm,
     pub quiet: bool,
     pub with_ranks: bool,
+    pub summary: Summary,
     inputs: Vec<String>,
     start: Instant,
-    count: u64,
-    /// The costs of the last answer.
-    costs: Vec<i64>,
+    unwritten: String,
 }
 
 /// A printer that also prints the result so far when the run is stopped.
+#[derive(Clone)]
 pub(super) struct SharedPrinter(Arc<Mutex<Printer>>);
 
 impl SharedPrinter {
     pub fn until(limit: Option<Duration>, printer: Printer) -> SharedPrinter {
-        let shared = Arc::new(Mutex::new(printer));
-        let watched = SharedPrinter(Arc::clone(&shared));
+        let shared = SharedPrinter(Arc::new(Mutex::new(printer)));
+        let (watched, flushed) = (shared.clone(), shared.clone());
         stop::watch(limit, move |reason| {
-            let printer = watched.lock();
-            let status = printer.summary(Ending::Stopped(reason)).unwrap_or(status::STOPPED);
+            let mut printer = watched.lock();
+            let status = printer.end(Ending::Stopped(reason)).unwrap_or(status::STOPPED);
             // No answer may follow the result.
             std::mem::forget(printer);
             status
         });
-        SharedPrinter(shared)
+        thread::spawn(move || {
+            loop {
+                thread::sleep(FLUSH_EVERY);
+                if let Err(error) = flushed.show_progress() {
+                    super::finish(Err(error));
+                }
+            }
+        });
+        shared
     }
 
-    fn lock(&self) -> MutexGuard<'_, Printer> {
+    fn show_progress(&self) -> Result<()> {
+        let mut printer = self.lock();
+        if printer.summary.count > 0 {
+            terminal::progress(format_args!("{} found", printer.summary.count));
+        }
+        printer.flush()
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Printer> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Prints an answer, and returns how many there have been.
-    pub fn answer(&self, answer: AnswerSet) -> Result<u64> {
-        let mut printer = self.lock();
-        printer.answer(answer).map(|()| printer.count)
-    }
-
-    /// Prints the result and the statistics, and returns the exit status.
-    pub fn finish(&self, ending: Ending) -> Result<u8> {
+    /// Prints the result and the statistics, and returns the exit status. After an error it prints only the
+    /// answers so far.
+    pub fn finish(&self, ending: Result<Ending>) -> Result<u8> {
         stop::claim_ending();
-        let status = self.lock().summary(ending)?;
+        self.lock().flush()?;
+        let status = self.lock().end(ending?)?;
         pipeline::print_statistics();
         Ok(status)
     }
@@ -81,38 +89,55 @@ impl Printer {
             form,
             quiet: false,
             with_ranks: false,
+            summary: Summary::default(),
             inputs,
             start: Instant::now(),
-            count: 0,
-            costs: Vec::new(),
+            unwritten: String::new(),
         }
     }
 
-    pub fn answer(&mut self, answer: AnswerSet) -> Result<()> {
-        self.count += 1;
-        self.costs.clone_from(&answer.costs);
+    /// Prints an answer, and returns its number.
+    pub fn answer(&mut self, answer: &Answer<'_>) -> Result<u64> {
+        let number = self.summary.add(answer);
         match self.form {
-            _ if self.quiet => Ok(()),
-            AnswerForm::Text => print(&self.answer_text(&answer)),
-            AnswerForm::Json => print(&self.answer_json(answer)),
+            _ if self.quiet => return Ok(number),
+            AnswerForm::Text => self.add_text(answer, number),
+            AnswerForm::Json => self.add_json(answer),
         }
+        if self.summary.count == 1 || self.unwritten.len() >= PIECE {
+            self.flush()?;
+        }
+        Ok(number)
     }
 
-    fn answer_text(&self, answer: &AnswerSet) -> String {
-        let mut text = format!("Answer: {}\n{}\n", self.count, answer.symbols.join(" "));
+    fn flush(&mut self) -> Result<()> {
+        let printed = if self.unwritten.is_empty() { Ok(()) } else { print(&self.unwritten) };
+        self.unwritten.clear();
+        printed
+    }
+
+    fn add_text(&mut self, answer: &Answer<'_>, number: u64) {
+        let text = &mut self.unwritten;
+        let _ = writeln!(text, "Answer: {number}");
+        for symbol in &answer.symbols {
+            text.push_str(symbol);
+            text.push(' ');
+        }
+        if !answer.symbols.is_empty() {
+            text.pop();
+        }
+        text.push('\n');
         if self.with_ranks {
-            let ranks: String =
-                answer.levels.iter().map(|(atom, level)| format!(" {atom}={level}")).collect();
-            text += &format!("Ranks:{ranks}\n");
+            *text += "Ranks:";
+            text.extend(answer.levels.iter().map(|(atom, level)| format!(" {atom}={level}")));
+            text.push('\n');
+        }
+        if let Some([least, most]) = answer.consequences {
+            *text += &format!("Consequences: [{least};{most}]\n");
         }
         if !answer.costs.is_empty() {
-            text += &format!("Optimization: {}\n", self.costs_text());
+            *text += &format!("Optimization: {}\n", joined(&answer.costs));
         }
-        text
-    }
-
-    fn costs_text(&self) -> String {
-        self.costs.iter().map(i64::to_string).collect::<Vec<_>>().join(" ")
     }
 
     /// The JSON document is printed in pieces, so that answers appear as they are found.
@@ -120,17 +145,22 @@ impl Printer {
         json_opening(&self.inputs) + ",\n  \"Call\": [\n    {"
     }
 
-    fn answer_json(&self, answer: AnswerSet) -> String {
+    fn add_json(&mut self, answer: &Answer<'_>) {
         let mut witness = json!({ "Time": self.seconds(), "Value": answer.symbols });
+        if let Some([least, most]) = answer.consequences {
+            witness["Consequences"] = json!({ "True": least, "Open": most - least });
+        }
         if !answer.costs.is_empty() {
             witness["Costs"] = json!(answer.costs);
         }
         if self.with_ranks {
-            witness["Ranks"] = answer.levels.into_iter().collect();
+            witness["Ranks"] = answer.levels.iter().cloned().collect();
         }
-        let before =
-            if self.count == 1 { self.json_opening() + "\n      \"Witnesses\": [" } else { ",".to_owned() };
-        format!("{before}\n        {witness}")
+        let before = match self.summary.count {
+            1 => self.json_opening() + "\n      \"Witnesses\": [",
+            _ => ",".to_owned(),
+        };
+        self.unwritten += &format!("{before}\n        {witness}");
     }
 
     fn seconds(&self) -> f64 {
@@ -138,58 +168,20 @@ impl Printer {
     }
 
     /// Prints the result, and returns the exit status.
-    pub fn summary(&self, ending: Ending) -> Result<u8> {
-        let (found, exhausted) = (self.count > 0, ending == Ending::Exhausted);
-        let result = match (found, exhausted) {
-            (true, true) if !self.costs.is_empty() => "OPTIMUM FOUND",
-            (true, _) => "SATISFIABLE",
-            (false, true) => "UNSATISFIABLE",
-            (false, false) => "UNKNOWN",
+    pub fn end(&mut self, ending: Ending) -> Result<u8> {
+        let text = match self.form {
+            AnswerForm::Text => self.summary.text(ending),
+            AnswerForm::Json => self.json_closing(ending),
         };
-        let stopped = match ending {
-            Ending::Stopped(Reason::TimeLimit) => Some("TIME LIMIT"),
-            Ending::Stopped(Reason::Signal) => Some("INTERRUPTED"),
-            _ => None,
-        };
-        print(&match self.form {
-            AnswerForm::Text => self.summary_text(result, exhausted, stopped),
-            AnswerForm::Json => self.summary_json(result, exhausted, stopped),
-        })?;
-        let flags = [
-            (found, status::SATISFIABLE),
-            (exhausted, status::EXHAUSTED),
-            (stopped.is_some(), status::STOPPED),
-        ];
-        Ok(flags.iter().filter(|flag| flag.0).map(|flag| flag.1).sum())
+        self.unwritten += &text;
+        self.flush().map(|()| self.summary.status(ending))
     }
 
-    fn summary_text(&self, result: &str, exhausted: bool, stopped: Option<&str>) -> String {
-        let mut rows: Vec<(&str, String)> =
-            stopped.map(|label| (label, "1".to_owned())).into_iter().collect();
-        rows.push(("Models", format!("{}{}", self.count, if exhausted { "" } else { "+" })));
-        if !self.costs.is_empty() {
-            rows.push(("  Optimum", if exhausted { "yes" } else { "unknown" }.to_owned()));
-            rows.push(("Optimization", self.costs_text()));
-        }
-        rows.iter()
-            .fold(format!("{result}\n\n"), |text, (label, value)| text + &format!("{label:<13}: {value}\n"))
-    }
-
-    fn summary_json(&self, result: &str, exhausted: bool, stopped: Option<&str>) -> String {
-        let mut models = json!({ "Number": self.count, "More": if exhausted { "no" } else { "yes" } });
-        if !self.costs.is_empty() {
-            models["Optimum"] = json!(if exhausted { "yes" } else { "unknown" });
-            models["Optimal"] = json!(u8::from(exhausted));
-            models["Costs"] = json!(self.costs);
-        }
-        let mut fields: Vec<(&str, Value)> = vec![("Result", json!(result))];
-        fields.extend(stopped.map(|label| (label, json!(1))));
-        fields.extend([
-            ("Models", models),
-            ("Calls", json!(1)),
-            ("Time", json!({ "Total": self.seconds() })),
-        ]);
-        let before = if self.count > 0 && !self.quiet { "\n      ]".to_owned() } else { self.json_opening() };
+    fn json_closing(&self, ending: Ending) -> String {
+        let mut fields = self.summary.json(ending);
+        fields.extend([("Calls", json!(1)), ("Time", json!({ "Total": self.seconds() }))]);
+        let has_witnesses = self.summary.count > 0 && !self.quiet;
+        let before = if has_witnesses { "\n      ]".to_owned() } else { self.json_opening() };
         let fields: String = fields.iter().map(|(name, value)| format!(",\n  \"{name}\": {value}")).collect();
         format!("{before}\n    }}\n  ]{fields}\n}}\n")
     }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::solve::OptMode;
 use crate::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
 
 const EXAMPLES: &str = "\
@@ -43,6 +44,8 @@ Examples:
 Examples:
   tocsat solve program.lp -n 0
   tocsat solve program.lp --solver 'kissat --sat' --time-limit 60
+  tocsat solve program.lp --opt-mode=optN             all optimal answer sets
+  tocsat solve program.lp --enum-mode=cautious        what holds in all answer sets
   tocsat solve program.lp --ranks")]
     Solve(Solve),
     /// Count answer sets, with or without weights
@@ -117,7 +120,7 @@ pub(super) struct Shared {
     /// Refuse a CNF that is estimated to have more clauses
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_CLAUSES, help_heading = "Translation")]
     max_clauses: u64,
-    /// Threads for the translation and the tables [default: one per core]
+    /// Threads for translating, solving and counting [default: one per core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Translation")]
     pub threads: Option<u16>,
     /// Print sizes, encodings and times to standard error
@@ -186,9 +189,16 @@ pub(super) struct Weighing {
 
 #[derive(Args)]
 pub(super) struct Solve {
-    /// Stop after N answer sets; 0 is all [default: 1, or 0 with an objective]
+    /// Stop after N answer sets; 0 is all [default: 1, or 0 when optimising or finding consequences]
     #[arg(short = 'n', long = "models", value_name = "N")]
     pub models: Option<u64>,
+    /// `opt` finds an optimum, `optN` then lists all, `enum` lists with costs, `ignore` drops the objective; no
+    /// answer costs more than the bounds
+    #[arg(long, value_name = "MODE[,BOUND...]", default_value = "opt", value_parser = optimisation)]
+    pub opt_mode: Optimisation,
+    /// `brave` gives the symbols of some answer set, and `cautious` those of all
+    #[arg(short, long, value_enum, value_name = "MODE", default_value = "auto", ignore_case = true)]
+    pub enum_mode: EnumMode,
     /// Print only the result, not the answer sets
     #[arg(short, long)]
     pub quiet: bool,
@@ -204,9 +214,13 @@ pub(super) struct Solve {
     /// Check each answer set against the program, and "unsatisfiable" by a proof
     #[arg(long)]
     pub verify: bool,
-    /// `varisat`, `cadical`, or the command line of a DIMACS solver, where `{}` is the file
-    #[arg(long, value_name = "SOLVER", default_value = "varisat")]
+    /// `auto`, `varisat`, `engine`, `kissat`, `cadical`, or the command line of a DIMACS solver, where `{}` is
+    /// the file
+    #[arg(long, value_name = "SOLVER", default_value = "auto")]
     pub solver: String,
+    /// Vary the search
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
     /// Stop after this many seconds; 0 is no limit
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time_limit: Option<Duration>,
@@ -308,6 +322,25 @@ pub(super) struct Explain {
     pub shared: Shared,
 }
 
+#[derive(Clone)]
+pub(super) struct Optimisation {
+    /// `None` leaves the objective out.
+    pub mode: Option<OptMode>,
+    pub bound: Vec<i64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum EnumMode {
+    Auto,
+    Brave,
+    Cautious,
+    // clasp's two ways to list give the same answers.
+    #[value(hide = true)]
+    Bt,
+    #[value(hide = true)]
+    Record,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum RankingName {
     Auto,
@@ -371,6 +404,22 @@ fn constant(text: &str) -> Result<(String, String), String> {
         }
         _ => Err("expected NAME=VALUE, such as n=8".into()),
     }
+}
+
+fn optimisation(text: &str) -> Result<Optimisation, String> {
+    let mut parts = text.split(',').map(str::trim);
+    let mode = match parts.next().map(str::to_ascii_lowercase).as_deref() {
+        Some("opt") => Some(OptMode::Optimise),
+        Some("optn") => Some(OptMode::AllOptimal),
+        Some("enum") => Some(OptMode::Enumerate),
+        Some("ignore") => None,
+        _ => return Err("expected opt, optN, enum or ignore".into()),
+    };
+    let bound: Result<Vec<i64>, _> = parts.map(str::parse).collect();
+    Ok(Optimisation {
+        mode,
+        bound: bound.map_err(|_| "expected whole numbers as bounds, such as enum,10,5")?,
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -1,19 +1,19 @@
-//! The commands that compile and solve. Each returns its exit status.
+//! The commands `compile`, `decode` and `explain`. Each returns its exit status.
 
 use std::io::{BufWriter, Write};
 
-use super::answers::{Ending, Printer, SharedPrinter};
-use super::arguments::{AnswerForm, Compile, Decode, Explain, Format, Solve, Weighing};
+use super::answers::Printer;
+use super::arguments::{AnswerForm, Compile, Decode, Explain, Format, Weighing};
 use super::destination::Destination;
+use super::summary::Ending;
 use super::{pipeline, status, stop, terminal};
-use crate::cnf::{self, report};
+use crate::cnf;
 use crate::completion::Gates;
 use crate::error::{Error, Result};
 use crate::input::{Reader, Source};
 use crate::options::Options;
 use crate::output::decode::{Verdict, decode_sources};
 use crate::output::{dot, explain};
-use crate::solve::{Search, Solver};
 
 pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     let Compile { output, format, unique, project, weighing, shared } = arguments;
@@ -46,35 +46,6 @@ pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     Ok(status::DONE)
 }
 
-pub(super) fn solve(arguments: &Solve) -> Result<u8> {
-    let Solve { models, quiet, project, unique, ranks, verify, solver, time_limit, outf, shared } = arguments;
-    let monitor = pipeline::start(shared)?;
-    let mut printer = Printer::new(*outf, pipeline::input_names(shared));
-    (printer.quiet, printer.with_ranks) = (*quiet, *ranks);
-    let (printer, solver) = (SharedPrinter::until(*time_limit, printer), Solver::named(solver)?);
-    let mut program = pipeline::read(Reader::new(), shared, &Weighing::default(), &monitor)?;
-    pipeline::leave_out_probabilities(&mut program, "`tocsat sample` draws by their weights");
-    let optimise = !program.objective.is_empty();
-    let options =
-        Options { unique: *unique, project: *project, levels: *ranks, verify: *verify, ..shared.options() };
-    let cnf = cnf::compile_with(program, &options, Gates::AsClauses, &monitor)?;
-    monitor.stage("solve", "solving")?;
-    let (mut search, wanted) = (Search::new(&cnf, &solver, optimise), models.unwrap_or(u64::from(!optimise)));
-    let ending = loop {
-        let Some(answer) = search.next().transpose()? else { break Ending::Exhausted };
-        let found = printer.answer(answer)?;
-        terminal::progress(format_args!("solving, {found} found"));
-        if found == wanted && !search.is_exhausted() {
-            break Ending::Enough;
-        }
-    };
-    for line in search.verified() {
-        terminal::say(line);
-    }
-    report::shortcuts(&monitor, &search.shortcuts());
-    printer.finish(ending)
-}
-
 pub(super) fn decode(Decode { cnf, solver_output, proof }: &Decode) -> Result<u8> {
     if cnf == solver_output {
         return Err(Error::Usage("the CNF and the solver's output must come from different places".into()));
@@ -90,8 +61,10 @@ pub(super) fn decode(Decode { cnf, solver_output, proof }: &Decode) -> Result<u8
     }
     let mut printer = Printer::new(AnswerForm::Text, Vec::new());
     let has_costs = decoded.answer_sets.iter().any(|answer| !answer.costs.is_empty());
-    decoded.answer_sets.into_iter().try_for_each(|answer| printer.answer(answer))?;
-    printer.summary(match decoded.verdict {
+    for answer in &decoded.answer_sets {
+        printer.answer(&answer.into())?;
+    }
+    printer.end(match decoded.verdict {
         Verdict::Unsatisfiable => Ending::Exhausted,
         Verdict::Optimal if has_costs => Ending::Exhausted,
         _ => Ending::Enough,

@@ -2,9 +2,10 @@
 
 use serde_json::json;
 
-use super::answers::{self, Ending, SharedPrinter};
+use super::answers::{self, SharedPrinter};
 use super::arguments::{AnswerForm, Asking, Count, Query, Sample};
 use super::destination::print;
+use super::summary::Ending;
 use super::{pipeline, status, stop};
 use crate::{Monitor, Options, Precision, Program, Reader, Result, Share};
 
@@ -30,7 +31,7 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
     let program = read(Reader::new().with_queries(), asking, &monitor)?;
     let shares = crate::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
     if shares.is_empty() {
-        monitor.note("warning: the program shows no symbol, and has no query/1");
+        monitor.note("warning: no atom matches a query/1, or without one the program shows no symbol");
     }
     finish(&match outf {
         AnswerForm::Text => shares.iter().map(|share| format!("{}\t{share}\n", share.symbol)).collect(),
@@ -59,12 +60,15 @@ pub(super) fn sample(Sample { models, seed, outf, asking }: &Sample) -> Result<u
     );
     let program = read(Reader::new().with_queries(), asking, &monitor)?;
     let seed = seed.unwrap_or_else(|| fastrand::u64(..));
-    let mut samples = crate::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)?;
-    let ending = loop {
-        let Some(answer) = samples.next().transpose()? else { break Ending::Exhausted };
-        if printer.answer(answer)? == *models {
-            break Ending::Enough;
+    let samples = crate::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)?;
+    let draw = || {
+        for answer in samples {
+            let answer = answer?;
+            if printer.lock().answer(&(&answer).into())? == *models {
+                return Ok(Ending::Enough);
+            }
         }
+        Ok(Ending::Exhausted)
     };
-    printer.finish(ending)
+    printer.finish(draw())
 }

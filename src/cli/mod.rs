@@ -7,7 +7,9 @@ mod counting;
 mod destination;
 mod manual;
 mod pipeline;
+mod solve;
 mod stop;
+mod summary;
 mod terminal;
 
 use std::io::ErrorKind;
@@ -36,7 +38,7 @@ mod status {
 pub fn main() -> ! {
     let result = match Arguments::parse().command {
         Command::Compile(arguments) => commands::compile(&arguments),
-        Command::Solve(arguments) => commands::solve(&arguments),
+        Command::Solve(arguments) => solve::solve(&arguments),
         Command::Explain(arguments) => commands::explain(&arguments),
         Command::Count(arguments) => counting::count(&arguments),
         Command::Query(arguments) => counting::query(&arguments),

@@ -116,10 +116,16 @@ impl Cnf {
     /// The answer set of a model. `is_true` gives the value of each of this CNF's variables.
     pub fn answer_set(&self, is_true: impl Fn(Var) -> bool) -> AnswerSet {
         let holds = |lit: Lit| lit.var().is_none_or(&is_true) != lit.is_negative();
+        AnswerSet { levels: self.levels(holds), ..self.legend.read(holds) }
+    }
+
+    /// The true recursive atoms with their levels, if those were asked for.
+    pub(crate) fn levels(&self, holds: impl Fn(Lit) -> bool + Copy) -> Vec<(String, u32)> {
+        let Some(ranked) = &self.ranked else { return Vec::new() };
         let level = |atom: &RankedAtom| (atom.name.clone(), atom.ranks.value(atom.rank, holds) + 1);
-        let true_atoms = self.ranked.iter().flatten().filter(|atom| holds(atom.truth));
-        let mut levels: Vec<(String, u32)> = true_atoms.map(level).collect();
+        let mut levels: Vec<(String, u32)> =
+            ranked.iter().filter(|atom| holds(atom.truth)).map(level).collect();
         levels.sort_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
-        AnswerSet { levels, ..self.legend.read(holds) }
+        levels
     }
 }

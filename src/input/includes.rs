@@ -57,15 +57,12 @@ impl Directives {
             let (Ok(canonical), Ok(bytes)) = (path.canonicalize(), std::fs::read(&path)) else { continue };
             found.is_followed = true;
             if seen.insert(canonical) {
-                let name = path.display().to_string();
-                directives.scan(&name, &bytes, Some(&path));
-                directives.included.push(Source {
-                    name,
-                    bytes,
-                    path: Some(path),
-                    converted: false,
-                    is_stream: false,
-                });
+                let Ok(source) = Source::from_bytes(&path.display().to_string(), bytes) else {
+                    found.is_followed = false;
+                    continue;
+                };
+                directives.scan(&source.name, &source.bytes, Some(&path));
+                directives.included.push(Source { path: Some(path), ..source });
             }
         }
         directives

@@ -96,6 +96,15 @@ impl Reader {
     /// The path `-` is standard input.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Program> {
         let sources = paths.iter().map(|path| Source::open(path.as_ref())).collect::<Result<Vec<_>>>()?;
+        // A second copy of a probabilistic fact would be a second chance.
+        let mut seen = BTreeSet::new();
+        let (sources, repeated): (Vec<Source>, Vec<Source>) = sources.into_iter().partition(|source| {
+            source
+                .path
+                .as_ref()
+                .and_then(|path| path.canonicalize().ok())
+                .is_none_or(|path| seen.insert(path))
+        });
         // A grounder that fails in a pipe prints nothing, and that must not pass for the empty program.
         if let Some(empty) = sources.iter().find(|source| source.is_stream && source.bytes.is_empty()) {
             let cause = "it is empty; if a grounder was to write it, the grounder failed";
@@ -104,6 +113,9 @@ impl Reader {
         let mut program = self.read(&sources)?;
         for empty in sources.iter().filter(|source| source.bytes.is_empty()) {
             program.note(&format!("warning: {} is empty", empty.name));
+        }
+        for source in repeated {
+            program.note(&format!("warning: {} is named twice, and is read once", source.name));
         }
         Ok(program)
     }
@@ -160,13 +172,16 @@ impl Reader {
         let translation =
             problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
         let wanted = &self.wanted | &translation.wanted;
-        if translation.sources.is_empty() {
-            return self.ground(sources, &wanted, needs);
-        }
-        let mut program = match text::read(&translation.sources, &self.constants) {
-            Err(needs @ Error::NeedsGrounder { .. }) => self.ground(&translation.sources, &wanted, needs)?,
-            result => result?,
+        let mut program = match &translation.sources[..] {
+            [] => self.ground(sources, &wanted, needs)?,
+            translated => match text::read(translated, &self.constants) {
+                Err(needs @ Error::NeedsGrounder { .. }) => self.ground(translated, &wanted, needs)?,
+                result => result?,
+            },
         };
+        if translation.has_queries {
+            program.queries = Some(Vec::new());
+        }
         for note in &translation.notes {
             program.note(note);
         }

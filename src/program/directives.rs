@@ -1,5 +1,7 @@
 //! The statements that are not rules: output, optimisation, projection and acyclicity.
 
+use rustc_hash::FxHashSet;
+
 use super::{Atom, Edge, Literal, Output, Program};
 use crate::support::flat::Span;
 
@@ -21,6 +23,15 @@ impl Program {
     /// Adds atoms to those that [`Options::project`](crate::Options::project) projects on.
     pub fn project(&mut self, atoms: &[Atom]) {
         self.projection.get_or_insert_default().extend(atoms);
+    }
+
+    /// If there are atoms to project on, shows only those and the facts, as clasp does for consequences.
+    pub(crate) fn show_only_projected(&mut self) {
+        if let Some(atoms) = self.projection.take() {
+            let kept: FxHashSet<Literal> =
+                atoms.into_iter().map(Literal::from).chain([Literal::TRUE]).collect();
+            self.outputs.retain(|output| kept.contains(&output.condition));
+        }
     }
 
     /// Adds an edge that is present where all of `condition` holds. The present edges must be acyclic.

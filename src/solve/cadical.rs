@@ -4,11 +4,28 @@ use tocsat_encodings::{ClauseSink, Lit, Var};
 
 use super::{Backend, Model};
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 
-#[derive(Default)]
 pub(super) struct Cadical {
-    solver: cadical::Solver,
+    solver: cadical::Solver<Interrupt>,
     var_count: u32,
+    stop: Stop,
+}
+
+struct Interrupt(Stop);
+
+impl cadical::Callbacks for Interrupt {
+    fn terminate(&mut self) -> bool {
+        self.0.check().is_err()
+    }
+}
+
+impl Cadical {
+    pub fn until(stop: &Stop) -> Cadical {
+        let mut solver = cadical::Solver::new();
+        solver.set_callbacks(Some(Interrupt(stop.clone())));
+        Cadical { solver, var_count: 0, stop: stop.clone() }
+    }
 }
 
 impl ClauseSink for Cadical {
@@ -25,6 +42,7 @@ impl ClauseSink for Cadical {
 impl Backend for Cadical {
     fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
         let satisfiable = self.solver.solve_with(assumptions.iter().map(|lit| lit.to_dimacs()));
+        self.stop.check()?;
         Ok(satisfiable.ok_or_else(|| Error::tool("cadical", "it gave up"))?.then(|| {
             let true_vars =
                 (1..=self.solver.max_variable()).filter(|&var| self.solver.value(var) == Some(true));

@@ -1,4 +1,4 @@
-//! Enumerating the models of a formula, once for each assignment to some key variables.
+//! Listing models on any solver, once for each assignment to some key variables.
 //!
 //! Each model found is blocked by a clause. To keep those few, the search space is split in two on a key
 //! variable when they pile up, and only the current part's blocking clauses are active.
@@ -13,7 +13,7 @@ use crate::shortcut::{Shortcut, Shortcuts};
 
 const MOST_BLOCKED: Threshold<usize> = Threshold { normal: 1024, lowered: 3 };
 
-pub(crate) struct Enumerator {
+pub(super) struct Enumerator {
     key: Vec<Var>,
     /// The parts that are not yet exhausted. The last is the current one.
     parts: Vec<Part>,
@@ -33,8 +33,11 @@ struct Part {
 }
 
 impl Enumerator {
-    pub fn new(key: Vec<Var>) -> Enumerator {
-        Enumerator { key, parts: vec![Part::default()], shortcuts: Shortcuts::default() }
+    /// Lists all but a model that is known.
+    pub fn after(key: Vec<Var>, first: &Model) -> Enumerator {
+        let mut enumerator = Enumerator { key, parts: Vec::new(), shortcuts: Shortcuts::default() };
+        enumerator.record(Part::default(), first);
+        enumerator
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -60,12 +63,6 @@ impl Enumerator {
             }
         }
         Ok(None)
-    }
-
-    /// Takes a model that was found elsewhere as the first.
-    pub fn start_from(&mut self, model: &Model) {
-        self.parts.clear();
-        self.record(Part::default(), model);
     }
 
     fn record(&mut self, mut part: Part, model: &Model) {

@@ -20,12 +20,13 @@ pub(super) struct External {
     formula: [ClauseBuffer; 2],
     /// Whether the solver, like MiniSat and Glucose, writes its model to a file named by a second argument.
     uses_result_file: bool,
+    stop: Stop,
 }
 
 impl External {
-    pub fn new(command: CommandLine) -> External {
+    pub fn new(command: CommandLine, stop: &Stop) -> External {
         let uses_result_file = command.name().starts_with("minisat") || command.name() == "glucose";
-        External { command, formula: Default::default(), uses_result_file }
+        External { command, formula: Default::default(), uses_result_file, stop: stop.clone() }
     }
 
     fn ask(&mut self, folder: &Path) -> Result<Reply> {
@@ -33,7 +34,7 @@ impl External {
         if self.uses_result_file {
             command.arg(&result_file);
         }
-        let output = command::run(&self.command, &mut command, &Stop::new())?;
+        let output = command::run(&self.command, &mut command, &self.stop)?;
         // Glucose leaves the file empty when it gives up.
         let result = fs::read(&result_file).ok().filter(|result| !result.is_empty());
         let reply =

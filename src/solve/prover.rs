@@ -2,13 +2,15 @@
 
 use std::fs::File;
 
-use tocsat_encodings::{ClauseBuffer, ClauseSink};
+use tocsat_encodings::ClauseBuffer;
 
+use super::backend::load;
 use super::external::External;
 use super::varisat::Varisat;
 use super::{Backend, Model, Solver};
 use crate::check;
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 use crate::support::process;
 
 pub(super) enum Outcome {
@@ -18,7 +20,7 @@ pub(super) enum Outcome {
 }
 
 /// Solves on `solver` if it is known how to make that write a proof, and else on varisat.
-pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer) -> Result<Outcome> {
+pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer, stop: &Stop) -> Result<Outcome> {
     let cannot_write = Error::write("a temporary file for the proof");
     let folder = process::temporary_folder().map_err(&cannot_write)?;
     let path = folder.inner.path().join("proof");
@@ -28,23 +30,17 @@ pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer) -> Result<Outcome> 
         _ => None,
     };
     let (name, mut backend): (String, Box<dyn Backend>) = match outside {
-        Some(command) => (command.to_string(), Box::new(External::new(command))),
-        None => ("varisat".to_owned(), Box::new(Varisat::with_proof(file))),
+        Some(command) => (command.to_string(), Box::new(External::new(command, stop))),
+        None => ("varisat".to_owned(), Box::new(Varisat::with_proof(file, stop))),
     };
-    for _ in 0..formula.var_count() {
-        backend.new_var();
-    }
-    for clause in formula.clauses() {
-        backend.add_clause(clause);
-    }
+    load(&mut backend, formula.var_count(), formula.clauses(), stop)?;
     if let Some(model) = backend.solve(&[])? {
         return Ok(Outcome::Model(model));
     }
     drop(backend);
     let name = format!("the proof of {name}");
-    let lemmas = File::open(&path)
-        .map_err(Error::read(&name))
-        .and_then(|proof| check::refutes(formula.clauses(), &name, proof))
-        .map_err(|error| Error::Verification(error.to_string()))?;
+    let proof =
+        File::open(&path).map_err(|cause| Error::Verification(Error::read(&name)(cause).to_string()))?;
+    let lemmas = check::refutes_or_fails(formula.clauses(), &name, proof, stop)?;
     Ok(Outcome::Refuted(format!("{name}, of {lemmas} lemmas")))
 }

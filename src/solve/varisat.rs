@@ -9,8 +9,7 @@ use super::{Backend, Model};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 
-#[derive(Default)]
-pub(crate) struct Varisat {
+pub(super) struct Varisat {
     solver: varisat::Solver<'static>,
     var_count: u32,
     has_assumptions: bool,
@@ -18,33 +17,36 @@ pub(crate) struct Varisat {
     lits: Vec<varisat::Lit>,
 }
 
-/// varisat has no interrupt, but a proof that cannot be written ends its search. This takes the proof, and
+/// varisat has no interrupt, but a proof that cannot be written ends its search. This passes the proof on, and
 /// fails once it is to stop.
-struct Tripwire(Stop);
+struct Tripwire<W>(Stop, W);
 
-impl io::Write for Tripwire {
+impl<W: io::Write> io::Write for Tripwire<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.check().map(|()| bytes.len()).map_err(io::Error::other)
+        self.0.check().map_err(io::Error::other)?;
+        self.1.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.1.flush()
     }
 }
 
 impl Varisat {
     /// A solver that `stop` ends for good.
     pub fn until(stop: &Stop) -> Varisat {
-        let mut this = Varisat { stop: stop.clone(), ..Varisat::default() };
-        this.solver.write_proof(Tripwire(stop.clone()), varisat::ProofFormat::Varisat);
-        this
+        Varisat::new(io::sink(), varisat::ProofFormat::Varisat, stop)
     }
 
-    /// A solver for one call with no assumptions, which writes a DRAT proof.
-    pub fn with_proof(proof: std::fs::File) -> Varisat {
-        let mut this = Varisat::default();
-        this.solver.write_proof(proof, varisat::ProofFormat::BinaryDrat);
-        this
+    /// The same for one call with no assumptions, which writes a DRAT proof. It is the faster one.
+    pub fn with_proof(proof: impl io::Write + 'static, stop: &Stop) -> Varisat {
+        Varisat::new(proof, varisat::ProofFormat::BinaryDrat, stop)
+    }
+
+    fn new(proof: impl io::Write + 'static, format: varisat::ProofFormat, stop: &Stop) -> Varisat {
+        let mut solver = varisat::Solver::new();
+        solver.write_proof(Tripwire(stop.clone(), proof), format);
+        Varisat { solver, var_count: 0, has_assumptions: false, stop: stop.clone(), lits: Vec::new() }
     }
 
     fn convert(&mut self, lits: &[Lit]) {

@@ -1,115 +1,184 @@
 //! `--verify`: each answer set by the definition, and the claim that no other follows by a proof.
 //!
 //! The formula for that claim is made here from the answers alone, so it does not rely on how they were
-//! searched for.
+//! searched for. Only an optimum of the engine comes with a [`Certificate`] instead.
 
-use tocsat_encodings::bounds::{self, Term};
-use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit};
+use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
+
+use super::objective::Objective;
+use super::optimise::Certificate;
 use super::prover::{self, Outcome};
-use super::{Model, Solver};
-use crate::cnf::{AnswerSet, Cnf, Original};
+use super::{Consequences, Model, Solver};
+use crate::cnf::{Cnf, Original};
 use crate::error::{Error, Result};
+use crate::monitor::Stop;
 
 /// A list of more answer sets than this is not proved complete, since each takes a clause.
 const MOST_EXCLUDED: u64 = 10_000;
+
+/// What a search says when it ends. Each is about the answer sets within some limits.
+pub(super) enum Claim<'a> {
+    NoAnswer,
+    NoBetter,
+    /// The answers since the last claim are all.
+    NoOther,
+    Consequences(Consequences, FxHashSet<&'a str>),
+}
 
 pub(super) struct Verifier<'a> {
     cnf: &'a Cnf,
     original: &'a Original,
     solver: Solver,
-    /// The CNF, and for an enumeration one clause against each answer so far.
-    formula: ClauseBuffer,
-    optimises: bool,
-    last: Option<Model>,
+    objective: Arc<Objective>,
+    stop: Stop,
     checked: u64,
-    /// What is known of the claim that nothing follows, once it has been made.
-    conclusion: Option<String>,
+    /// Since the last claim: how many answers there were, a clause against each, and how many had each symbol.
+    listed: u64,
+    excluded: ClauseBuffer,
+    occurrences: FxHashMap<String, u64>,
+    /// Whether the search for the first model has given a proof that there is none.
+    is_refuted: bool,
+    conclusions: Vec<String>,
 }
 
 impl<'a> Verifier<'a> {
     /// `None` unless the CNF was compiled to be verified.
-    pub fn new(cnf: &'a Cnf, solver: &Solver, optimises: bool) -> Option<Verifier<'a>> {
-        let (original, mut formula) = (cnf.original.as_ref()?, ClauseBuffer::default());
-        cnf.add_to(&mut formula);
-        let solver = solver.clone();
-        Some(Verifier { cnf, original, solver, formula, optimises, last: None, checked: 0, conclusion: None })
+    pub fn new(
+        cnf: &'a Cnf,
+        solver: &Solver,
+        objective: &Arc<Objective>,
+        stop: &Stop,
+    ) -> Option<Verifier<'a>> {
+        Some(Verifier {
+            cnf,
+            original: cnf.original.as_ref()?,
+            solver: solver.clone(),
+            objective: Arc::clone(objective),
+            stop: stop.clone(),
+            checked: 0,
+            listed: 0,
+            excluded: ClauseBuffer::default(),
+            occurrences: FxHashMap::default(),
+            is_refuted: false,
+            conclusions: Vec::new(),
+        })
     }
 
     /// Looks for the first model with a proof running, so that a refutation need not be found twice.
-    pub fn first_model(&mut self) -> Result<Option<Model>> {
-        let proof = match prover::solve(&self.solver, &self.formula)? {
+    pub fn first_model(&mut self, limits: &[i64]) -> Result<Option<Model>> {
+        match prover::solve(&self.solver, &self.formula(limits), &self.stop)? {
             Outcome::Model(model) => return Ok(Some(model)),
-            Outcome::Refuted(proof) => proof,
-        };
-        self.conclusion = Some(match self.original.is_refuted {
-            true => "not verified: simplification found that there is no answer set, which leaves no proof; \
-                     --no-simplify gives one"
-                .to_owned(),
-            false => format!("verified: the CNF has no model, by {proof}"),
-        });
+            Outcome::Refuted(proof) => self.conclude(&Claim::NoAnswer, limits, &proof),
+        }
+        self.is_refuted = true;
         Ok(None)
     }
 
-    pub fn check_answer(&mut self, model: &Model, answer: &AnswerSet) -> Result<()> {
-        let Original { definition, lits, .. } = self.original;
-        self.checked += 1;
-        definition.check(|atom| model.holds(lits[atom.index()]), &answer.symbols, &answer.costs).map_err(
-            |cause| Error::Verification(format!("answer {} is no answer set: {cause}", self.checked)),
-        )?;
-        if self.optimises {
-            self.last = Some(model.clone());
-        } else if self.checked <= MOST_EXCLUDED {
-            let differs =
-                self.cnf.deciding.iter().map(|var| var.positive().negated_if(model.holds(var.positive())));
-            self.formula.add_clause(&differs.collect::<Vec<_>>());
+    pub fn check_answer(&mut self, model: &Model, limits: &[i64]) -> Result<()> {
+        let (Original { definition, lits, .. }, answer) =
+            (self.original, self.cnf.legend.read(|lit| model.holds(lit)));
+        (self.checked, self.listed) = (self.checked + 1, self.listed + 1);
+        let fault = |cause: String| Error::Verification(format!("answer {} {cause}", self.checked));
+        definition
+            .check(|atom| model.holds(lits[atom.index()]), &answer.symbols, &answer.costs)
+            .map_err(|cause| fault(format!("is no answer set: {cause}")))?;
+        if !self.objective.meets(model, limits) {
+            return Err(fault("costs more than it may".to_owned()));
+        }
+        if self.listed <= MOST_EXCLUDED {
+            self.excluded
+                .add_clause(&self.cnf.deciding.iter().map(|&var| !model.lit(var)).collect::<Vec<_>>());
+        }
+        for symbol in answer.symbols {
+            *self.occurrences.entry(symbol).or_default() += 1;
         }
         Ok(())
     }
 
-    /// Checks the claim that there is no further answer, or no better one.
-    pub fn check_end(&mut self) -> Result<()> {
-        if self.conclusion.is_some() {
-            return Ok(());
-        }
-        let kind = if self.optimises { "better" } else { "other" };
-        if let Some(best) = self.last.take() {
-            self.demand_better(&best);
-        } else if self.checked > MOST_EXCLUDED {
-            self.conclusion =
-                Some(format!("not verified: that a list of over {MOST_EXCLUDED} answer sets is complete"));
-            return Ok(());
-        }
-        match prover::solve(&self.solver, &self.formula)? {
-            Outcome::Model(_) => {
-                Err(Error::Verification(format!("the search ended, but the CNF has {kind} models")))
-            }
-            Outcome::Refuted(proof) => {
-                self.conclusion = Some(format!("verified: the CNF has no {kind} answer set, by {proof}"));
-                Ok(())
-            }
-        }
+    pub fn check_optimum(&mut self, best: &Model, certificate: Option<Certificate>) -> Result<()> {
+        let Some(certificate) = certificate else {
+            return self.check(Claim::NoBetter, &self.objective.limits_below(best));
+        };
+        let proof = certificate.check(self.cnf, &self.objective.penalties(best), &self.stop)?;
+        self.conclude(&Claim::NoBetter, &[], &proof);
+        Ok(())
     }
 
-    /// Asks for a lower cost at some priority, and for no higher one at those above it.
-    fn demand_better(&mut self, best: &Model) {
-        let (mut improvements, mut no_worse) = (Vec::new(), Lit::TRUE);
-        for level in &self.cnf.legend.objective {
-            let terms: Vec<Term> = level.penalties().map(|(lit, weight)| Term { lit, weight }).collect();
-            let cost: u64 = terms.iter().filter(|term| best.holds(term.lit)).map(|term| term.weight).sum();
-            let [as_high, higher] = [cost, cost + 1].map(|bound| {
-                bounds::at_least(&mut self.formula, &terms, bound, self.cnf.bounds, Direction::Backward)
-            });
-            let [improves, keeps] = [(); 2].map(|()| self.formula.new_lit());
-            for clause in
-                [[!improves, no_worse], [!improves, !as_high], [!keeps, no_worse], [!keeps, !higher]]
-            {
-                self.formula.clause(&clause);
+    pub fn check(&mut self, claim: Claim<'_>, limits: &[i64]) -> Result<()> {
+        let mut formula = self.formula(limits);
+        match &claim {
+            _ if self.is_refuted => return Ok(()),
+            Claim::NoAnswer | Claim::NoBetter => {}
+            Claim::NoOther if self.listed > MOST_EXCLUDED => {
+                let line =
+                    format!("not verified: that a list of over {MOST_EXCLUDED} answer sets is complete");
+                self.conclusions.push(line);
+                return Ok(());
             }
-            improvements.push(improves);
-            no_worse = keeps;
+            Claim::NoOther => {
+                for clause in self.excluded.clauses() {
+                    formula.add_clause(clause);
+                }
+            }
+            Claim::Consequences(kind, symbols) => self.demand_change(&mut formula, *kind, symbols)?,
         }
-        self.formula.clause(&improvements);
+        let Outcome::Refuted(proof) = prover::solve(&self.solver, &formula, &self.stop)? else {
+            let kind = if matches!(claim, Claim::NoBetter) { "better" } else { "other" };
+            return Err(Error::Verification(format!("the search ended, but the CNF has {kind} models")));
+        };
+        self.conclude(&claim, limits, &proof);
+        Ok(())
+    }
+
+    fn formula(&self, limits: &[i64]) -> ClauseBuffer {
+        let mut formula = ClauseBuffer::default();
+        self.cnf.add_to(&mut formula);
+        self.objective.encode_limits(&mut formula, limits);
+        formula
+    }
+
+    /// Checks that the answers so far give these consequences, and asks for a model that would change them.
+    fn demand_change(
+        &self,
+        formula: &mut ClauseBuffer,
+        kind: Consequences,
+        symbols: &FxHashSet<&str>,
+    ) -> Result<()> {
+        let is_brave = kind == Consequences::Brave;
+        let witnessed = self.occurrences.iter().filter(|&(_, &count)| is_brave || count == self.listed);
+        if witnessed.map(|(symbol, _)| symbol.as_str()).collect::<FxHashSet<_>>() != *symbols {
+            return Err(Error::Verification("the consequences are not those of the answers".into()));
+        }
+        let mut conditions: FxHashMap<&str, Vec<Lit>> = FxHashMap::default();
+        for &(var, span) in &self.cnf.legend.symbols {
+            conditions.entry(self.cnf.legend.symbol(span)).or_default().push(var.positive());
+        }
+        let open = conditions.iter().filter(|(symbol, _)| symbols.contains(**symbol) != is_brave);
+        let changes: Vec<Lit> =
+            open.map(|(_, lits)| gates::or(formula, lits, Direction::Both).negated_if(!is_brave)).collect();
+        formula.clause(&changes);
+        Ok(())
+    }
+
+    fn conclude(&mut self, claim: &Claim<'_>, limits: &[i64], proof: &str) {
+        (self.listed, self.excluded, self.occurrences) = Default::default();
+        let within = if limits.is_empty() { "" } else { " within the bound" };
+        self.conclusions.push(match claim {
+            Claim::NoAnswer if self.original.is_refuted => {
+                "not verified: simplification found that there is no answer set, which leaves no proof; \
+                 --no-simplify gives one"
+                    .to_owned()
+            }
+            Claim::NoAnswer => format!("verified: the CNF has no model{within}, by {proof}"),
+            Claim::NoBetter => format!("verified: the CNF has no better answer set, by {proof}"),
+            Claim::NoOther => format!("verified: the CNF has no other answer set{within}, by {proof}"),
+            Claim::Consequences(..) => {
+                format!("verified: no model{within} changes the consequences, by {proof}")
+            }
+        });
     }
 
     /// What was checked, one line for each thing.
@@ -119,7 +188,7 @@ impl<'a> Verifier<'a> {
             let plural = if self.checked == 1 { "" } else { "s" };
             lines.push(format!("verified: {} answer set{plural}, against the program as read", self.checked));
         }
-        lines.extend(self.conclusion.clone());
+        lines.extend(self.conclusions.iter().cloned());
         lines
     }
 }

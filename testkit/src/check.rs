@@ -6,7 +6,7 @@ use tocsat::testing::{self, Shortcuts};
 use tocsat::{AnswerSet, Cnf, Error, Options, Program, Reader, Var, reference};
 
 use crate::dimacs::{Dimacs, reply};
-use crate::{Dice, counting, generate, oracle};
+use crate::{Dice, counting, generate, oracle, searches};
 
 /// The steps that the oracle may take on one program.
 const ORACLE_STEPS: usize = 700;
@@ -54,7 +54,7 @@ impl Case {
         Some(Case { program, description, all, projected, has_levels: false })
     }
 
-    /// Checks a compilation and each way to count, under random options. Returns `false` for a head cycle.
+    /// Checks a compilation, some searches and each way to count, under random options. Returns `false` for a head cycle.
     ///
     /// # Panics
     /// If a result is wrong.
@@ -63,21 +63,20 @@ impl Case {
         options.verify = dice.one_in(4);
         options.unique |= dice.one_in(3);
         options.project |= !options.levels && dice.one_in(6);
-        let is_taken = self.check_compilation(&options, shortcuts);
-        if is_taken {
-            counting::check(self, dice, &options, shortcuts);
-        }
-        is_taken
+        let Some(cnf) = self.check_compilation(&options, shortcuts) else { return false };
+        counting::check(self, dice, &options, shortcuts);
+        searches::check(self, &cnf, &options, dice, shortcuts);
+        true
     }
 
-    /// Checks all that a compilation promises. Returns `false` for a head cycle.
+    /// Checks all that a compilation promises. Returns the CNF, or `None` for a head cycle.
     ///
     /// # Panics
     /// If a promise is broken.
-    pub fn check_compilation(&self, options: &Options, shortcuts: &mut Shortcuts) -> bool {
+    pub fn check_compilation(&self, options: &Options, shortcuts: &mut Shortcuts) -> Option<Cnf> {
         let context = format!("{options:?}\n{}", self.description);
         let cnf = match tocsat::compile(self.program.clone(), options) {
-            Err(Error::HeadCycle { .. }) => return false,
+            Err(Error::HeadCycle { .. }) => return None,
             result => result.unwrap_or_else(|error| panic!("{error}\n{context}")),
         };
         *shortcuts += testing::shortcuts(&cnf);
@@ -86,7 +85,7 @@ impl Case {
         comparison.expect_all(listed.map(|answer| comparison.unwrap(answer)).collect(), "enumeration");
         comparison.check_file(&cnf);
         comparison.check_optimisation(&cnf);
-        true
+        Some(cnf)
     }
 }
 
@@ -171,8 +170,8 @@ impl<'a> Comparison<'a> {
 /// If a promise is broken. The message ends with `description`.
 pub fn against_reference(program: &Program, options: &Options, description: &str) -> Option<Vec<AnswerSet>> {
     let case = Case::small(program.clone(), description);
-    let is_taken = case.check_compilation(options, &mut Shortcuts::default());
-    is_taken.then_some(if options.project { case.projected } else { case.all })
+    case.check_compilation(options, &mut Shortcuts::default())?;
+    Some(if options.project { case.projected } else { case.all })
 }
 
 /// The names of the shortcuts that were never taken.

@@ -8,5 +8,6 @@ pub mod dimacs;
 pub mod generate;
 pub mod ground;
 pub mod oracle;
+pub mod searches;
 
 pub use dice::Dice;

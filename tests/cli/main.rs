@@ -9,6 +9,7 @@ mod files;
 mod grounders;
 mod inspect;
 mod manual;
+mod modes;
 mod peers;
 mod problog;
 mod questions;

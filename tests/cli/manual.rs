@@ -34,6 +34,10 @@ fn the_examples_give_what_their_comments_say() {
         run("count", "reliability.lp", &["--weights", &project_file("examples/reliability.weights")]).out,
         "0.886\n"
     );
+    assert_eq!(
+        run("query", "backbone.lp", &[]).out,
+        "reach(athens)\t0.949011459858\nreach(warsaw)\t0.999158290608\n"
+    );
     assert_eq!(run("count", "dags.lp", &["-c", "n=6"]).out, "3781503\n");
     assert_eq!(run("solve", "knight.lp", &[]).ends_with(10).matches("move").count(), 36);
     run("solve", "knight.lp", &["-c", "n=31"]).ends_with(20);

@@ -75,6 +75,14 @@ fn each_grounder_takes_probabilities_and_keeps_the_lines() {
         );
         folder.write("dir/facts.lp", "#const k = 2.\n0.1::a(1..k).");
         check("#include \"facts.lp\".\nb :- a(X). query(b).", &[("b", 0.19)]);
+        query("#program later.\n#include \"facts.lp\".")
+            .fails(65, "dir/p.lp:2: not supported: `#include` outside");
+        folder.write("dir/facts.lp", "\u{feff}0.1::a(1..2).");
+        check("#include \"facts.lp\".\nb :- a(X). query(b).", &[("b", 0.19)]);
+        check("0.5::e(1). p(X) :- e(X), X > 3. query(p(_)).", &[]);
+        assert!(query("n(3). 0.5::a :- n(X), X/2 > 1.").err.contains("`/` drops the remainder"));
+        let twice = folder.write("twice.pl", "0.5::a. query(a).").run(&["query", "twice.pl", "./twice.pl"]);
+        assert!(twice.ends_with(0) == "a\t0.5\n" && twice.err.contains("named twice"), "{twice:?}");
         query("0.5::a(X) :-\n  n(X).\nn(1).\nb(Y) :- \\+ a(Y).").fails(65, "dir/p.lp:4:");
         let hidden = folder
             .pipe(&["count", "--given", "b(1)", "--given", "not b(9)"], "{a(1..3)}. b(X) :- a(X). #show.");

@@ -153,6 +153,32 @@ fn a_signal_leaves_no_process_and_no_file() {
     }
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn a_solver_is_asked_to_end_so_that_it_can_end_its_own_children() {
+    // Like mpirun, this starts its worker in a process group of its own, and passes a termination on.
+    let folder = Folder::new();
+    folder.tool(
+        "launcher",
+        "setsid sleep 600 & trap \"kill $!; wait; exit\" TERM; echo $! > started; mv started pid; wait",
+    );
+    let child = folder
+        .write("p.lp", "{a}.")
+        .command(TOCSAT, &["solve", "p.lp", "--solver", "launcher"])
+        .spawn()
+        .unwrap();
+    wait_until(|| folder.path("pid").exists());
+    let worker = std::path::Path::new("/proc").join(folder.read("pid").trim());
+    assert!(worker.exists());
+    Folder::with_tools().run_program("kill", &[&child.id().to_string()], "").ends_with(0);
+    Outcome::of(child.wait_with_output().unwrap()).ends_with(1);
+    assert!(!worker.exists());
+
+    folder.tool("deaf", "trap '' TERM; echo $$ > pid; while true; do sleep 1; done");
+    folder.run(&["solve", "p.lp", "--solver", "deaf", "--time-limit", "2"]).ends_with(1);
+    assert!(!std::path::Path::new("/proc").join(folder.read("pid").trim()).exists());
+}
+
 #[cfg(feature = "cadical")]
 #[test]
 fn cadical_runs_in_process() {

@@ -6,6 +6,7 @@ mod damage;
 mod encodings;
 mod problog;
 mod properties;
+mod searches;
 mod shaped;
 mod smodels;
 mod text;

@@ -23,6 +23,7 @@ fn facts_and_rules_are_independent_choices() {
 #[test]
 fn an_annotated_disjunction_takes_at_most_one_head() {
     assert_eq!(query("0.2::red; 0.3::blue. both :- red, blue."), "red 0.2; blue 0.3; both 0; ");
+    assert_eq!(query("0.5::a; 0.5000001::b."), "a 0.5; b 0.5; ");
     assert_eq!(
         query("0.5::c. 0.6::x; 0.4::y; 0::z :- c. query(x). query(y). query(z)."),
         "x 0.3; y 0.2; z 0; "
@@ -35,6 +36,8 @@ fn evidence_conditions_and_queries_choose() {
     assert_eq!(query(&format!("{rules} evidence(wet).")), "rain 0.3333333333333; ");
     assert_eq!(query(&format!("{rules} evidence(wet, true). evidence(hose, false).")), "rain 1; ");
     assert_eq!(query(&format!("{rules} evidence(\\+wet).")), "rain 0; ");
+    assert_eq!(query(&format!("{rules} evidence(\\+wet, true).")), "rain 0; ");
+    assert_eq!(query(&format!("{rules} evidence(\\+wet, false).")), "rain 0.3333333333333; ");
 }
 
 #[test]
@@ -64,6 +67,9 @@ fn faults_and_prolog_are_refused_at_their_line() {
         (":- use_module(library(lists)).", "built-in `use_module/1`"),
         ("b :- \\+ (a, c).", "the negation of several literals"),
         ("\\+b :- a.", "`\\+` in a head"),
+        ("b :- c('Carl').", "Prolog's quoted atoms"),
+        ("b <- a.", "ProbLog's `<-`"),
+        ("evidence(\\+a, X) :- c(X).", "`true` or `false`"),
         ("b(X) :- c(X).", "the variable `X`"),
     ];
     for (statement, message) in cases {
@@ -72,7 +78,23 @@ fn faults_and_prolog_are_refused_at_their_line() {
     }
     assert!(read("0.5::a. evidence(a, maybe).").unwrap_err().to_string().contains("`true` or `false`"));
     assert_eq!(query("0.5::true. b :- true. query(b)."), "b 0.5; ");
-    assert!(read("0.5::a. b :- a; c.").unwrap().notes()[0].contains("input:1: `;` in a body means \"and\""));
+}
+
+#[test]
+fn what_prolog_reads_otherwise_gets_a_warning() {
+    let cases = [
+        ("b :- a; a.", "`;` in a body means \"and\""),
+        ("b :- \\+ rian.", "no rule has `rian/0` in its head"),
+        ("b(_x).", "`_x` is a constant"),
+    ];
+    for (statement, message) in cases {
+        let program = read(format!("0.5::a.\n{statement}")).unwrap();
+        assert!(
+            program.notes()[0].starts_with(&format!("warning: input:2: {message}")),
+            "{:?}",
+            program.notes()
+        );
+    }
 }
 
 #[test]

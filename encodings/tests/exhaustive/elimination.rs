@@ -1,7 +1,9 @@
 //! Reachability and acyclicity by elimination, against graph search.
 
+use std::collections::BTreeMap;
+
 use tocsat_encodings::elimination::reachability::{self, System};
-use tocsat_encodings::elimination::{Arc, Limits, Order, Plan, acyclicity};
+use tocsat_encodings::elimination::{Arc, Limits, Order, Plan, acyclicity, subtrees};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit};
 
 use crate::models::{assignments, check, count, holds};
@@ -53,6 +55,38 @@ fn the_circuit_gives_the_least_solution() {
                     check(&cnf, &input, &outputs, direction, &format!("{arcs:?} {order:?}"));
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn the_circuit_by_subtrees_gives_the_least_solution() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for ((n, links), is_symmetric) in
+        graphs().into_iter().flat_map(|graph| [(graph.clone(), false), (graph, true)])
+    {
+        let mut cnf = ClauseBuffer::default();
+        let mut inputs = vec![cnf.new_lit(), cnf.new_lit()];
+        let mut conditions = BTreeMap::new();
+        for (a, b) in links {
+            inputs.push(cnf.new_lit());
+            conditions.insert((a, b), inputs[inputs.len() - 1]);
+            if is_symmetric {
+                conditions.insert((b, a), inputs[inputs.len() - 1]);
+            }
+        }
+        let (arcs, e): (Vec<Arc>, Vec<Lit>) = conditions.into_iter().unzip();
+        let (mut x, mut order) = (vec![Lit::FALSE; n], (0..n as u32).collect::<Vec<_>>());
+        (x[0], x[2]) = (inputs[0], inputs[1]);
+        rng.shuffle(&mut order);
+        let values: Vec<Lit> = (0..n).map(|_| cnf.new_lit()).collect();
+        let system = System { x, e };
+        subtrees::encode(&mut cnf, &order, &arcs, &system, &values, &mut vec![true; n]);
+        for input in assignments(&inputs) {
+            let goals = system.x.iter().map(|&lit| holds(&input, lit)).collect();
+            let least = reaching(&active(&arcs, &system.e, &input), goals);
+            let outputs: Vec<_> = values.iter().copied().zip(least).collect();
+            check(&cnf, &input, &outputs, Direction::Both, &format!("{arcs:?} {order:?}"));
         }
     }
 }

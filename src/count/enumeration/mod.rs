@@ -1,4 +1,4 @@
-//! Counts, shares and samples by enumeration on varisat, one independent part at a time.
+//! Counts, shares and samples by enumeration, one independent part at a time.
 
 mod parts;
 
@@ -7,14 +7,14 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use parts::{Part, Split};
 use tocsat_encodings::threshold::Threshold;
-use tocsat_encodings::{ClauseSink, Lit, Var};
+use tocsat_encodings::{Lit, Var};
 
 use super::Shares;
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
-use crate::solve::{Backend, Enumerator, Model, Varisat};
+use crate::solve::{self, Backend, Engine, Model};
 use crate::support::natural::{Natural, Semiring};
 
 /// After so many answer sets of a part, it is tried whether they are too many to list.
@@ -125,18 +125,8 @@ fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
     Ok(Some(split))
 }
 
-fn solver_for(part: &Part, stop: &Stop) -> Result<Varisat> {
-    let mut solver = Varisat::until(stop);
-    for _ in 0..part.clauses.var_count() {
-        solver.new_var();
-    }
-    for (number, clause) in part.clauses.clauses().enumerate() {
-        if number.is_multiple_of(1 << 12) {
-            stop.check()?;
-        }
-        solver.add_clause(clause);
-    }
-    Ok(solver)
+fn solver_for(part: &Part, stop: &Stop) -> Result<Engine> {
+    Engine::with(part.clauses.var_count(), part.clauses.clauses(), 0, stop)
 }
 
 /// Visits each answer set of a part with its weight. Gives up if there are more than `most`.
@@ -160,21 +150,20 @@ fn list(
         }
         return Ok(());
     }
-    let (mut solver, mut enumerator) = (solver_for(part, stop)?, Enumerator::new(part.deciding.clone()));
-    let mut found = 0;
-    while let Some(model) = enumerator.next(&mut solver)? {
-        visit(&model);
+    let (mut listing, mut found) = (solve::Listing::new(solver_for(part, stop)?, &part.deciding), 0);
+    while let Some(model) = listing.next()? {
+        visit(model);
         found += 1;
-        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, &mut solver)? {
+        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.engine.clone())? {
             return Err(Error::Limit("there are too many answer sets to list".into()));
         }
     }
-    *shortcuts += &enumerator.shortcuts;
+    *shortcuts += &listing.engine.shortcuts;
     Ok(())
 }
 
 /// Whether a trial shows that a part has over 10^12 answer sets. To err here only loses a method.
-fn has_too_many(part: &Part, solver: &mut Varisat) -> Result<bool> {
+fn has_too_many(part: &Part, mut solver: Engine) -> Result<bool> {
     let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), part.deciding.clone());
     for _ in 0..if vars.len() < TRIAL_BITS { 0 } else { TRIALS } {
         rng.shuffle(&mut vars);

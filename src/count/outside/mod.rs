@@ -23,7 +23,7 @@ use crate::cnf::{Cnf, report};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::solve::command::{self, CommandLine};
-use crate::solve::{Backend, Varisat};
+use crate::solve::{Backend, Engine};
 use crate::support::{number, process};
 
 /// The counters to look for, in order of preference: the names of each one's program, and its Python module.
@@ -207,8 +207,7 @@ impl fmt::Display for Counter {
 
 /// Whether some model has a weight above zero.
 fn has_weight(cnf: &Cnf, stop: &Stop) -> Result<bool> {
-    let mut solver = Varisat::until(stop);
-    cnf.add_to(&mut solver);
+    let mut solver = Engine::with(cnf.var_count, cnf.clauses(), 0, stop)?;
     for (var, weights) in cnf.weights.iter().flatten() {
         let lits: [Lit; 2] = [var.positive(), !var.positive()];
         let possible = lits.into_iter().zip(weights).filter(|(_, weight)| weight.is_positive());

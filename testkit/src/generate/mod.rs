@@ -5,12 +5,14 @@ mod built;
 mod families;
 mod shaped;
 mod text;
+mod weighted;
 
 pub use aspif::aspif;
 pub use built::built;
 pub use shaped::shaped;
 pub use text::text;
 use tocsat::{BoundEncoding, EliminationForm, Options, Program, Ranking, Reader};
+pub use weighted::weighted;
 
 use crate::Dice;
 

@@ -41,7 +41,11 @@ pub(in crate::input) struct Translation {
     pub chances: Vec<BigRational>,
     /// The signatures whose atoms need names.
     pub wanted: BTreeSet<Signature>,
+    /// Whether some head has `query/1`, even if no instance of it is left after grounding.
+    pub has_queries: bool,
     pub notes: Vec<String>,
+    /// What the notes say, so that each is said once.
+    doubts: BTreeSet<String>,
 }
 
 /// Translates the files of a program. `query/1` and `evidence/2` are special if it has probabilities, or
@@ -60,10 +64,11 @@ pub(in crate::input) fn translate(
     let survey = Survey::of(files);
     if survey.has_questions && (asked || survey.has_probabilities) {
         translation.wanted = survey.signatures.clone();
+        translation.has_queries = survey.defined.contains(&Signature { name: "query".to_owned(), arity: 1 });
     }
-    let mut has_changed = survey.is_problog;
+    let (mut has_changed, mut misplaced_include) = (survey.is_problog, None);
     for file in files {
-        let (mut bytes, mut done) = (Vec::with_capacity(file.bytes.len()), 0);
+        let (mut bytes, mut done, mut is_in_base) = (Vec::with_capacity(file.bytes.len()), 0, true);
         for mut statement in statements(&file.bytes) {
             let location = Location::line(&file.name, statement.words[0].line);
             if survey.is_problog {
@@ -72,7 +77,14 @@ pub(in crate::input) fn translate(
                     .map_err(|Fault(line, error)| error(Location::line(&file.name, line)))?;
             }
             has_changed |= (asked || survey.has_probabilities) && rewrite::open_query(&mut statement);
+            if statement.words[0].is("#program") {
+                is_in_base = statement.flat(1..statement.words.len()).trim_end_matches([' ', '.']) == "base";
+            }
+            // An included file is passed on its own, where it starts in `base`.
             if statement.words[0].is("#include") && is_included(&location) {
+                if !is_in_base {
+                    misplaced_include.get_or_insert(location);
+                }
                 for place in 0..statement.words.len() {
                     statement.spell(place, "");
                 }
@@ -84,6 +96,8 @@ pub(in crate::input) fn translate(
     }
     if !has_changed {
         translation.sources.clear();
+    } else if let Some(location) = misplaced_include {
+        return Err(location.unsupported("`#include` outside `#program base`, together with ProbLog's forms"));
     }
     if survey.has_probabilities {
         translation.wanted.insert(Signature { name: CHOICE.to_owned(), arity: 3 });
@@ -106,9 +120,10 @@ impl Translation {
             return Err(Fault::unsupported(statement.words[place].line, what));
         }
         prolog::refuse(statement, &survey.defined)?;
-        if let Some(line) = prolog::doubtful_semicolon(statement) {
-            let location = Location::line(name, line);
-            self.notes.push(format!("warning: {location}: `;` in a body means \"and\", as in clingo; for Prolog's \"or\", write two rules"));
+        for (line, doubt) in prolog::doubts(statement, &survey.defined) {
+            if self.doubts.insert(doubt.clone()) {
+                self.notes.push(format!("warning: {}: {doubt}", Location::line(name, line)));
+            }
         }
         rewrite::negations(statement)?;
         if statement.words.iter().any(|word| word.probability.is_some()) {

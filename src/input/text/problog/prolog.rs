@@ -78,36 +78,74 @@ pub(super) fn refuse(statement: &Statement<'_>, defines: &BTreeSet<Signature>) -
             Token::Mark("[") if place > 0 => {
                 return fault("Prolog's lists; write a fact for each element".into());
             }
+            _ if statement.text.get(word.span.start) == Some(&b'\'') => {
+                return fault("Prolog's quoted atoms; write a string in double quotes".into());
+            }
+            _ if place < body.start && word.depth == 0 && statement.has_glued(place, &["<", "-"]) => {
+                return fault("ProbLog's `<-`; write `:-`".into());
+            }
             _ if is_point => {
                 return fault("a number with a point, other than a probability before `::`".into());
             }
             _ => {}
         }
-        let Some((signatures, end)) =
-            statement.atom_at(place).filter(|_| body.contains(&place) && word.depth == 0)
-        else {
-            continue;
-        };
-        let starts_literal = matches!(before, Some(Token::Mark(":-" | "," | ";" | "not" | "+")));
-        let is_literal = starts_literal
-            && words.get(end).is_none_or(|next| [",", ";", "."].iter().any(|mark| next.is(mark)));
-        let is_built_in = |signature: &&Signature| {
-            let is_known = |(name, arities): &(&str, &[usize])| {
-                *name == signature.name && arities.contains(&signature.arity)
-            };
-            is_literal && PREDICATES.iter().any(is_known) && !defines.contains(signature)
-        };
-        if let Some(Signature { name, arity }) = signatures.iter().find(is_built_in) {
-            return fault(format!(
-                "Prolog's built-in `{name}/{arity}`; say it in clingo's language, or define it"
-            ));
+    }
+    for (line, Signature { name, arity }) in undefined(statement, defines) {
+        if PREDICATES.iter().any(|(known, arities)| *known == name && arities.contains(&arity)) {
+            let what =
+                format!("Prolog's built-in `{name}/{arity}`; say it in clingo's language, or define it");
+            return Err(Fault::unsupported(line, what));
         }
     }
     Ok(())
 }
 
+/// The predicates of the body's literals that the program does not define, with their lines.
+fn undefined(statement: &Statement<'_>, defines: &BTreeSet<Signature>) -> Vec<(usize, Signature)> {
+    let (words, mut found) = (&statement.words, Vec::new());
+    for place in statement.head_and_body().1.filter(|&place| words[place].depth == 0) {
+        let Some((signatures, end)) = statement.atom_at(place) else { continue };
+        let follows_negation = place > 1 && statement.has_glued(place - 2, &["\\", "+"]);
+        let starts =
+            follows_negation || matches!(words[place - 1].token, Token::Mark(":-" | "," | ";" | "not"));
+        if starts && words.get(end).is_none_or(|next| [",", ";", "."].iter().any(|mark| next.is(mark))) {
+            let unknown = signatures.into_iter().filter(|signature| !defines.contains(signature));
+            found.extend(unknown.map(|signature| (words[place].line, signature)));
+        }
+    }
+    found
+}
+
+/// What clingo takes, but reads otherwise than Prolog: each with its line.
+pub(super) fn doubts(statement: &Statement<'_>, defines: &BTreeSet<Signature>) -> Vec<(usize, String)> {
+    let mut doubts = Vec::new();
+    if let Some(line) = doubtful_semicolon(statement) {
+        doubts.push((
+            line,
+            "`;` in a body means \"and\", as in clingo; for Prolog's \"or\", write two rules".into(),
+        ));
+    }
+    for (line, Signature { name, arity }) in undefined(statement, defines) {
+        doubts.push((line, format!("no rule has `{name}/{arity}` in its head, so it is false")));
+    }
+    let is_directive = matches!(statement.words[0].token, Token::Mark(mark) if mark.starts_with('#'));
+    for (place, word) in statement.words.iter().enumerate().filter(|_| !is_directive) {
+        let has_arguments = statement.words.get(place + 1).is_some_and(|next| next.is("("));
+        let doubt = match word.token {
+            Token::Mark("/") => "`/` drops the remainder, as in clingo".into(),
+            Token::Mark("^") => "`^` is exclusive or, as in clingo; for a power, write `**`".into(),
+            Token::Name(name) if name.starts_with('_') && word.depth > 0 && !has_arguments => {
+                format!("`{name}` is a constant, as in clingo; for a variable, write `_` or a capital letter")
+            }
+            _ => continue,
+        };
+        doubts.push((word.line, doubt));
+    }
+    doubts
+}
+
 /// The line of a `;` in the body that ends no condition. Prolog reads it as "or", and clingo as "and".
-pub(super) fn doubtful_semicolon(statement: &Statement<'_>) -> Option<usize> {
+fn doubtful_semicolon(statement: &Statement<'_>) -> Option<usize> {
     let (_, body) = statement.head_and_body();
     let parts = statement.split(body, &[";"]);
     let has_condition = |part: &std::ops::Range<usize>| statement.split(part.clone(), &[":"]).len() > 1;

@@ -21,6 +21,9 @@ use crate::input::text::Signature;
 use crate::input::text::lexer::Token;
 use crate::support::number;
 
+/// The probabilities of a head may pass 1 by one part in so many, as rounded ones do. The last are then cut.
+const ROUNDING: u32 = 1_000_000;
+
 /// Spells `\+` as `not`, and takes away the parentheses that Prolog allows after either.
 pub(super) fn negations(statement: &mut Statement<'_>) -> Result<(), Fault> {
     let (head, _) = statement.head_and_body();
@@ -35,7 +38,12 @@ pub(super) fn negations(statement: &mut Statement<'_>) -> Result<(), Fault> {
                 .then(|| statement.closing(1));
             let close = close.flatten().ok_or_else(|| Fault::unsupported(line, "`\\+` in a head".into()))?;
             statement.spell(place, "");
-            statement.spell(close, ",false)");
+            match (statement.split(2..close, &[","]).len(), statement.words[close - 1].token) {
+                (1, _) => statement.spell(close, ",false)"),
+                (2, Token::Name("true")) => statement.spell(close - 1, "false"),
+                (2, Token::Name("false")) => statement.spell(close - 1, "true"),
+                _ => return Err(Fault::malformed(line, "evidence with `\\+` is `true` or `false`".into())),
+            }
         }
         let open = place + if is_prologs { 2 } else { 1 };
         let is_open = statement.words.get(open).is_some_and(|word| word.is("("));
@@ -146,7 +154,7 @@ fn add_chances(
     heads: &[Range<usize>],
     chances: &mut Vec<BigRational>,
 ) -> Result<(), Fault> {
-    let mut left = BigRational::one();
+    let (mut left, mut excess) = (BigRational::one(), BigRational::zero());
     for words in heads {
         let word = &statement.words[words.start.min(statement.words.len() - 1)];
         let malformed = |cause: &str| Fault::malformed(word.line, cause.into());
@@ -162,9 +170,11 @@ fn add_chances(
         let probability = number::parse(&text.replace(['(', ')', ' ', '\t'], ""))
             .filter(|number| !number.is_negative() && *number <= BigRational::one())
             .ok_or_else(|| malformed(&format!("`{}` is not a probability from 0 to 1", text.trim())))?;
-        if probability > left {
+        excess += (&probability - &left).max(BigRational::zero());
+        if excess > BigRational::new(1.into(), ROUNDING.into()) {
             return Err(malformed("the probabilities of this head add up to more than 1"));
         }
+        let probability = probability.min(left.clone());
         chances.push(if left.is_zero() { BigRational::zero() } else { &probability / &left });
         left -= probability;
     }

@@ -1,0 +1,158 @@
+//! Looking for better models, with the best cost as a limit that the engine propagates.
+//!
+//! Several tactics take turns on one engine. Each gets a share of the ticks, which grows with what it has
+//! gained of late.
+
+use std::sync::Arc;
+
+use tocsat_encodings::Var;
+
+use super::neighbourhood::{Kind, Neighbourhood};
+use super::worker::{Side, Worker};
+use crate::shortcut::Shortcut;
+use crate::solve::Backend;
+use crate::solve::engine::{Outcome, Style};
+
+enum Tactic {
+    /// Branch and bound, which can prove the optimum.
+    Free,
+    /// The same, but deciding as the best model does, and against all penalties.
+    Guided,
+    Near(Neighbourhood),
+}
+
+struct Arm {
+    tactic: Tactic,
+    /// Its share when no tactic gains anything.
+    base_share: f64,
+    /// The ticks that it has had, each divided by its share at the time.
+    debt: f64,
+    /// Both fade with time.
+    gain: f64,
+    ticks: f64,
+}
+
+struct Turn {
+    arm: usize,
+    first_tick: u64,
+    last_conflict: u64,
+}
+
+pub(super) struct Above {
+    pub worker: Worker,
+    deciding: Vec<Var>,
+    arms: Vec<Arm>,
+    turn: Option<Turn>,
+    rng: fastrand::Rng,
+}
+
+pub fn x(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |x| x.parse().unwrap())
+}
+
+impl Above {
+    pub fn new(mut worker: Worker, deciding: &[Var], seed: u64) -> Above {
+        let limits = worker.objective.limits_below(&worker.best.model);
+        worker.engine.set_limit(0, &worker.objective.levels, &limits);
+        let near = |kind| Tactic::Near(Neighbourhood::new(kind));
+        let tactics = [
+            (Tactic::Guided, x("X_G", 1.0)),
+            (Tactic::Free, x("X_F", 6.0)),
+            (near(Kind::Scattered), x("X_S", 1.0)),
+            (near(Kind::Runs), x("X_R", 1.0)),
+            (near(Kind::Penalties), x("X_P", 1.0)),
+        ];
+        let arm = |(tactic, base_share)| Arm { tactic, base_share, debt: 0.0, gain: 0.0, ticks: 1.0 };
+        let (arms, rng) =
+            (tactics.into_iter().filter(|t| t.1 > 0.0).map(arm).collect(), fastrand::Rng::with_seed(seed));
+        Above { worker, deciding: deciding.to_vec(), arms, turn: None, rng }
+    }
+
+    fn begin_turn(&mut self) -> Turn {
+        let arm = (0..self.arms.len())
+            .min_by(|&a, &b| self.arms[a].debt.total_cmp(&self.arms[b].debt))
+            .unwrap_or(0);
+        let first_tick = self.worker.engine.ticks();
+        let (assumptions, conflicts) = match &self.arms[arm].tactic {
+            Tactic::Free => (Vec::new(), 3000),
+            Tactic::Guided => (Vec::new(), 500),
+            Tactic::Near(near) => {
+                (near.draw(&self.worker, &self.deciding, &mut self.rng), x("X_C", 150.0) as u64)
+            }
+        };
+        let Worker { engine, best, objective, .. } = &mut self.worker;
+        if matches!(self.arms[arm].tactic, Tactic::Free) {
+            engine.set_style(Style::Alternating);
+        } else {
+            engine.set_style(Style::Guided);
+            engine.start_near(&best.model);
+            for term in objective.levels.iter().flatten() {
+                engine.prefer(!term.lit);
+            }
+        }
+        engine.assume(&assumptions);
+        Turn { arm, first_tick, last_conflict: engine.conflicts() + conflicts }
+    }
+
+    fn end_turn(&mut self, turn: &Turn, gain: f64) {
+        let ticks = (self.worker.engine.ticks() - turn.first_tick) as f64;
+        let fading = (-ticks / 2e7).exp();
+        for arm in &mut self.arms {
+            (arm.gain, arm.ticks) = (arm.gain * fading, arm.ticks * fading + 1.0);
+        }
+        self.arms[turn.arm].gain += gain;
+        self.arms[turn.arm].ticks += ticks;
+        let best_rate = self.arms.iter().map(|arm| arm.gain / arm.ticks).fold(1e-13, f64::max);
+        let arm = &mut self.arms[turn.arm];
+        arm.debt += ticks / (arm.base_share + 12.0 * arm.gain / arm.ticks / best_rate);
+        if gain > 0.0 && x("X_V", 0.0) > 0.0 {
+            eprintln!(
+                "arm {} {:?} ticks {}",
+                turn.arm,
+                self.worker.best.penalties,
+                self.worker.engine.ticks()
+            );
+        }
+    }
+}
+
+/// The share of the cost that went, at the first priority that changed. Lower priorities count far less.
+fn gain(old: &[i64], new: &[i64]) -> f64 {
+    let changed = (0..).zip(old.iter().zip(new)).find(|(_, (old, new))| old != new);
+    changed.map_or(0.0, |(level, (&old, &new))| (old - new) as f64 / old as f64 * 0.1_f64.powi(level))
+}
+
+impl Side for Above {
+    fn worker(&mut self) -> &mut Worker {
+        &mut self.worker
+    }
+
+    fn on_better(&mut self) {
+        let limits = self.worker.objective.limits_below(&self.worker.best.model);
+        self.worker.engine.tighten(0, &limits);
+        if let Some(turn) = self.turn.take() {
+            self.end_turn(&turn, 0.0);
+        }
+    }
+
+    fn step(&mut self, until: u64) {
+        let turn = self.turn.take().unwrap_or_else(|| self.begin_turn());
+        let (outcome, old) = (self.worker.engine.search(until), Arc::clone(&self.worker.best));
+        match (outcome, &mut self.arms[turn.arm].tactic) {
+            (Outcome::Paused, _) if self.worker.engine.conflicts() < turn.last_conflict => {
+                self.turn = Some(turn);
+                return;
+            }
+            (Outcome::Paused, Tactic::Near(near)) => near.shrink(),
+            (Outcome::Refuted, Tactic::Near(near)) => near.grow(),
+            (Outcome::Model, tactic) => {
+                let is_near = matches!(tactic, Tactic::Near(_));
+                self.worker.engine.shortcuts.add(Shortcut::NearbyImprovement, usize::from(is_near));
+                self.worker.offer();
+                self.on_better();
+            }
+            _ => {}
+        }
+        self.end_turn(&turn, gain(&old.penalties, &self.worker.best.penalties));
+    }
+}

@@ -1,0 +1,64 @@
+//! Optimising on any one solver, priority by priority.
+//!
+//! A priority's penalties are counted once. Each call assumes a bound below the best cost so far, in steps
+//! that double while they succeed, so that large weights take few calls.
+
+use std::sync::Arc;
+
+use tocsat_encodings::bounds::Tally;
+use tocsat_encodings::{ClauseSink, Direction};
+
+use super::{Optimiser, Progress};
+use crate::error::Result;
+use crate::solve::objective::Objective;
+use crate::solve::{Backend, Model};
+
+pub(in crate::solve) struct Descent {
+    backend: Box<dyn Backend>,
+    objective: Arc<Objective>,
+    /// The penalties of the best model.
+    best: Vec<i64>,
+    /// The first priority that is not yet settled.
+    level: usize,
+    tally: Option<Tally>,
+    /// No model costs less at that priority.
+    floor: u64,
+    step: u64,
+}
+
+impl Descent {
+    pub fn new(backend: Box<dyn Backend>, objective: Arc<Objective>, first: &Model) -> Descent {
+        let best = objective.penalties(first);
+        Descent { backend, objective, best, level: 0, tally: None, floor: 0, step: 1 }
+    }
+}
+
+impl Optimiser for Descent {
+    fn next(&mut self) -> Result<Progress> {
+        let backend = &mut self.backend;
+        while let Some(terms) = self.objective.levels.get(self.level) {
+            let cost = self.best[self.level] as u64;
+            let tally = self.tally.get_or_insert_with(|| {
+                let encoding = self.objective.encoding_for(terms, cost + 1);
+                Tally::new(backend, terms, 1..=cost + 1, encoding, Direction::Backward)
+            });
+            let worse = tally.at_least(backend, cost + 1);
+            backend.clause(&[!worse]);
+            if self.floor >= cost {
+                (self.level, self.tally, self.floor, self.step) = (self.level + 1, None, 0, 1);
+                continue;
+            }
+            let target = cost - self.step.min((cost - self.floor).div_ceil(2));
+            let (missed, attempt) = (tally.at_least(backend, target + 1), backend.new_lit());
+            backend.clause(&[!attempt, !missed]);
+            if let Some(model) = backend.solve(&[attempt])? {
+                (self.best, self.step) = (self.objective.penalties(&model), self.step.saturating_mul(2));
+                return Ok(Progress::Better(model));
+            }
+            backend.add_clause(&[!attempt]);
+            (self.floor, self.step) = (target + 1, 1);
+            return Ok(Progress::Floor([&self.best[..self.level], &[self.floor as i64]].concat()));
+        }
+        Ok(Progress::Optimal)
+    }
+}

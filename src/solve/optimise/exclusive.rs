@@ -1,0 +1,68 @@
+//! Finding sets of penalties of which at most one can be avoided, by propagation, as RC2 does (Ignatiev, Morgado
+//! and Marques-Silva 2019). Cores would need one step for each member.
+
+use rustc_hash::FxHashMap;
+use tocsat_encodings::{ClauseSink, Lit};
+
+use super::certificate::Deed;
+use super::residue::Residue;
+use super::worker::Worker;
+use crate::shortcut::Shortcut;
+use crate::solve::Engine;
+
+/// About a tenth of a second, and as many pairs at most.
+const MOST_TICKS: u64 = 5_000_000;
+
+/// `residue` has seen no core yet.
+pub(super) fn take_all(worker: &mut Worker, residue: &mut Residue) {
+    let lits: Vec<Lit> = residue.terms().map(|term| term.lit).collect();
+    let neighbours = conflicts(&mut worker.engine, &lits);
+    let mut order: Vec<usize> = (0..lits.len()).collect();
+    order.sort_by_key(|&place| neighbours[place].len());
+    for first in order {
+        let has_weight = |place: &usize| residue.weight(lits[*place]) > 0;
+        let mut candidates: Vec<usize> = neighbours[first].iter().copied().filter(has_weight).collect();
+        if !has_weight(&first) || candidates.is_empty() {
+            continue;
+        }
+        candidates.sort_by_key(|&place| std::cmp::Reverse(neighbours[place].len()));
+        let mut clique = vec![lits[first]];
+        while let Some(next) = candidates.pop() {
+            clique.push(lits[next]);
+            candidates.retain(|other| neighbours[next].binary_search(other).is_ok());
+        }
+        // With unequal weights, the heavier ones are such a set again.
+        for _ in 0..8 {
+            if clique.len() > 1 {
+                worker.engine.shortcuts.add(Shortcut::ExclusivePenalties, 1);
+                worker.record(|| Deed::Exclusive(clique.clone()));
+                residue.take_exclusive(&mut worker.engine, &clique);
+                clique.retain(|&lit| residue.weight(lit) > 0);
+            }
+        }
+    }
+}
+
+/// For each literal, the places of those that must hold if it does not, sorted.
+fn conflicts(engine: &mut Engine, lits: &[Lit]) -> Vec<Vec<usize>> {
+    let places: FxHashMap<Lit, usize> = lits.iter().copied().zip(0..).collect();
+    let (mut neighbours, end) = (vec![Vec::new(); lits.len()], engine.ticks() + MOST_TICKS);
+    for (place, &lit) in lits.iter().enumerate() {
+        if engine.ticks() > end {
+            break;
+        }
+        let Some(implied) = engine.implied_by(!lit) else {
+            engine.add_clause(&[lit]);
+            continue;
+        };
+        for &other in implied.iter().filter_map(|lit| places.get(lit)) {
+            neighbours[place].push(other);
+            neighbours[other].push(place);
+        }
+    }
+    for others in &mut neighbours {
+        others.sort_unstable();
+        others.dedup();
+    }
+    neighbours
+}

@@ -1,0 +1,63 @@
+//! What the searches from above and from below have in common: an engine, and the best model that it knows.
+
+use std::sync::Arc;
+
+use super::certificate::Deed;
+use crate::solve::objective::Objective;
+use crate::solve::{Engine, Model};
+
+#[derive(Clone)]
+pub(super) struct Best {
+    /// On the variables of the CNF alone.
+    pub model: Model,
+    pub penalties: Vec<i64>,
+}
+
+#[derive(Clone)]
+pub(super) struct Worker {
+    /// It may rule out any model that is no better than the best one.
+    pub engine: Engine,
+    pub objective: Arc<Objective>,
+    pub best: Arc<Best>,
+    /// That of the CNF.
+    pub var_count: u32,
+    /// What it has done since the last round, if the optimum is to be verified.
+    pub deeds: Option<Vec<Deed>>,
+}
+
+impl Worker {
+    pub fn record(&mut self, deed: impl FnOnce() -> Deed) {
+        if self.deeds.is_some() {
+            let mut deeds = self.take_deeds();
+            deeds.push(deed());
+            self.deeds = Some(deeds);
+        }
+    }
+
+    pub fn take_deeds(&mut self) -> Vec<Deed> {
+        let mut deeds = self.deeds.as_mut().map(std::mem::take).unwrap_or_default();
+        deeds.extend(self.engine.take_log().into_iter().map(|(kind, clause)| Deed::Clause(kind, clause)));
+        deeds
+    }
+
+    /// Takes the engine's model as the best one, if it is better.
+    pub fn offer(&mut self) -> bool {
+        let penalties = self.objective.penalties(self.engine.values());
+        let is_better = penalties < self.best.penalties;
+        if is_better {
+            self.best = Arc::new(Best { model: self.engine.values().first(self.var_count), penalties });
+        }
+        is_better
+    }
+}
+
+/// A search that can be run a little at a time.
+pub(super) trait Side: Send {
+    fn worker(&mut self) -> &mut Worker;
+
+    /// To be called when the worker has a new best model.
+    fn on_better(&mut self);
+
+    /// Searches until the engine's ticks reach `until`, or less. The engine is refuted once no model is better.
+    fn step(&mut self, until: u64);
+}

@@ -1,0 +1,72 @@
+//! Which SAT solver to run.
+
+use super::backend::load;
+use super::command::CommandLine;
+use super::external::External;
+use super::{Backend, Engine, Varisat};
+use crate::cnf::Cnf;
+use crate::error::{Error, Result};
+use crate::monitor::Stop;
+use crate::support::process;
+
+#[derive(Clone, Default)]
+pub(crate) enum Solver {
+    /// The portfolio for the first model, and the engine for all that follows.
+    #[default]
+    Auto,
+    Engine,
+    Varisat,
+    #[cfg(feature = "kissat")]
+    Kissat,
+    #[cfg(feature = "cadical")]
+    Cadical,
+    External(CommandLine),
+}
+
+impl Solver {
+    /// The name of a solver in this build, or a command line. A `kissat` on PATH goes before the built-in one.
+    pub fn named(name: &str) -> Result<Solver> {
+        let is_installed = || process::find(name).is_some();
+        match Solver::built_in(name) {
+            Some(solver) if name != "kissat" || !is_installed() => Ok(solver),
+            None if ["kissat", "cadical"].contains(&name) && !is_installed() => Err(Error::Usage(format!(
+                "no `{name}` is on PATH, and this tocsat was built without `--features {name}`"
+            ))),
+            _ => CommandLine::parse(name).map(Solver::External),
+        }
+    }
+
+    pub fn built_in(name: &str) -> Option<Solver> {
+        match name {
+            "auto" => Some(Solver::Auto),
+            "engine" => Some(Solver::Engine),
+            "varisat" => Some(Solver::Varisat),
+            #[cfg(feature = "kissat")]
+            "kissat" => Some(Solver::Kissat),
+            #[cfg(feature = "cadical")]
+            "cadical" => Some(Solver::Cadical),
+            _ => None,
+        }
+    }
+
+    pub(super) fn uses_engine(&self) -> bool {
+        matches!(self, Solver::Auto | Solver::Engine)
+    }
+
+    /// An instance of the solver with the CNF.
+    pub(super) fn start(&self, cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Box<dyn Backend>> {
+        let mut backend: Box<dyn Backend> = match self {
+            Solver::Auto | Solver::Engine => {
+                return Ok(Box::new(Engine::with(cnf.var_count, cnf.clauses(), seed, stop)?));
+            }
+            Solver::Varisat => Box::new(Varisat::until(stop)),
+            #[cfg(feature = "kissat")]
+            Solver::Kissat => Box::new(super::kissat::Kissat::new(seed, stop)),
+            #[cfg(feature = "cadical")]
+            Solver::Cadical => Box::new(super::cadical::Cadical::until(stop)),
+            Solver::External(command) => Box::new(External::new(command.clone(), stop)),
+        };
+        load(&mut backend, cnf.var_count, cnf.clauses(), stop)?;
+        Ok(backend)
+    }
+}

@@ -1,0 +1,96 @@
+//! Comparing each mode of search, on each solver, with the known answer sets.
+
+use std::collections::BTreeSet;
+
+use tocsat::testing::{self, Consequences, OptMode, Request, Shortcuts, Transcript};
+use tocsat::{AnswerSet, Cnf, Monitor, Options};
+
+use crate::Dice;
+use crate::check::Case;
+
+/// A solver that starts anew for each answer gets no longer lists.
+const MOST_FOR_KISSAT: usize = 8;
+
+fn request(case: &Case, dice: &mut Dice<'_>) -> Request {
+    let mut solvers = testing::solvers();
+    solvers.retain(|&name| name != "kissat" || case.all.len() <= MOST_FOR_KISSAT);
+    let mut bound = Vec::new();
+    if !case.all.is_empty() && dice.one_in(3) {
+        let costs = &case.all[dice.below(case.all.len())].costs;
+        bound.extend(costs[..dice.below(costs.len() + 1)].iter().map(|cost| cost + dice.within(-1..=1)));
+    }
+    Request {
+        solver: dice.pick(&solvers),
+        opt_mode: dice.pick(&[OptMode::Optimise, OptMode::AllOptimal, OptMode::Enumerate]),
+        bound,
+        consequences: dice.pick(&[None, None, Some(Consequences::Brave), Some(Consequences::Cautious)]),
+        seed: dice.below(3) as u64,
+    }
+}
+
+/// Checks a few random searches.
+///
+/// # Panics
+/// If a result is wrong.
+pub fn check(case: &Case, cnf: &Cnf, options: &Options, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) {
+    for _ in 0..3 {
+        let request = request(case, dice);
+        let context = format!("{request:?}\n{options:?}\n{}", case.description);
+        let said = testing::search(cnf, &request, &Monitor::new())
+            .unwrap_or_else(|error| panic!("{error}\n{context}"));
+        *shortcuts += &said.shortcuts;
+        assert_eq!(said.verified.is_empty(), !options.verify, "{said:?}\n{context}");
+        compare(&case.all, &request, &said, options.project, &format!("{said:?}\n{context}"));
+    }
+}
+
+type Plain = (Vec<String>, Vec<i64>);
+
+fn plain(answers: &[AnswerSet]) -> Vec<Plain> {
+    let sorted = |symbols: &[String]| symbols.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+    let mut answers: Vec<Plain> =
+        answers.iter().map(|answer| (sorted(&answer.symbols), answer.costs.clone())).collect();
+    answers.sort();
+    answers
+}
+
+fn compare(all: &[AnswerSet], request: &Request, said: &Transcript, is_projected: bool, context: &str) {
+    let mut expected = plain(all);
+    expected.retain(|(_, costs)| costs[..request.bound.len()] <= request.bound[..]);
+    let optimum = expected.iter().map(|(_, costs)| costs.clone()).min().unwrap_or_default();
+    if !optimum.is_empty() && request.opt_mode != OptMode::Enumerate {
+        assert!(
+            said.improving.windows(2).all(|pair| pair[0].costs > pair[1].costs),
+            "improvements\n{context}"
+        );
+        assert_eq!(
+            said.improving.last().map(|answer| &answer.costs),
+            Some(&optimum),
+            "the optimum\n{context}"
+        );
+        assert!(said.floors.iter().all(|floor| *floor <= optimum), "lower bounds\n{context}");
+        assert!(plain(&said.improving).iter().all(|answer| expected.contains(answer)), "{context}");
+        let goes_on = request.opt_mode == OptMode::AllOptimal || request.consequences.is_some();
+        expected.retain(|(_, costs)| goes_on && *costs == optimum);
+    } else {
+        assert!(said.improving.is_empty(), "{context}");
+    }
+    let found = plain(&said.others);
+    assert_eq!(found.is_empty(), expected.is_empty(), "{context}");
+    match (request.consequences, said.others.last()) {
+        (Some(kind), Some(last)) => {
+            let mut symbols: BTreeSet<&String> = expected.iter().flat_map(|(symbols, _)| symbols).collect();
+            if kind == Consequences::Cautious {
+                symbols.retain(|symbol| expected.iter().all(|(symbols, _)| symbols.contains(symbol)));
+            }
+            assert!(
+                found.len() <= all.iter().map(|answer| answer.symbols.len()).sum::<usize>() + 1,
+                "{context}"
+            );
+            assert_eq!(last.symbols.iter().collect::<BTreeSet<_>>(), symbols, "consequences\n{context}");
+        }
+        // Any answer set may stand for its projection.
+        _ if is_projected => assert!(found.iter().all(|answer| expected.contains(answer)), "{context}"),
+        _ => assert_eq!(found, expected, "{context}"),
+    }
+}
