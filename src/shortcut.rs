@@ -60,6 +60,14 @@ shortcuts! {
     RankedCore = "ranked_cores",
     /// A job made the ranks of a part of a component.
     ModuleSlice = "module_slices",
+    /// An outline left a bound on a sum to the engine.
+    DeferredSum = "deferred_sums",
+    /// It left the loops of a recursive atom to the engine.
+    DeferredAtom = "deferred_atoms",
+    /// The engine found a set of atoms that only support each other.
+    UnfoundedSet = "unfounded_sets",
+    /// Such a set had a sum in it.
+    UnfoundedSum = "unfounded_sums",
     /// Enumeration split its search space in two.
     EnumerationSplit = "enumeration_splits",
     /// The engine forgot clauses.

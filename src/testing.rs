@@ -7,7 +7,7 @@ use crate::input::{Source, weights};
 pub use crate::shortcut::Shortcuts;
 use crate::solve::{Answer, Search, Solver, Solving, Step};
 pub use crate::solve::{Consequences, OptMode};
-use crate::{AnswerSet, Cnf, Monitor, Program, Result};
+use crate::{AnswerSet, Cnf, Monitor, Options, Program, Result};
 
 /// A search as the command line can ask for it.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +52,11 @@ pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcr
             }
         }
     }
+}
+
+/// Compiles a program as `solve` does by default. Only the engine and the portfolio can search the result.
+pub fn outline(program: Program, options: &Options) -> Result<Cnf> {
+    Solver::Auto.compile(program, options, &Monitor::new())
 }
 
 /// The names of the solvers in this build.

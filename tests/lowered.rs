@@ -5,13 +5,16 @@
 use rayon::prelude::*;
 use tocsat::testing::{self, Shortcuts};
 use tocsat_testkit::check::{self, Case};
-use tocsat_testkit::{Dice, generate};
+use tocsat_testkit::{Dice, generate, searches};
 
 #[test]
 fn no_result_depends_on_a_threshold() {
     testing::set_thresholds_lowered(true);
     let run = |seed: u64| {
         let (mut dice, mut shortcuts) = (Dice::seeded(seed), Shortcuts::default());
+        if seed % 32 == 1 {
+            return searches::check_weighted(&mut dice);
+        }
         let case = match seed % 8 {
             0 => Case::shaped(&mut dice),
             _ => generate::program(&mut dice).map(|(program, source)| Case::small(program, &source)),

@@ -38,7 +38,7 @@ impl Components {
     }
 
     /// The atoms and sums of all components.
-    pub(super) fn nodes(&self) -> impl Iterator<Item = Atom> {
+    pub fn nodes(&self) -> impl Iterator<Item = Atom> {
         self.nodes.iter().flatten().copied().map(Atom)
     }
 

@@ -4,8 +4,7 @@ use super::answers::{Printer, SharedPrinter};
 use super::arguments::{EnumMode, Solve, Weighing};
 use super::summary::Ending;
 use super::{pipeline, terminal};
-use crate::cnf::{self, report};
-use crate::completion::Gates;
+use crate::cnf::report;
 use crate::solve::{Answer, Consequences, OptMode, Search, Solver, Solving, Step};
 use crate::{Monitor, Options, Program, Reader, Result};
 
@@ -24,7 +23,7 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
     prepare(&mut program, arguments, &solving, &monitor);
     let project = *project && solving.consequences.is_none();
     let options = Options { unique: *unique, project, levels: *ranks, verify: *verify, ..shared.options() };
-    let cnf = cnf::compile_with(program, &options, Gates::AsClauses, &monitor)?;
+    let cnf = solving.solver.compile(program, &options, &monitor)?;
     monitor.stage("solve", "solving")?;
     let is_refining = solving.consequences.is_some();
     let lists_optima = is_refining || solving.opt_mode == OptMode::AllOptimal;

@@ -6,6 +6,7 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var, gates};
 
 use super::{Cnf, Legend, Level, Original, RankedAtom};
 use crate::analysis::{Analysis, sorted_distinct};
+use crate::completion::deferred::Deferred;
 use crate::completion::{ClauseCounts, Completion, Gates};
 use crate::error::Result;
 use crate::monitor::Stop;
@@ -18,6 +19,14 @@ fn on_variable(lit: Lit) -> Lit {
 }
 
 pub(crate) fn assemble(completion: &Completion<'_>, gates: Gates, stop: &Stop) -> Result<Cnf> {
+    Ok(with_deferred(completion, gates, stop)?.0)
+}
+
+pub(super) fn with_deferred(
+    completion: &Completion<'_>,
+    gates: Gates,
+    stop: &Stop,
+) -> Result<(Cnf, Deferred)> {
     // The variables of the legend are numbered first, so that it can be made beside the clauses.
     let shown_negations = shown_negations(completion.analysis);
     let reserved = shown_negations.count_ones() as u32;
@@ -30,10 +39,10 @@ pub(crate) fn assemble(completion: &Completion<'_>, gates: Gates, stop: &Stop) -
     // Not every solver reads an empty clause.
     if clauses.buffers.iter().any(ClauseBuffer::has_empty_clause) {
         cnf.buffers[0].add_clause(&[on_variable(Lit::FALSE)]);
-        return Ok(cnf);
+        return Ok((cnf, Deferred::default()));
     }
     cnf.buffers.extend(clauses.buffers);
-    Ok(Cnf { definitions: clauses.definitions, counts: clauses.counts, ..cnf })
+    Ok((Cnf { definitions: clauses.definitions, counts: clauses.counts, ..cnf }, clauses.deferred))
 }
 
 /// All of the CNF but the completion's clauses.
@@ -61,6 +70,7 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         var_count: clauses.var_count(),
         buffers: vec![clauses],
         definitions: Vec::new(),
+        rest: None,
         counts: ClauseCounts::default(),
         shortcuts: Shortcuts::default(),
         legend,

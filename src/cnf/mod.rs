@@ -2,6 +2,7 @@
 
 mod assemble;
 mod legend;
+mod outline;
 pub(crate) mod report;
 mod stages;
 
@@ -14,6 +15,7 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 pub(crate) use assemble::assemble;
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
+pub(crate) use outline::{Rest, outline};
 pub use stages::compile;
 pub(crate) use stages::{analyse, compile_with, complete};
 
@@ -32,6 +34,8 @@ pub struct Cnf {
     pub(crate) buffers: Vec<ClauseBuffer>,
     /// What is kept whole for aspif output. Empty in a CNF that goes anywhere else.
     pub(crate) definitions: Vec<Definition>,
+    /// What is left out, if this is an outline. No public function gives one.
+    pub(crate) rest: Option<Arc<Rest>>,
     pub(crate) counts: ClauseCounts,
     pub(crate) shortcuts: Shortcuts,
     pub(crate) legend: Legend,

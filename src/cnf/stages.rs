@@ -23,16 +23,14 @@ pub(crate) fn compile_with(
     gates: Gates,
     monitor: &Monitor,
 ) -> Result<Cnf> {
-    if options.levels && program.is_from_grounder {
-        monitor
-            .note("note: these are the ranks of the grounder's output, which has no recursion among facts");
-    }
-    complete(program, options, monitor, |completion| {
-        monitor.stage("booleanize", "making clauses")?;
-        let cnf = assemble(completion, gates, &monitor.stop)?;
-        report::cnf(monitor, &cnf);
-        Ok(cnf)
-    })
+    complete(program, options, monitor, |completion| booleanize(completion, gates, monitor))
+}
+
+pub(super) fn booleanize(completion: &Completion<'_>, gates: Gates, monitor: &Monitor) -> Result<Cnf> {
+    monitor.stage("booleanize", "making clauses")?;
+    let cnf = assemble(completion, gates, &monitor.stop)?;
+    report::cnf(monitor, &cnf);
+    Ok(cnf)
 }
 
 /// Analyses the program, picks the encodings, and hands the result to `then`.
@@ -44,10 +42,18 @@ pub(crate) fn complete<T>(
 ) -> Result<T> {
     let options = effective_options(options)?;
     let analysis = analyse(program, &options, Purpose::OneCnf, monitor)?;
+    then(&plan(&analysis, &options, monitor)?)
+}
+
+pub(super) fn plan<'a>(
+    analysis: &'a Analysis,
+    options: &'a Options,
+    monitor: &Monitor,
+) -> Result<Completion<'a>> {
     monitor.stage("plan", "choosing encodings")?;
-    let completion = Completion::new(&analysis, &options)?;
+    let completion = Completion::new(analysis, options)?;
     report::completion(monitor, &completion);
-    then(&completion)
+    Ok(completion)
 }
 
 pub(crate) fn analyse(
@@ -59,6 +65,10 @@ pub(crate) fn analyse(
     if program.projection.is_some() && !options.project {
         monitor.note("note: as in clingo, #project takes effect only with --project");
     }
+    if options.levels && program.is_from_grounder {
+        monitor
+            .note("note: these are the ranks of the grounder's output, which has no recursion among facts");
+    }
     report::program(monitor, &program);
     monitor.stage("analyse", "analysing")?;
     let analysis = Analysis::new(program, options, purpose)?;
@@ -67,7 +77,7 @@ pub(crate) fn analyse(
 }
 
 /// The options with what they imply.
-fn effective_options(options: &Options) -> Result<Options> {
+pub(super) fn effective_options(options: &Options) -> Result<Options> {
     match (options.levels, options.ranking) {
         (false, _) => Ok(options.clone()),
         (true, Ranking::Elimination) => {

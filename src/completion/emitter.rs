@@ -5,6 +5,7 @@ use tocsat_encodings::bounds::{BoundEncoding, Term};
 use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
+use super::deferred::Deferred;
 use crate::analysis::{Implications, Prober};
 use crate::options::Options;
 use crate::shortcut::{Shortcut, Shortcuts};
@@ -39,6 +40,7 @@ impl std::ops::AddAssign for ClauseCounts {
 pub(super) struct Part {
     pub clauses: ClauseBuffer,
     pub definitions: Vec<Definition>,
+    pub deferred: Deferred,
     pub counts: ClauseCounts,
     pub shortcuts: Shortcuts,
 }
@@ -46,9 +48,11 @@ pub(super) struct Part {
 impl Part {
     pub fn shift(&mut self, shared: u32, offset: u32) {
         self.clauses.shift(shared, offset);
-        for definition in &mut self.definitions {
-            let lits = definition.terms.iter_mut().map(|term| &mut term.lit).chain([&mut definition.output]);
-            lits.filter(|lit| lit.var_number() > shared).for_each(|lit| *lit = lit.shifted(offset));
+        let defined = self.definitions.iter_mut().flat_map(|definition| {
+            definition.terms.iter_mut().map(|term| &mut term.lit).chain([&mut definition.output])
+        });
+        for lit in defined.chain(self.deferred.lits_mut()).filter(|lit| lit.var_number() > shared) {
+            *lit = lit.shifted(offset);
         }
     }
 }
@@ -63,6 +67,7 @@ pub(super) struct Emitter<'a> {
     /// Whether long clauses become chains.
     pub chains: bool,
     pub shortcuts: Shortcuts,
+    pub deferred: Deferred,
     definitions: Vec<Definition>,
     counts: ClauseCounts,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
@@ -83,6 +88,7 @@ impl<'a> Emitter<'a> {
             keeps_definitions,
             chains: options.unique,
             shortcuts: Shortcuts::default(),
+            deferred: Deferred::default(),
             definitions: Vec::new(),
             counts: ClauseCounts::default(),
             conjunctions: FxHashMap::default(),
@@ -90,8 +96,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn finish(self) -> Part {
-        let Emitter { clauses, definitions, counts, shortcuts, .. } = self;
-        Part { clauses, definitions, counts, shortcuts }
+        let Emitter { clauses, definitions, deferred, counts, shortcuts, .. } = self;
+        Part { clauses, definitions, deferred, counts, shortcuts }
     }
 
     pub fn is_unique(&self) -> bool {

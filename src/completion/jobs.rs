@@ -8,7 +8,7 @@ use tocsat_encodings::threshold::Threshold;
 use super::emitter::Emitter;
 use super::equations::Equations;
 use super::strategy::{Elimination, Form, Method};
-use super::{Completion, acyclic, circuit, ranked, tight};
+use super::{Completion, acyclic, circuit, deferred, ranked, tight};
 use crate::program::Atom;
 use crate::shortcut::Shortcut;
 use crate::support::parallel::cut;
@@ -80,6 +80,9 @@ impl Completion<'_> {
             Method::Closed => {
                 out.shortcuts.add(Shortcut::ClosedAtom, module.size.atoms as usize);
                 tight::close(out, self.analysis, &self.analysis.components.members[component]);
+            }
+            Method::Deferred => {
+                deferred::atoms(out, self.analysis, &self.analysis.components.members[component])
             }
             Method::Elimination(elimination) => self.eliminate(out, elimination),
         }

@@ -2,10 +2,12 @@
 //!
 //! `equations` holds the formulas of a cyclic component, and `strategy` picks how they become clauses:
 //! by `ranked`, or by `circuit` or `acyclic` with `ranked` or `unrolled` on what those leave. All other
-//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas.
+//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. An outline leaves
+//! loops and large sums `deferred`.
 
 mod acyclic;
 mod circuit;
+pub(crate) mod deferred;
 mod emitter;
 pub(crate) mod equations;
 mod evaluate;
@@ -23,6 +25,7 @@ use tocsat_encodings::ranks::{Rank, Ranks};
 use tocsat_encodings::{ClauseBuffer, Var};
 
 pub(crate) use acyclic::forbidden_cycles;
+use deferred::Deferred;
 pub(crate) use emitter::{ClauseCounts, Definition};
 use strategy::Method;
 pub(crate) use strategy::Module;
@@ -62,6 +65,7 @@ pub(crate) enum Gates {
 pub(crate) struct Clauses {
     pub buffers: Vec<ClauseBuffer>,
     pub definitions: Vec<Definition>,
+    pub deferred: Deferred,
     pub var_count: u32,
     pub counts: ClauseCounts,
     /// Those of the analysis too.
@@ -81,7 +85,8 @@ impl<'a> Completion<'a> {
         sweep: Option<&Sweep>,
     ) -> Result<Completion<'a>> {
         let sums = sums::SumGroups::new(analysis, options.bounds);
-        let sizes = size::components(analysis, options)?;
+        let sizes = size::components(analysis, options);
+        size::check_components(&sizes, options)?;
         let readings = if options.unique && !sizes.is_empty() { analysis.readings() } else { Vec::new() };
         let chooser = strategy::Chooser::new(analysis, options, sweep, &sizes);
         let components = analysis.components.members.par_iter().zip(sizes);
@@ -99,6 +104,39 @@ impl<'a> Completion<'a> {
         let rank_bases = modules.iter().map(reserve).collect();
         let is_swept = sweep.is_some();
         Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings, is_swept })
+    }
+
+    /// The outline for the engine. `None` if the options ask for encodings, or nothing would be deferred.
+    pub fn outline(analysis: &'a Analysis, options: &'a Options) -> Result<Option<Completion<'a>>> {
+        let Options { unique, verify, ranking, bounds, elimination_form, max_fill, .. } = *options;
+        let is_open = (ranking, bounds, elimination_form, max_fill) == Default::default();
+        if unique || verify || !is_open {
+            return Ok(None);
+        }
+        let mut sums = sums::SumGroups::new(analysis, bounds);
+        if !sums.defer_large(analysis) && analysis.components.is_empty() {
+            return Ok(None);
+        }
+        let modules: Vec<Module> =
+            size::components(analysis, options).into_iter().map(Module::deferred).collect();
+        size::check_limit(analysis, options, &modules, &sums)?;
+        let (rank_bases, shared_vars, readings) = (Vec::new(), analysis.var_count, Vec::new());
+        Ok(Some(Completion {
+            analysis,
+            modules,
+            options,
+            sums,
+            rank_bases,
+            shared_vars,
+            readings,
+            is_swept: false,
+        }))
+    }
+
+    /// About how many clauses an outline saves.
+    pub fn deferred_clauses(&self) -> u64 {
+        let ranked = self.modules.iter().map(|module| module.size.with_binary_ranks());
+        ranked.fold(self.sums.deferred_clauses(), u64::saturating_add)
     }
 
     /// The atoms that are only made to follow from their rules.
@@ -145,12 +183,20 @@ impl<'a> Completion<'a> {
         parts.par_iter_mut().zip(offsets).for_each(|(part, offset)| part.shift(self.shared_vars, offset));
         let (var_count, counts) = (self.shared_vars + placed, ClauseCounts::default());
         let shortcuts = self.analysis.shortcuts.clone();
-        let mut all = Clauses { buffers: Vec::new(), definitions: Vec::new(), var_count, counts, shortcuts };
+        let mut all = Clauses {
+            buffers: Vec::new(),
+            definitions: Vec::new(),
+            deferred: Deferred::default(),
+            var_count,
+            counts,
+            shortcuts,
+        };
         for part in parts {
             all.counts += part.counts;
             all.shortcuts += &part.shortcuts;
             all.buffers.push(part.clauses);
             all.definitions.extend(part.definitions);
+            all.deferred.append(part.deferred);
         }
         Ok(all)
     }

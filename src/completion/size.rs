@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use tocsat_encodings::Var;
 use tocsat_encodings::bounds::{self, BoundEncoding, Term};
-use tocsat_encodings::ranks::Ranks;
+use tocsat_encodings::ranks::{Notation, Ranks};
 
+use super::ranked::ranks_for;
 use super::strategy::{Method, Module};
 use super::sums::SumGroups;
 use crate::analysis::Analysis;
@@ -32,6 +33,10 @@ impl Size {
         (3 * self.rules).saturating_add(self.arcs).saturating_add(self.sum_clauses)
     }
 
+    pub(super) fn with_binary_ranks(&self) -> u64 {
+        self.ranked(ranks_for(Notation::Binary, self.atoms, false), false)
+    }
+
     /// The clauses that ranks take. Strong ones have two comparisons per arc, each in both directions.
     pub(super) fn ranked(&self, ranks: Ranks, strong: bool) -> u64 {
         let (per_arc, per_atom, passes) = if strong { (4, 3, 2) } else { (1, 1, 1) };
@@ -42,7 +47,7 @@ impl Size {
     }
 }
 
-pub(super) fn components(analysis: &Analysis, options: &Options) -> Result<Vec<Size>> {
+pub(super) fn components(analysis: &Analysis, options: &Options) -> Vec<Size> {
     let Analysis { program, components, .. } = analysis;
     // The arcs and clauses of each recursive sum. A sum comes after those in it.
     let mut of_sums = vec![(0u64, 0u64); program.sums.len()];
@@ -71,9 +76,12 @@ pub(super) fn components(analysis: &Analysis, options: &Options) -> Result<Vec<S
         }
         Size { atoms: atoms.len() as u64, rules, arcs: total.0, sum_clauses: total.1 }
     };
-    let sizes: Vec<Size> = components.members.par_iter().map(size).collect();
-    let least = total(sizes.iter().map(Size::pass));
-    within_limit(least, options, bounds_remedy(options)).map(|()| sizes)
+    components.members.par_iter().map(size).collect()
+}
+
+/// Checks what the components take at least, before any is planned.
+pub(super) fn check_components(sizes: &[Size], options: &Options) -> Result<()> {
+    within_limit(total(sizes.iter().map(Size::pass)), options, bounds_remedy(options))
 }
 
 pub(super) fn check_limit(

@@ -43,6 +43,8 @@ pub(super) enum Method {
     /// Just the rules as implications, for atoms that only constraints read. If any set that is closed
     /// under the rules passes those, the least one does.
     Closed,
+    /// Clark's completion, for an outline.
+    Deferred,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,6 +79,10 @@ struct Budget {
 }
 
 impl Module {
+    pub(super) fn deferred(size: Size) -> Module {
+        Module { size, clauses: Size { sum_clauses: 0, ..size }.pass(), method: Method::Deferred }
+    }
+
     /// Whether some atoms are not eliminated.
     pub fn has_core(&self) -> bool {
         !matches!(&self.method, Method::Elimination(elimination) if elimination.plan.core().next().is_none())
@@ -88,6 +94,7 @@ impl Module {
             Method::Ranks(ranks) if ranks.notation() == Notation::Unary => return "unary ranks".to_owned(),
             Method::Ranks(_) => return "binary ranks".to_owned(),
             Method::Closed => return "closure under its rules".to_owned(),
+            Method::Deferred => return "loop clauses on demand".to_owned(),
             Method::Elimination(elimination) => elimination,
         };
         let form = if elimination.form == Form::Circuit {

@@ -5,18 +5,25 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{self, Bound, BoundEncoding};
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, gates};
 
+use super::deferred;
 use super::emitter::Emitter;
 use crate::analysis::Analysis;
 use crate::program::Sum;
 use crate::support::flat::Groups;
+
+/// An outline has the counters that take up to this many clauses for each term.
+const MOST_PER_TERM: Threshold<u64> = Threshold { normal: 8, lowered: 0 };
 
 /// The sums whose literal is needed, grouped by their terms.
 pub(super) struct SumGroups {
     places: Groups,
     /// The estimated clauses of each group.
     sizes: Vec<u64>,
+    /// For each group that is deferred, the clauses that this saves.
+    deferred: FxHashMap<usize, u64>,
 }
 
 impl SumGroups {
@@ -40,7 +47,24 @@ impl SumGroups {
                 .map_or(0, |sum| bounds::estimate_clauses(&analysis.terms(sum), low..=high, encoding))
         };
         let sizes = (0..groups.len()).into_par_iter().with_min_len(256).map(size).collect();
-        SumGroups { places, sizes }
+        SumGroups { places, sizes, deferred: FxHashMap::default() }
+    }
+
+    /// Defers the groups whose counters are large. Returns whether there are any.
+    pub fn defer_large(&mut self, analysis: &Analysis) -> bool {
+        let factor = crate::solve::x("X_T", MOST_PER_TERM.get() as f64) as u64;
+        for (group, size) in self.sizes.iter_mut().enumerate() {
+            let places = self.places.of(group);
+            let terms = (places.len() * analysis.program.sums[places[0] as usize].terms.len()) as u64;
+            if *size > factor * terms {
+                self.deferred.insert(group, std::mem::replace(size, terms));
+            }
+        }
+        !self.deferred.is_empty()
+    }
+
+    pub fn deferred_clauses(&self) -> u64 {
+        self.deferred.values().copied().fold(0, u64::saturating_add)
     }
 
     pub fn sizes(&self) -> impl Iterator<Item = u64> {
@@ -53,10 +77,15 @@ impl SumGroups {
             let direction = analysis.sum_directions[place as usize].unwrap_or(Direction::Both);
             Bound { at_least: bound, output: analysis.lit(atom), direction }
         };
-        for places in groups.map(|group| self.places.of(group)) {
+        for group in groups {
+            let places = self.places.of(group);
             let terms = analysis.terms(&analysis.program.sums[places[0] as usize]);
             let asked: Vec<Bound> = places.iter().map(bound).collect();
-            if out.keeps_definitions {
+            if self.deferred.contains_key(&group) {
+                for bound in asked {
+                    deferred::bound(out, &terms, bound);
+                }
+            } else if out.keeps_definitions {
                 for bound in asked {
                     let reached = out.definition(terms.clone(), bound.at_least);
                     gates::define_or(&mut out.clauses, bound.output, &[reached], bound.direction);

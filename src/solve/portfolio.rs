@@ -1,22 +1,33 @@
-//! Deciding a CNF with several solvers side by side, one for each thread of the pool.
+//! Deciding a CNF or an outline with several solvers side by side, one for each thread of the pool.
 //!
 //! One of them leads. A model from any other is held back until a second has passed, so a run that ends
 //! sooner always has the leader's model.
 
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use tocsat_encodings::Lit;
+use tocsat_encodings::threshold::Threshold;
+
 use super::backend::load;
 use super::{Backend, Engine, Model, Varisat};
 use crate::cnf::Cnf;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::support::pool;
 
 /// If the leader is done by then, no other solver is started.
-const HEAD_START: Duration = Duration::from_millis(10);
+const HEAD_START: Threshold<Duration> =
+    Threshold { normal: Duration::from_millis(10), lowered: Duration::ZERO };
+/// The head start grows by a second for so many clauses that an outline has saved.
+const CLAUSES_PER_SECOND: f64 = 1e7;
 const HOLD: Duration = Duration::from_secs(1);
+/// On one thread, the ticks of the engine before Kissat takes over: about a second.
+#[cfg(feature = "kissat")]
+const TICKS_BEFORE_KISSAT: Threshold<u64> = Threshold { normal: 1 << 26, lowered: 64 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Member {
@@ -35,66 +46,137 @@ impl Member {
             Member::Kissat => "kissat",
         }
     }
+}
 
-    fn solve(self, cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Option<Model>> {
-        match self {
-            Member::Varisat => {
+pub(super) struct Decision {
+    pub model: Option<Model>,
+    pub winner: Member,
+    /// One that has found the model, and can go on.
+    pub engine: Option<Engine>,
+}
+
+struct Task<'a> {
+    cnf: &'a Cnf,
+    /// What an outline stands for, made when a solver first needs it. `None` if that is too large.
+    whole: OnceLock<Option<Cnf>>,
+    seed: u64,
+    stop: Stop,
+}
+
+impl Task<'_> {
+    /// `None` if the solver cannot take part.
+    fn run(&self, member: Member) -> Result<Option<Decision>> {
+        let (seed, stop) = (self.seed, &self.stop);
+        let cnf = match member {
+            Member::Engine => {
+                return self.by_engine(Engine::of(self.cnf, seed, stop)?, &[], member).map(Some);
+            }
+            _ => self.whole(),
+        };
+        let Some(cnf) = cnf else { return stop.check().map(|()| None) };
+        let model = match member {
+            #[cfg(feature = "kissat")]
+            Member::Kissat if cnf.var_count > super::kissat::MOST_VARIABLES => return Ok(None),
+            #[cfg(feature = "kissat")]
+            Member::Kissat => super::kissat::solve(cnf.var_count, cnf.clauses(), seed, stop)?,
+            _ => {
                 let mut solver = Varisat::with_proof(std::io::sink(), stop);
                 load(&mut solver, cnf.var_count, cnf.clauses(), stop)?;
-                solver.solve(&[])
+                solver.solve(&[])?
             }
-            Member::Engine => Engine::with(cnf.var_count, cnf.clauses(), seed, stop)?.solve(&[]),
-            #[cfg(feature = "kissat")]
-            Member::Kissat => super::kissat::solve(cnf.var_count, cnf.clauses(), seed, stop),
+        };
+        let (Some(model), Some(rest)) = (&model, &self.cnf.rest) else {
+            return Ok(Some(Decision { model, winner: member, engine: None }));
+        };
+        let atoms: Vec<Lit> = rest.atom_vars().into_iter().map(|var| model.lit(var)).collect();
+        let decision = self.by_engine(Engine::of(self.cnf, seed, stop)?, &atoms, member)?;
+        match decision.model {
+            Some(_) => Ok(Some(decision)),
+            None => Err(Error::Verification(format!("the engine rejects a model of {}", member.name()))),
         }
+    }
+
+    fn whole(&self) -> Option<&Cnf> {
+        let Some(rest) = &self.cnf.rest else { return Some(self.cnf) };
+        self.whole.get_or_init(|| pool::scoped(1, || rest.whole(&self.stop)).ok()).as_ref()
+    }
+
+    fn by_engine(&self, mut engine: Engine, given: &[Lit], winner: Member) -> Result<Decision> {
+        Ok(Decision { model: engine.solve(given)?, winner, engine: Some(engine) })
+    }
+
+    /// The solvers take turns by their work alone, so that each run is the same.
+    fn on_one_thread(&self) -> Result<Decision> {
+        #[cfg_attr(not(feature = "kissat"), expect(unused_mut))]
+        let mut engine = Engine::of(self.cnf, self.seed, &self.stop)?;
+        #[cfg(feature = "kissat")]
+        if !engine.ends_within(TICKS_BEFORE_KISSAT.get())?
+            && let Some(decision) = self.run(Member::Kissat)?
+        {
+            return Ok(decision);
+        }
+        self.by_engine(engine, &[], Member::Engine)
     }
 }
 
-/// The solvers for so many threads, the leader first. varisat takes no seed, so with one the engine leads.
-#[cfg_attr(not(feature = "kissat"), expect(unused_variables))]
-fn members(cnf: &Cnf, seed: u64, threads: usize) -> Vec<Member> {
-    let mut members = vec![Member::Varisat, Member::Engine];
-    if seed != 0 {
+/// The solvers for so many threads, the leader first.
+fn members(threads: usize) -> Vec<Member> {
+    let mut members = vec![Member::Engine, Member::Varisat];
+    if super::x("X_VARISAT", 0.0) > 0.0 {
         members.reverse();
     }
     #[cfg(feature = "kissat")]
-    if cnf.var_count <= super::kissat::MOST_VARIABLES {
-        members.insert(usize::from(threads > 1), Member::Kissat);
-    }
+    members.insert(1, Member::Kissat);
     members.truncate(threads);
     members
 }
 
-type Report = (Member, thread::Result<Result<Option<Model>>>);
+type Report = (Member, thread::Result<Result<Option<Decision>>>);
 
-/// A model if there is one, and the solver that found out.
-pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<(Option<Model>, Member)> {
-    let (members, race) = (members(cnf, seed, rayon::current_num_threads()), stop.child());
-    let (sender, reports) = mpsc::channel();
-    let (winner, result) = thread::scope(|scope| {
-        let start = |member: Member| {
-            let (sender, race) = (sender.clone(), &race);
-            let run = AssertUnwindSafe(move || member.solve(cnf, seed, race));
-            scope.spawn(move || sender.send((member, panic::catch_unwind(run))));
-        };
-        let report = referee(&members, start, &reports);
-        race.request();
-        report
-    });
-    Ok((result.unwrap_or_else(|panic| panic::resume_unwind(panic))?, winner))
+pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Decision> {
+    let task = Task { cnf, whole: OnceLock::new(), seed, stop: stop.child() };
+    let mut decision = match rayon::current_num_threads() {
+        1 => task.on_one_thread()?,
+        threads => race(&task, &members(threads))?,
+    };
+    if let Some(engine) = &mut decision.engine {
+        engine.obey(stop);
+    }
+    Ok(decision)
 }
 
-fn referee(members: &[Member], start: impl Fn(Member), reports: &Receiver<Report>) -> Report {
+fn race(task: &Task<'_>, members: &[Member]) -> Result<Decision> {
+    let saved = task.cnf.rest.as_ref().map_or(0, |rest| rest.clauses);
+    let head_start = HEAD_START.get() + Duration::from_secs_f64(saved as f64 / CLAUSES_PER_SECOND);
+    let (sender, reports) = mpsc::channel();
+    let result = thread::scope(|scope| {
+        let start = |member: Member| {
+            let (sender, run) = (sender.clone(), AssertUnwindSafe(move || task.run(member)));
+            scope.spawn(move || drop(sender.send((member, panic::catch_unwind(run)))));
+        };
+        let (_, result) = referee(members, head_start, start, &reports);
+        task.stop.request();
+        result
+    });
+    Ok(result.unwrap_or_else(|panic| panic::resume_unwind(panic))?.expect("the engine always takes part"))
+}
+
+fn referee(
+    members: &[Member],
+    head_start: Duration,
+    start: impl Fn(Member),
+    reports: &Receiver<Report>,
+) -> Report {
     let began = Instant::now();
     start(members[0]);
-    if let Ok(report) = reports.recv_timeout(HEAD_START) {
+    if let Ok(report) = reports.recv_timeout(head_start) {
         return report;
     }
     for &member in &members[1..] {
         start(member);
     }
-    let first = reports.recv().expect("each solver reports");
-    if first.0 != members[0] && matches!(first.1, Ok(Ok(Some(_)))) {
+    let first = reports.iter().find(|report| !matches!(report.1, Ok(Ok(None)))).expect("the engine reports");
+    if first.0 != members[0] && matches!(&first.1, Ok(Ok(Some(decision))) if decision.model.is_some()) {
         while let Ok(report) = reports.recv_timeout(HOLD.saturating_sub(began.elapsed())) {
             if report.0 == members[0] {
                 return report;

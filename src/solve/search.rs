@@ -10,8 +10,9 @@ use super::consequences::Refinement;
 use super::enumerate::Enumerator;
 use super::objective::Objective;
 use super::optimise::{BothEnds, Certificate, Descent, Optimiser, Progress};
+use super::portfolio::{self, Decision};
 use super::verify::{Claim, Verifier};
-use super::{Answer, Backend, Consequences, Engine, Listing, Model, Solver, portfolio};
+use super::{Answer, Backend, Consequences, Engine, Listing, Model, Solver};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -62,6 +63,8 @@ pub(crate) struct Search<'a> {
     stage: Stage<'a>,
     /// The last model, unless the stage holds it.
     model: Model,
+    /// One that has the CNF, and nothing more but what it has learnt.
+    engine: Option<Engine>,
     shown: OnceCell<Shown<'a>>,
     verifier: Option<Verifier<'a>>,
     /// Those of the compilation, and of the stages that are over.
@@ -91,6 +94,7 @@ impl<'a> Search<'a> {
             is_improving: !objective.levels.is_empty() && solving.opt_mode != OptMode::Enumerate,
             stage: Stage::Start,
             model: Model::new(0, std::iter::empty()),
+            engine: None,
             shown: OnceCell::new(),
             verifier: Verifier::new(cnf, &solving.solver, &objective, &monitor.stop),
             shortcuts: cnf.shortcuts.clone(),
@@ -170,7 +174,9 @@ impl<'a> Search<'a> {
     fn find_first(&mut self) -> Result<bool> {
         if matches!(self.solving.solver, Solver::Auto) {
             // The portfolio knows no limits, but its model often meets them.
-            let (model, winner) = portfolio::decide(self.cnf, self.solving.seed, &self.monitor.stop)?;
+            let Decision { model, winner, engine } =
+                portfolio::decide(self.cnf, self.solving.seed, &self.monitor.stop)?;
+            self.engine = engine;
             self.monitor.record("portfolio", || json!({ "winner": winner.name() }));
             if !self.take(model) {
                 return Ok(false);
@@ -197,8 +203,17 @@ impl<'a> Search<'a> {
         Ok(true)
     }
 
-    fn start_backend(&self) -> Result<Box<dyn Backend>> {
-        let mut backend = self.solving.solver.start(self.cnf, self.solving.seed, &self.monitor.stop)?;
+    fn start_engine(&mut self) -> Result<Engine> {
+        // The proof of an optimum needs all that the engine has learnt.
+        let used = self.engine.take().filter(|_| self.verifier.is_none());
+        used.map_or_else(|| Engine::of(self.cnf, self.solving.seed, &self.monitor.stop), Ok)
+    }
+
+    fn start_backend(&mut self) -> Result<Box<dyn Backend>> {
+        let mut backend = match self.solving.solver.uses_engine() {
+            true => Box::new(self.start_engine()?),
+            false => self.solving.solver.start(self.cnf, self.solving.seed, &self.monitor.stop)?,
+        };
         if !self.limits.is_empty() {
             backend.limit(&self.objective, &self.limits);
         }
@@ -206,21 +221,21 @@ impl<'a> Search<'a> {
     }
 
     /// The stage after the first answer.
-    fn go_on(&self, backend: Option<Box<dyn Backend>>) -> Result<Stage<'a>> {
-        let (cnf, objective, first) = (self.cnf, Arc::clone(&self.objective), &self.model);
+    fn go_on(&mut self, backend: Option<Box<dyn Backend>>) -> Result<Stage<'a>> {
+        let (cnf, objective) = (self.cnf, Arc::clone(&self.objective));
         if !self.solving.solver.uses_engine() {
-            let backend = backend.map_or_else(|| self.start_backend(), Ok)?;
+            let (backend, first) = (backend.map_or_else(|| self.start_backend(), Ok)?, &self.model);
             return Ok(match self.is_improving {
                 true => Stage::Improving(Box::new(Descent::new(backend, objective, first))),
                 false => Stage::Blocking(Box::new(Enumerator::after(cnf.deciding.clone(), first)), backend),
             });
         }
         drop(backend);
-        let (seed, stop) = (self.solving.seed, &self.monitor.stop);
+        let (mut engine, first) = (self.start_engine()?, &self.model);
         if self.is_improving {
-            return Ok(Stage::Improving(Box::new(BothEnds::new(cnf, objective, first, seed, stop)?)));
+            let (seed, stop) = (self.solving.seed, &self.monitor.stop);
+            return Ok(Stage::Improving(Box::new(BothEnds::new(cnf, engine, objective, first, seed, stop)?)));
         }
-        let mut engine = Engine::with(cnf.var_count, cnf.clauses(), seed, stop)?;
         if !self.limits.is_empty() {
             engine.limit(&objective, &self.limits);
         }

@@ -4,9 +4,12 @@ use super::backend::load;
 use super::command::CommandLine;
 use super::external::External;
 use super::{Backend, Engine, Varisat};
-use crate::cnf::Cnf;
+use crate::cnf::{self, Cnf};
+use crate::completion::Gates;
 use crate::error::{Error, Result};
-use crate::monitor::Stop;
+use crate::monitor::{Monitor, Stop};
+use crate::options::Options;
+use crate::program::Program;
 use crate::support::process;
 
 #[derive(Clone, Default)]
@@ -53,11 +56,19 @@ impl Solver {
         matches!(self, Solver::Auto | Solver::Engine)
     }
 
+    /// Compiles a program to what this solver takes.
+    pub fn compile(&self, program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+        match self.uses_engine() {
+            true => cnf::outline(program, options, monitor),
+            false => cnf::compile_with(program, options, Gates::AsClauses, monitor),
+        }
+    }
+
     /// An instance of the solver with the CNF.
     pub(super) fn start(&self, cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Box<dyn Backend>> {
         let mut backend: Box<dyn Backend> = match self {
             Solver::Auto | Solver::Engine => {
-                return Ok(Box::new(Engine::with(cnf.var_count, cnf.clauses(), seed, stop)?));
+                return Ok(Box::new(Engine::of(cnf, seed, stop)?));
             }
             Solver::Varisat => Box::new(Varisat::until(stop)),
             #[cfg(feature = "kissat")]

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use tocsat::testing::{self, Consequences, OptMode, Request, Shortcuts, Transcript};
-use tocsat::{AnswerSet, Cnf, Monitor, Options};
+use tocsat::{AnswerSet, Cnf, Monitor, Options, Reader};
 
-use crate::Dice;
 use crate::check::Case;
+use crate::{Dice, generate};
 
 /// A solver that starts anew for each answer gets no longer lists.
 const MOST_FOR_KISSAT: usize = 8;
@@ -33,8 +33,15 @@ fn request(case: &Case, dice: &mut Dice<'_>) -> Request {
 /// # Panics
 /// If a result is wrong.
 pub fn check(case: &Case, cnf: &Cnf, options: &Options, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) {
-    for _ in 0..3 {
-        let request = request(case, dice);
+    let mut open = Options::default();
+    (open.simplify, open.project) = (options.simplify, options.project);
+    let outline = testing::outline(case.program.clone(), &open).expect("it has been compiled");
+    for round in 0..5 {
+        let mut request = request(case, dice);
+        let (cnf, options) = if round < 3 { (cnf, options) } else { (&outline, &open) };
+        if round >= 3 {
+            request.solver = dice.pick(&["auto", "engine"]);
+        }
         let context = format!("{request:?}\n{options:?}\n{}", case.description);
         let said = testing::search(cnf, &request, &Monitor::new())
             .unwrap_or_else(|error| panic!("{error}\n{context}"));
@@ -42,6 +49,28 @@ pub fn check(case: &Case, cnf: &Cnf, options: &Options, dice: &mut Dice<'_>, sho
         assert_eq!(said.verified.is_empty(), !options.verify, "{said:?}\n{context}");
         compare(&case.all, &request, &said, options.project, &format!("{said:?}\n{context}"));
     }
+}
+
+/// Optimises a program of [`generate::weighted`], which is too large for an oracle, on the engine and on varisat.
+///
+/// # Panics
+/// If they disagree, or the engine's proof of its optimum fails.
+pub fn check_weighted(dice: &mut Dice<'_>) -> Shortcuts {
+    let source = generate::weighted(dice).aspif().source();
+    let mut options = Options::default();
+    options.verify = dice.one_in(2);
+    let program = Reader::new().read_bytes("weighted", source.as_bytes());
+    let program = program.expect("it is aspif");
+    let outline = testing::outline(program.clone(), &options).expect("it is a normal program");
+    let whole = tocsat::compile(program, &options).expect("it is a normal program");
+    let [ours, theirs] = [("auto", outline), ("varisat", whole)].map(|(solver, cnf)| {
+        testing::search(&cnf, &Request { solver, ..Request::default() }, &Monitor::new())
+            .unwrap_or_else(|error| panic!("{error}\n{source}"))
+    });
+    let optimum = theirs.improving.last().map(|answer| &answer.costs);
+    assert_eq!(ours.improving.last().map(|answer| &answer.costs), optimum, "{source}");
+    assert!(ours.floors.iter().all(|floor| Some(floor) <= optimum), "{source}");
+    ours.shortcuts
 }
 
 type Plain = (Vec<String>, Vec<i64>);

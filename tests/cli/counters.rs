@@ -14,7 +14,7 @@ const D4_COUNTER: &str = "USAGE: d4 -i INPUT -m METH [OPTIONS]\n  --cache-method
 /// A folder with a program that no in-process method can count, so that any count is a stand-in's.
 fn hard_folder() -> Folder {
     let folder = Folder::new();
-    folder.write("p.lp", hard_program(14)).write("w", "relax 0.5");
+    folder.write("p.lp", hard_program(40)).write("w", "relax 0.5");
     folder
 }
 

@@ -5,9 +5,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 use tocsat::testing::{self, Consequences, OptMode, Request, Shortcuts};
 use tocsat::{Cnf, Error, Monitor, Options, Program, Stop};
-use tocsat_testkit::{Dice, generate};
-
-use crate::read;
+use tocsat_testkit::{Dice, searches};
 
 fn request(solver: &'static str, opt_mode: OptMode) -> Request {
     Request { solver, opt_mode, ..Request::default() }
@@ -15,21 +13,7 @@ fn request(solver: &'static str, opt_mode: OptMode) -> Request {
 
 #[test]
 fn the_engine_agrees_with_varisat_on_optima_and_proves_them() {
-    let run = |seed: u64| {
-        let mut dice = Dice::seeded(seed);
-        let source = generate::weighted(&mut dice).aspif().source();
-        let mut options = Options::default();
-        options.verify = seed.is_multiple_of(2);
-        let cnf = tocsat::compile(read(&source).unwrap(), &options).unwrap();
-        let [ours, theirs] = ["auto", "varisat"].map(|solver| {
-            testing::search(&cnf, &request(solver, OptMode::Optimise), &Monitor::new())
-                .unwrap_or_else(|error| panic!("{error}\n{source}"))
-        });
-        let optimum = theirs.improving.last().map(|answer| &answer.costs);
-        assert_eq!(ours.improving.last().map(|answer| &answer.costs), optimum, "{source}");
-        assert!(ours.floors.iter().all(|floor| Some(floor) <= optimum), "{source}");
-        ours.shortcuts
-    };
+    let run = |seed: u64| searches::check_weighted(&mut Dice::seeded(seed));
     let shortcuts = (0..300).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
         all += &more;
         all

@@ -71,7 +71,13 @@ impl Engine {
                 self.limits[slot as usize].explain(sum, 0, u32::MAX, &mut scratch.side);
                 self.log(Logged::Excess, &scratch.side);
             }
+            Conflict::Capacity(capacity) => self.explain_capacity(capacity, 0, u32::MAX, &mut scratch.side),
+            Conflict::Loop(reason, lit) => {
+                scratch.side.extend(self.loops.reason(reason).iter().chain([&lit]))
+            }
         }
+        // A propagator's reason may have held at an earlier level already.
+        self.backtrack(scratch.side.iter().map(|&lit| self.origin(lit).level).max().unwrap_or(0));
         if self.level() == 0 {
             self.is_refuted = true;
             return;
@@ -120,6 +126,8 @@ impl Engine {
                 self.log(Logged::Excess, side);
                 side.pop();
             }
+            Reason::Capacity(entry) => self.explain_entry(entry, position, side),
+            Reason::Loop(reason) => side.extend(self.loops.reason(reason)),
         }
     }
 
@@ -170,7 +178,7 @@ impl Engine {
         glue
     }
 
-    /// Whether the reason of a false literal follows from the learnt clause. The reasons of limits are long,
+    /// Whether the reason of a false literal follows from the learnt clause. The reasons of sums are long,
     /// and are not followed.
     fn is_implied(&self, lit: Lit, depth: u32, scratch: &mut Scratch) -> bool {
         let mut follows = |other: Lit| {
@@ -190,7 +198,8 @@ impl Engine {
             }
         };
         match self.origin(lit).reason {
-            Reason::None | Reason::Limit(..) => false,
+            Reason::None | Reason::Limit(..) | Reason::Capacity(_) => false,
+            Reason::Loop(reason) => self.loops.reason(reason).iter().all(|&other| follows(other)),
             Reason::Binary(other) => follows(other),
             Reason::Clause(clause) => self.arena.lits(clause)[1..].iter().all(|&other| follows(other)),
         }

@@ -1,31 +1,40 @@
-//! A small CDCL solver for what varisat and Kissat cannot do: it propagates limits on sums natively, takes
-//! phases, lists models by backtracking, and can be paused after a given amount of work.
+//! A small CDCL solver for what varisat and Kissat cannot do: it makes the clauses that an outline defers,
+//! propagates limits on the objective, takes phases, lists models by backtracking, and can be paused after a
+//! given amount of work.
 //!
 //! Work is counted in ticks, roughly cache misses, so that a search does not depend on the clock.
 
 mod analyse;
 mod arena;
+mod capacities;
+mod dependencies;
 mod limit;
 mod listing;
 mod log;
+mod loops;
 mod order;
 mod propagate;
 mod reduce;
 mod schedule;
 mod search;
+mod sources;
 
 use tocsat_encodings::bounds::Term;
 use tocsat_encodings::{ClauseSink, Lit, Var};
 
 use super::objective::Objective;
 use super::{Backend, Model};
+use crate::cnf::Cnf;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::shortcut::Shortcuts;
 use arena::{Arena, ClauseRef};
+use capacities::Capacities;
+use dependencies::Dependencies;
 use limit::Limit;
 pub(crate) use listing::Listing;
 pub(super) use log::Logged;
+use loops::Loops;
 use order::Order;
 use schedule::Schedule;
 pub(super) use schedule::Style;
@@ -47,6 +56,8 @@ pub(crate) struct Engine {
     arena: Arena,
     /// By literal, the clauses to look at when it becomes false.
     watches: Vec<Vec<Watch>>,
+    capacities: Capacities,
+    loops: Loops,
     limits: Vec<Limit>,
     assumptions: Vec<Lit>,
     order: Order,
@@ -83,6 +94,10 @@ enum Reason {
     Clause(ClauseRef),
     /// A limit, and its term that would pass it.
     Limit(u8, u32),
+    /// The entry of a capacity that would not fit.
+    Capacity(u32),
+    /// What cuts off an unfounded set.
+    Loop(u32),
 }
 
 #[derive(Clone, Copy)]
@@ -104,6 +119,8 @@ impl Engine {
             propagated: 0,
             arena: Arena::default(),
             watches: vec![Vec::new(); 2],
+            capacities: Capacities::default(),
+            loops: Loops::default(),
             limits: Vec::new(),
             assumptions: Vec::new(),
             order: Order::new(seed),
@@ -131,6 +148,21 @@ impl Engine {
         super::backend::load(&mut engine, var_count, clauses, stop)?;
         engine.arena.settle();
         Ok(engine)
+    }
+
+    /// An engine for a CNF or an outline.
+    pub(super) fn of(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Engine> {
+        let mut engine = Engine::with(cnf.var_count, cnf.clauses(), seed, stop)?;
+        if let Some(rest) = &cnf.rest {
+            engine.capacities = Capacities::new(&rest.deferred.capacities, engine.watches.len());
+            engine.loops = Loops::new(Dependencies::new(rest, engine.watches.len()));
+        }
+        Ok(engine)
+    }
+
+    /// Makes another token the one that ends its searches.
+    pub(super) fn obey(&mut self, stop: &Stop) {
+        self.stop = stop.clone();
     }
 
     /// After [`Outcome::Model`], the model.
@@ -221,6 +253,8 @@ impl Engine {
 
     fn backtrack(&mut self, level: u32) {
         let Some(&start) = self.level_starts.get(level as usize) else { return };
+        self.capacities.backtrack(&self.trail, start as usize);
+        self.loops.backtrack(level, start as usize);
         for lit in self.trail.drain(start as usize..) {
             self.values.0[lit.index()] = false;
             self.phases[lit.var_number() as usize] = !lit.is_negative();

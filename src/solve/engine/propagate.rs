@@ -1,4 +1,4 @@
-//! Unit propagation with two watched literals, and then that of the limits.
+//! Unit propagation with two watched literals, and then that of capacities, limits and loops.
 
 use tocsat_encodings::Lit;
 
@@ -12,6 +12,9 @@ pub(super) enum Conflict {
     Clause(ClauseRef),
     /// A limit, and its sum that is too high.
     Limit(u8, usize),
+    Capacity(u32),
+    /// What cuts off an unfounded set, and the negation of a true atom in that.
+    Loop(u32, Lit),
 }
 
 impl Engine {
@@ -23,10 +26,22 @@ impl Engine {
                     return Some(conflict);
                 }
             }
+            if self.capacities.is_behind(&self.trail) {
+                match self.propagate_capacities() {
+                    None => continue,
+                    conflict => return conflict,
+                }
+            }
             for slot in 0..self.limits.len() {
                 if let Some(conflict) = self.propagate_limit(slot as u8) {
                     return Some(conflict);
                 }
+            }
+            if self.propagated == self.trail.len()
+                && !self.loops.is_empty()
+                && let Some(conflict) = self.propagate_loops()
+            {
+                return Some(conflict);
             }
             if self.propagated == self.trail.len() {
                 return None;

@@ -59,6 +59,19 @@ impl Engine {
         }
     }
 
+    /// Searches for so many ticks, and says whether that was enough.
+    #[cfg(feature = "kissat")]
+    pub(in crate::solve) fn ends_within(&mut self, ticks: u64) -> Result<bool> {
+        let end = self.ticks + ticks;
+        while self.ticks < end {
+            self.stop.check()?;
+            if self.search(end.min(self.ticks + SLICE)) != Outcome::Paused {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The most active variable that has no value.
     #[inline]
     pub(super) fn most_active(&mut self) -> Option<u32> {

@@ -50,6 +50,7 @@ impl BothEnds {
     /// It makes a certificate if the CNF was compiled to be verified.
     pub fn new(
         cnf: &Cnf,
+        mut engine: Engine,
         objective: Arc<Objective>,
         first: &Model,
         seed: u64,
@@ -59,7 +60,7 @@ impl BothEnds {
         let certificate =
             cnf.original.as_ref().map(|_| Certificate::new(var_count, &objective)).transpose()?;
         let best = Arc::new(Best { model: first.first(var_count), penalties: objective.penalties(first) });
-        let mut engine = Engine::with(var_count, cnf.clauses(), seed, stop)?;
+        engine.assume(&[]);
         engine.start_near(&best.model);
         if certificate.is_some() {
             engine.start_log();

@@ -1,6 +1,6 @@
 //! Finding ever better models, and proving the last one optimal.
 
-mod above;
+pub mod above;
 mod below;
 mod both_ends;
 mod certificate;

@@ -1,0 +1,212 @@
+//! A source for each recursive atom that is not false: a body that can still derive it, without a cycle
+//! (Simons, Niemelä and Soininen 2002). The atoms that are left with none are unfounded.
+//!
+//! A source stays good when the engine backtracks, so only lost ones cost anything.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use tocsat_encodings::Lit;
+
+use super::dependencies::{Dependencies, Input, Node};
+use crate::solve::Model;
+
+const NONE: u32 = u32::MAX;
+/// What a sum has for a source.
+const ENOUGH: u32 = NONE - 1;
+
+/// A node without a source is in one of `unchecked`, `failed` and `parked`, or can never have one.
+#[derive(Clone, Default)]
+pub(super) struct Sources {
+    pub graph: Arc<Dependencies>,
+    /// By node, a body.
+    sources: Vec<u32>,
+    /// By body, how many of its needs have no source.
+    missing: Vec<u32>,
+    /// How much of the trail has been seen.
+    seen: usize,
+    unchecked: VecDeque<u32>,
+    is_unchecked: Vec<bool>,
+    /// Atoms that can have no source until another node gets one, or the engine backtracks.
+    failed: Vec<u32>,
+    /// By level, the nodes that need no look until that level is left.
+    parked: Vec<Vec<u32>>,
+    queue: VecDeque<u32>,
+    /// The steps since the caller took them.
+    pub work: u64,
+}
+
+impl Sources {
+    pub fn new(graph: Dependencies) -> Sources {
+        Sources {
+            sources: vec![NONE; graph.nodes.len()],
+            missing: graph.bodies.iter().map(|body| body.needs.len() as u32).collect(),
+            unchecked: graph.recursive.iter().copied().collect(),
+            is_unchecked: vec![true; graph.nodes.len()],
+            graph: Arc::new(graph),
+            ..Sources::default()
+        }
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.sources.is_empty()
+    }
+
+    #[inline]
+    pub fn has_source(&self, node: u32) -> bool {
+        self.sources[node as usize] != NONE
+    }
+
+    pub fn backtrack(&mut self, level: u32, trail_length: usize) {
+        self.seen = self.seen.min(trail_length);
+        while let Some(node) = self.failed.pop() {
+            self.check_later(node);
+        }
+        while self.parked.len() > level as usize + 1 {
+            for node in self.parked.pop().unwrap_or_default() {
+                self.check_later(node);
+            }
+        }
+    }
+
+    #[inline]
+    fn check_later(&mut self, node: u32) {
+        if !std::mem::replace(&mut self.is_unchecked[node as usize], true) {
+            self.unchecked.push_back(node);
+        }
+    }
+
+    fn park(&mut self, node: u32, level: u32) {
+        if self.parked.len() <= level as usize {
+            self.parked.resize_with(level as usize + 1, Vec::new);
+        }
+        self.parked[level as usize].push(node);
+    }
+
+    /// An atom that is not false and can have no source. Unit propagation must be complete.
+    pub fn find_unfounded(
+        &mut self,
+        graph: &Dependencies,
+        trail: &[Lit],
+        values: &Model,
+        level: u32,
+        level_of: impl Fn(Lit) -> u32,
+    ) -> Option<u32> {
+        for &lit in &trail[std::mem::replace(&mut self.seen, trail.len())..] {
+            for &body in graph.blocked_bodies.of(lit.index()) {
+                let head = graph.bodies[body as usize].head.0;
+                if self.sources[head as usize] == body {
+                    self.withdraw(graph, head);
+                }
+            }
+            for &sum in graph.lessened_sums.of(lit.index()) {
+                if self.has_source(sum) {
+                    self.withdraw(graph, sum);
+                }
+            }
+            self.work += 1;
+        }
+        while let Some(node) = self.unchecked.pop_front() {
+            self.is_unchecked[node as usize] = false;
+            if self.has_source(node) {
+                continue;
+            }
+            match (self.find_source(graph, node, values), graph.nodes[node as usize]) {
+                (Some(source), _) => self.spread(graph, node, source, values),
+                (None, Node::Atom(_)) => self.failed.push(node),
+                (None, Node::Sum { .. }) => self.park(node, level),
+            }
+        }
+        while let Some(&node) = self.failed.last() {
+            match graph.nodes[node as usize] {
+                _ if self.has_source(node) => {}
+                Node::Atom(truth) if values.holds(!truth) => self.park(node, level_of(truth)),
+                _ => return Some(node),
+            }
+            self.failed.pop();
+        }
+        None
+    }
+
+    /// Takes the source from a node, and from all that rely on it.
+    fn withdraw(&mut self, graph: &Dependencies, first: u32) {
+        self.sources[first as usize] = NONE;
+        self.queue.push_back(first);
+        while let Some(node) = self.queue.pop_front() {
+            self.check_later(node);
+            let bodies = graph.in_bodies.of(node as usize);
+            self.work += 4 + bodies.len() as u64;
+            for &body in bodies {
+                self.missing[body as usize] += 1;
+                let head = graph.bodies[body as usize].head.0;
+                if self.sources[head as usize] == body {
+                    self.sources[head as usize] = NONE;
+                    self.queue.push_back(head);
+                }
+            }
+            for &sum in graph.in_sums.of(node as usize) {
+                if std::mem::replace(&mut self.sources[sum as usize], NONE) != NONE {
+                    self.queue.push_back(sum);
+                }
+            }
+        }
+    }
+
+    fn find_source(&mut self, graph: &Dependencies, node: u32, values: &Model) -> Option<u32> {
+        match graph.nodes[node as usize] {
+            Node::Atom(truth) if values.holds(!truth) => None,
+            Node::Atom(_) => {
+                let bodies = graph.bodies_of.of(node as usize);
+                self.work += 4 + bodies.len() as u64 / 2;
+                let gate = |body: u32| graph.bodies[body as usize].gate;
+                let ready = bodies
+                    .iter()
+                    .copied()
+                    .filter(|&body| self.missing[body as usize] == 0 && !values.holds(!gate(body)));
+                // A body that holds, or relies on nothing, is the least likely to be lost.
+                ready.max_by_key(|&body| {
+                    (values.holds(gate(body)), graph.bodies[body as usize].needs.len() == 0)
+                })
+            }
+            Node::Sum { bound, inputs } => {
+                self.work += 4 + inputs.len() as u64;
+                let counts = |input: &&Input| {
+                    !values.holds(!input.lit) && input.node.is_none_or(|node| self.has_source(node))
+                };
+                let total: u64 =
+                    graph.inputs(inputs).iter().filter(counts).map(|input| u64::from(input.weight)).sum();
+                (total >= bound).then_some(ENOUGH)
+            }
+        }
+    }
+
+    /// Gives a node its source, and then the atoms that were waiting for it.
+    fn spread(&mut self, graph: &Dependencies, first: u32, source: u32, values: &Model) {
+        self.sources[first as usize] = source;
+        self.queue.push_back(first);
+        while let Some(node) = self.queue.pop_front() {
+            let bodies = graph.in_bodies.of(node as usize);
+            self.work += 4 + bodies.len() as u64;
+            for &id in bodies {
+                self.missing[id as usize] -= 1;
+                let body = &graph.bodies[id as usize];
+                let is_wanted =
+                    || matches!(graph.nodes[body.head.index()], Node::Atom(truth) if !values.holds(!truth));
+                if self.missing[id as usize] == 0
+                    && !self.has_source(body.head.0)
+                    && !values.holds(!body.gate)
+                    && is_wanted()
+                {
+                    self.sources[body.head.index()] = id;
+                    self.queue.push_back(body.head.0);
+                }
+            }
+            for &sum in graph.in_sums.of(node as usize) {
+                if !self.has_source(sum) {
+                    self.check_later(sum);
+                }
+            }
+        }
+    }
+}
