@@ -22,6 +22,7 @@ mod unrolled;
 
 use rayon::prelude::*;
 use tocsat_encodings::ranks::{Rank, Ranks};
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, Var};
 
 pub(crate) use acyclic::forbidden_cycles;
@@ -36,6 +37,10 @@ use crate::monitor::Stop;
 use crate::options::Options;
 use crate::program::Atom;
 use crate::shortcut::Shortcuts;
+
+/// An outline has all clauses for loops if binary ranks would take at most so many. A solver learns more from
+/// their variables than from loop clauses.
+const MOST_FOR_LOOPS: Threshold<u64> = Threshold { normal: 200_000, lowered: 40 };
 
 /// A program with a method chosen for each component, and its size checked against the limit.
 pub(crate) struct Completion<'a> {
@@ -84,8 +89,18 @@ impl<'a> Completion<'a> {
         options: &'a Options,
         sweep: Option<&Sweep>,
     ) -> Result<Completion<'a>> {
-        let sums = sums::SumGroups::new(analysis, options.bounds);
-        let sizes = size::components(analysis, options);
+        let (sums, sizes) =
+            (sums::SumGroups::new(analysis, options.bounds), size::components(analysis, options));
+        Completion::plan(analysis, options, sweep, sums, sizes)
+    }
+
+    fn plan(
+        analysis: &'a Analysis,
+        options: &'a Options,
+        sweep: Option<&Sweep>,
+        sums: sums::SumGroups,
+        sizes: Vec<size::Size>,
+    ) -> Result<Completion<'a>> {
         size::check_components(&sizes, options)?;
         let readings = if options.unique && !sizes.is_empty() { analysis.readings() } else { Vec::new() };
         let chooser = strategy::Chooser::new(analysis, options, sweep, &sizes);
@@ -114,11 +129,12 @@ impl<'a> Completion<'a> {
             return Ok(None);
         }
         let mut sums = sums::SumGroups::new(analysis, bounds);
-        if !sums.defer_large(analysis) && analysis.components.is_empty() {
-            return Ok(None);
+        let (defers_sums, sizes) = (sums.defer_large(analysis), size::components(analysis, options));
+        let ranked = sizes.iter().map(size::Size::with_binary_ranks).fold(0, u64::saturating_add);
+        if ranked <= MOST_FOR_LOOPS.get() {
+            return defers_sums.then(|| Completion::plan(analysis, options, None, sums, sizes)).transpose();
         }
-        let modules: Vec<Module> =
-            size::components(analysis, options).into_iter().map(Module::deferred).collect();
+        let modules: Vec<Module> = sizes.into_iter().map(Module::deferred).collect();
         size::check_limit(analysis, options, &modules, &sums)?;
         let (rank_bases, shared_vars, readings) = (Vec::new(), analysis.var_count, Vec::new());
         Ok(Some(Completion {
@@ -135,7 +151,8 @@ impl<'a> Completion<'a> {
 
     /// About how many clauses an outline saves.
     pub fn deferred_clauses(&self) -> u64 {
-        let ranked = self.modules.iter().map(|module| module.size.with_binary_ranks());
+        let ranked = self.modules.iter().filter(|module| matches!(module.method, Method::Deferred));
+        let ranked = ranked.map(|module| module.size.with_binary_ranks());
         ranked.fold(self.sums.deferred_clauses(), u64::saturating_add)
     }
 

@@ -14,7 +14,9 @@ use crate::analysis::Analysis;
 use crate::program::Sum;
 use crate::support::flat::Groups;
 
-/// An outline has the counters that take up to this many clauses for each term.
+/// An outline has all counters if they take at most so many clauses,
+const MOST_IN_ALL: Threshold<u64> = Threshold { normal: 200_000, lowered: 0 };
+/// and else those that take up to this many for each term.
 const MOST_PER_TERM: Threshold<u64> = Threshold { normal: 8, lowered: 0 };
 
 /// The sums whose literal is needed, grouped by their terms.
@@ -52,11 +54,13 @@ impl SumGroups {
 
     /// Defers the groups whose counters are large. Returns whether there are any.
     pub fn defer_large(&mut self, analysis: &Analysis) -> bool {
-        let factor = crate::solve::x("X_T", MOST_PER_TERM.get() as f64) as u64;
+        if self.sizes().fold(0, u64::saturating_add) <= MOST_IN_ALL.get() {
+            return false;
+        }
         for (group, size) in self.sizes.iter_mut().enumerate() {
             let places = self.places.of(group);
             let terms = (places.len() * analysis.program.sums[places[0] as usize].terms.len()) as u64;
-            if *size > factor * terms {
+            if *size > MOST_PER_TERM.get() * terms {
                 self.deferred.insert(group, std::mem::replace(size, terms));
             }
         }

@@ -74,8 +74,6 @@ pub(super) fn solve<'a>(
     solver.set(c"seed", (seed % i32::MAX as u64) as i32);
     // A debug build would check each of its own steps.
     solver.set(c"check", 0);
-    // Atoms are false in most answer sets.
-    solver.set(c"phase", std::env::var("X_PHASE").map_or(1, |x| x.parse().unwrap()));
     for (number, clause) in clauses.enumerate() {
         if number.is_multiple_of(1 << 12) {
             stop.check()?;

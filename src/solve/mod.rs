@@ -25,7 +25,6 @@ pub(crate) use answer::Answer;
 pub(crate) use backend::{Backend, Model};
 pub use consequences::Consequences;
 pub(crate) use engine::{Engine, Listing};
-pub(crate) use optimise::above::x;
 pub use search::OptMode;
 pub(crate) use search::{Search, Solving, Step};
 pub(crate) use solver::Solver;

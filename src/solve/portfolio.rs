@@ -1,8 +1,9 @@
 //! Deciding a CNF or an outline with several solvers side by side, one for each thread of the pool.
 //!
-//! One of them leads. A model from any other is held back until a second has passed, so a run that ends
-//! sooner always has the leader's model.
+//! One thread leads: varisat has a short try at a small CNF, and then the engine takes over. A model from any
+//! other thread is held back until a second has passed, so a run that ends sooner always has the leader's model.
 
+use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::OnceLock;
 use std::sync::mpsc::{self, Receiver};
@@ -25,8 +26,11 @@ const HEAD_START: Threshold<Duration> =
 /// The head start grows by a second for so many clauses that an outline has saved.
 const CLAUSES_PER_SECOND: f64 = 1e7;
 const HOLD: Duration = Duration::from_secs(1);
+/// varisat's try is for a CNF of at most so many clauses, and lasts until its proof has so many bytes: some
+/// hundredths of a second each.
+const MOST_CLAUSES_TO_TRY: usize = 50_000;
+const BYTES_OF_TRY: Threshold<usize> = Threshold { normal: 1 << 17, lowered: 0 };
 /// On one thread, the ticks of the engine before Kissat takes over: about a second.
-#[cfg(feature = "kissat")]
 const TICKS_BEFORE_KISSAT: Threshold<u64> = Threshold { normal: 1 << 26, lowered: 64 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +40,14 @@ pub(super) enum Member {
     #[cfg(feature = "kissat")]
     Kissat,
 }
+
+/// In the order in which they get threads.
+const MEMBERS: &[Member] = &[
+    Member::Engine,
+    #[cfg(feature = "kissat")]
+    Member::Kissat,
+    Member::Varisat,
+];
 
 impl Member {
     pub fn name(self) -> &'static str {
@@ -67,23 +79,16 @@ impl Task<'_> {
     /// `None` if the solver cannot take part.
     fn run(&self, member: Member) -> Result<Option<Decision>> {
         let (seed, stop) = (self.seed, &self.stop);
-        let cnf = match member {
-            Member::Engine => {
-                return self.by_engine(Engine::of(self.cnf, seed, stop)?, &[], member).map(Some);
-            }
-            _ => self.whole(),
-        };
-        let Some(cnf) = cnf else { return stop.check().map(|()| None) };
+        if member == Member::Engine {
+            return self.lead(None).map(Some);
+        }
+        let Some(cnf) = self.whole() else { return stop.check().map(|()| None) };
         let model = match member {
             #[cfg(feature = "kissat")]
             Member::Kissat if cnf.var_count > super::kissat::MOST_VARIABLES => return Ok(None),
             #[cfg(feature = "kissat")]
             Member::Kissat => super::kissat::solve(cnf.var_count, cnf.clauses(), seed, stop)?,
-            _ => {
-                let mut solver = Varisat::with_proof(std::io::sink(), stop);
-                load(&mut solver, cnf.var_count, cnf.clauses(), stop)?;
-                solver.solve(&[])?
-            }
+            _ => by_varisat(cnf, io::sink(), stop)?,
         };
         let (Some(model), Some(rest)) = (&model, &self.cnf.rest) else {
             return Ok(Some(Decision { model, winner: member, engine: None }));
@@ -105,13 +110,23 @@ impl Task<'_> {
         Ok(Decision { model: engine.solve(given)?, winner, engine: Some(engine) })
     }
 
-    /// The solvers take turns by their work alone, so that each run is the same.
-    fn on_one_thread(&self) -> Result<Decision> {
-        #[cfg_attr(not(feature = "kissat"), expect(unused_mut))]
+    /// The solvers take turns by their work alone, so that each run is the same. One may `follow` the engine.
+    fn lead(&self, follow: Option<Member>) -> Result<Decision> {
+        // varisat takes no seed.
+        if self.cnf.rest.is_none() && self.cnf.clause_count() <= MOST_CLAUSES_TO_TRY && self.seed == 0 {
+            // Its only errors are a full proof and a stop, which the engine will see too.
+            if let Ok(model) = by_varisat(
+                self.cnf,
+                io::Cursor::new(vec![0; BYTES_OF_TRY.get()].into_boxed_slice()),
+                &self.stop,
+            ) {
+                return Ok(Decision { model, winner: Member::Varisat, engine: None });
+            }
+        }
         let mut engine = Engine::of(self.cnf, self.seed, &self.stop)?;
-        #[cfg(feature = "kissat")]
-        if !engine.ends_within(TICKS_BEFORE_KISSAT.get())?
-            && let Some(decision) = self.run(Member::Kissat)?
+        if let Some(member) = follow
+            && !engine.ends_within(TICKS_BEFORE_KISSAT.get())?
+            && let Some(decision) = self.run(member)?
         {
             return Ok(decision);
         }
@@ -119,16 +134,10 @@ impl Task<'_> {
     }
 }
 
-/// The solvers for so many threads, the leader first.
-fn members(threads: usize) -> Vec<Member> {
-    let mut members = vec![Member::Engine, Member::Varisat];
-    if super::x("X_VARISAT", 0.0) > 0.0 {
-        members.reverse();
-    }
-    #[cfg(feature = "kissat")]
-    members.insert(1, Member::Kissat);
-    members.truncate(threads);
-    members
+fn by_varisat(cnf: &Cnf, proof: impl io::Write + 'static, stop: &Stop) -> Result<Option<Model>> {
+    let mut solver = Varisat::with_proof(proof, stop);
+    load(&mut solver, cnf.var_count, cnf.clauses(), stop)?;
+    solver.solve(&[])
 }
 
 type Report = (Member, thread::Result<Result<Option<Decision>>>);
@@ -136,8 +145,8 @@ type Report = (Member, thread::Result<Result<Option<Decision>>>);
 pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Decision> {
     let task = Task { cnf, whole: OnceLock::new(), seed, stop: stop.child() };
     let mut decision = match rayon::current_num_threads() {
-        1 => task.on_one_thread()?,
-        threads => race(&task, &members(threads))?,
+        1 => task.lead(Some(MEMBERS[1]).filter(|&member| member != Member::Varisat))?,
+        threads => race(&task, &MEMBERS[..threads.min(MEMBERS.len())])?,
     };
     if let Some(engine) = &mut decision.engine {
         engine.obey(stop);

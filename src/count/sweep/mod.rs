@@ -14,7 +14,7 @@ use super::total::Count;
 use crate::analysis::Sweep;
 use crate::cnf::{self, Cnf};
 use crate::completion::{Completion, Gates, Module};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::options::Options;
 
@@ -36,7 +36,11 @@ impl<'a> Sweeper<'a> {
         let options = Options { unique: true, max_clauses, ..problem.options.clone() };
         let sweep = Sweep::new(analysis);
         stop.check()?;
-        let completion = Completion::along(analysis, &options, Some(&sweep))?;
+        let completion =
+            Completion::along(analysis, &options, Some(&sweep)).map_err(|error| match error {
+                Error::Limit(_) => Error::Limit(format!("its CNF would have over {max_clauses} clauses")),
+                other => other,
+            })?;
         let cnf = cnf::assemble(&completion, Gates::AsClauses, stop)?;
         // A guess at an atom that is not eliminated is not checked until all else is known.
         let mut order = sweep.variables;

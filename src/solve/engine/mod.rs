@@ -19,6 +19,8 @@ mod schedule;
 mod search;
 mod sources;
 
+use std::sync::Arc;
+
 use tocsat_encodings::bounds::Term;
 use tocsat_encodings::{ClauseSink, Lit, Var};
 
@@ -60,6 +62,9 @@ pub(crate) struct Engine {
     loops: Loops,
     limits: Vec<Limit>,
     assumptions: Vec<Lit>,
+    /// Literals that are decided before any other, unless they are false. Those before `next_wish` have values.
+    wishes: Arc<[Lit]>,
+    next_wish: usize,
     order: Order,
     /// By variable, the value that it had last.
     phases: Vec<bool>,
@@ -123,6 +128,8 @@ impl Engine {
             loops: Loops::default(),
             limits: Vec::new(),
             assumptions: Vec::new(),
+            wishes: Arc::default(),
+            next_wish: 0,
             order: Order::new(seed),
             phases: vec![true],
             targets: vec![None],
@@ -193,6 +200,12 @@ impl Engine {
         self.values.holds(lit) && self.origin(lit).level == 0
     }
 
+    /// Some of the variables that share a clause with one.
+    pub(super) fn neighbours(&self, var: Var) -> impl Iterator<Item = Var> {
+        let watches = [var.positive(), !var.positive()].map(|lit| &self.watches[lit.index()]);
+        watches.into_iter().flatten().filter_map(|watch| watch.blocker.var())
+    }
+
     /// Sets the phases so that the next descent, if nothing was added, finds this model again.
     pub fn start_near(&mut self, model: &Model) {
         self.backtrack(0);
@@ -261,6 +274,7 @@ impl Engine {
             self.order.insert(lit.var_number());
         }
         self.level_starts.truncate(level as usize);
+        self.next_wish = 0;
         self.propagated = self.propagated.min(start as usize);
         for limit in &mut self.limits {
             limit.backtrack(level, start);

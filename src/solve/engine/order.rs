@@ -1,4 +1,5 @@
-//! The variables in a heap by activity (VSIDS).
+//! The order of decisions: variables that have been in a conflict, in a heap by activity (VSIDS), and then the
+//! others in a fixed row. In a large program, most variables never are in one.
 
 const ABSENT: u32 = u32::MAX;
 const RESCALE_AT: f64 = 1e100;
@@ -7,40 +8,68 @@ const RESCALE_AT: f64 = 1e100;
 pub(super) struct Order {
     activities: Vec<f64>,
     heap: Vec<u32>,
-    /// By variable, its place in the heap.
-    places: Vec<u32>,
+    row: Vec<u32>,
+    /// By variable.
+    places: Vec<Places>,
+    /// Each variable in the row before this place has a value, or is in the heap.
+    next_in_row: u32,
     increment: f64,
     shuffler: Option<fastrand::Rng>,
 }
 
+#[derive(Clone, Copy)]
+struct Places {
+    heap: u32,
+    /// [`ABSENT`] once it has been in a conflict.
+    row: u32,
+}
+
 impl Order {
     pub fn new(seed: u64) -> Order {
-        let shuffler = (seed != 0).then(|| fastrand::Rng::with_seed(seed));
-        Order { activities: vec![0.0], heap: Vec::new(), places: vec![ABSENT], increment: 1.0, shuffler }
+        Order {
+            activities: vec![0.0],
+            heap: Vec::new(),
+            row: Vec::new(),
+            places: vec![Places { heap: ABSENT, row: ABSENT }],
+            next_in_row: 0,
+            increment: 1.0,
+            shuffler: (seed != 0).then(|| fastrand::Rng::with_seed(seed)),
+        }
     }
 
-    /// Adds a variable, and returns its number. Until there are conflicts, low numbers go first.
+    /// Adds a variable, and returns its number. Low numbers go first, roughly so with a seed.
     pub fn add(&mut self) -> u32 {
-        let var = self.places.len() as u32;
-        let factor = self.shuffler.as_mut().map_or(1.0, |rng| 0.5 + rng.f64());
-        self.activities.push(1e-3 * factor / f64::from(var));
-        self.places.push(ABSENT);
-        self.insert(var);
+        let (var, last) = (self.places.len() as u32, self.row.len() as u32);
+        let place = self.shuffler.as_mut().map_or(last, |rng| rng.u32(last / 2..=last));
+        self.activities.push(0.0);
+        self.places.push(Places { heap: ABSENT, row: place });
+        self.row.push(var);
+        self.row.swap(place as usize, last as usize);
+        let moved = &mut self.places[self.row[last as usize] as usize];
+        if moved.row != ABSENT {
+            moved.row = last;
+        }
+        self.next_in_row = self.next_in_row.min(place);
         var
     }
 
     #[inline]
     pub fn insert(&mut self, var: u32) {
-        if self.places[var as usize] == ABSENT {
+        let Places { heap, row } = self.places[var as usize];
+        if row != ABSENT {
+            self.next_in_row = self.next_in_row.min(row);
+        } else if heap == ABSENT {
             self.heap.push(var);
             self.raise(var, self.heap.len() - 1);
         }
     }
 
+    /// The variable has a value.
     pub fn bump(&mut self, var: u32) {
         self.activities[var as usize] += self.increment;
-        if self.places[var as usize] != ABSENT {
-            self.raise(var, self.places[var as usize] as usize);
+        self.places[var as usize].row = ABSENT;
+        if self.places[var as usize].heap != ABSENT {
+            self.raise(var, self.places[var as usize].heap as usize);
         }
     }
 
@@ -59,12 +88,24 @@ impl Order {
         self.activities[var as usize]
     }
 
-    pub fn top(&self) -> Option<u32> {
-        self.heap.first().copied()
+    /// The first variable that is open. It adds the work of finding it to `ticks`.
+    #[inline]
+    pub fn first(&mut self, is_open: impl Fn(u32) -> bool, ticks: &mut u64) -> Option<u32> {
+        while let Some(&var) = self.heap.first() {
+            if is_open(var) {
+                return Some(var);
+            }
+            self.pop();
+            *ticks += 2;
+        }
+        let passed = self.row[self.next_in_row as usize..].iter().position(|&var| is_open(var))?;
+        self.next_in_row += passed as u32;
+        *ticks += passed as u64 / 16;
+        Some(self.row[self.next_in_row as usize])
     }
 
-    pub fn pop(&mut self) {
-        self.places[self.heap.swap_remove(0) as usize] = ABSENT;
+    fn pop(&mut self) {
+        self.places[self.heap.swap_remove(0) as usize].heap = ABSENT;
         let Some(&var) = self.heap.first() else { return };
         let mut place = 0;
         while 2 * place + 1 < self.heap.len() {
@@ -91,6 +132,6 @@ impl Order {
     #[inline]
     fn put(&mut self, var: u32, place: usize) {
         self.heap[place] = var;
-        self.places[var as usize] = place as u32;
+        self.places[var as usize].heap = place as u32;
     }
 }

@@ -1,5 +1,7 @@
 //! The main loop: propagate, learn, decide.
 
+use std::sync::Arc;
+
 use tocsat_encodings::{Lit, Var};
 
 use super::{Engine, SLICE};
@@ -24,6 +26,20 @@ impl Engine {
         self.ticks += 1 + assumptions.len() as u64 / 8;
     }
 
+    /// Sets the literals that are decided first, in this order.
+    pub(in crate::solve) fn wish(&mut self, lits: Arc<[Lit]>) {
+        (self.wishes, self.next_wish) = (lits, 0);
+    }
+
+    #[inline]
+    fn open_wish(&mut self) -> Option<Lit> {
+        let rest = &self.wishes[self.next_wish..];
+        let passed = rest.iter().position(|&lit| self.is_open(lit)).unwrap_or(rest.len());
+        self.next_wish += passed;
+        self.ticks += passed as u64 / 8;
+        self.wishes.get(self.next_wish).copied()
+    }
+
     /// Searches until the count of ticks reaches `until`.
     pub(in crate::solve) fn search(&mut self, until: u64) -> Outcome {
         while !self.is_refuted {
@@ -38,6 +54,10 @@ impl Engine {
                 self.decide(lit);
             } else {
                 self.keep_schedule();
+                if let Some(lit) = self.open_wish() {
+                    self.decide(lit);
+                    continue;
+                }
                 let Some(var) = self.most_active() else { return Outcome::Model };
                 let target = self.targets[var as usize].filter(|_| self.schedule.uses_targets());
                 self.decide(
@@ -60,7 +80,6 @@ impl Engine {
     }
 
     /// Searches for so many ticks, and says whether that was enough.
-    #[cfg(feature = "kissat")]
     pub(in crate::solve) fn ends_within(&mut self, ticks: u64) -> Result<bool> {
         let end = self.ticks + ticks;
         while self.ticks < end {
@@ -78,13 +97,8 @@ impl Engine {
         if self.trail.len() == self.origins.len() {
             return None;
         }
-        loop {
-            let var = self.order.top()?;
-            if self.is_open(Var::new(var).positive()) {
-                return Some(var);
-            }
-            self.order.pop();
-            self.ticks += 2;
-        }
+        let values = &self.values;
+        let is_open = |var: u32| !values.0[2 * var as usize] && !values.0[2 * var as usize + 1];
+        self.order.first(is_open, &mut self.ticks)
     }
 }

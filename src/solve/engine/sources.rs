@@ -164,9 +164,14 @@ impl Sources {
                     .iter()
                     .copied()
                     .filter(|&body| self.missing[body as usize] == 0 && !values.holds(!gate(body)));
-                // A body that holds, or relies on nothing, is the least likely to be lost.
+                // A body that holds, or relies on nothing, is the least likely to be lost. Ties go by a hash, so
+                // that no order of decisions takes one source after another.
                 ready.max_by_key(|&body| {
-                    (values.holds(gate(body)), graph.bodies[body as usize].needs.len() == 0)
+                    (
+                        values.holds(gate(body)),
+                        graph.bodies[body as usize].needs.len() == 0,
+                        body.wrapping_mul(0x9e37_79b9),
+                    )
                 })
             }
             Node::Sum { bound, inputs } => {

@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use tocsat_encodings::Var;
+use tocsat_encodings::bounds::Term;
+use tocsat_encodings::{Lit, Var};
 
 use super::neighbourhood::{Kind, Neighbourhood};
 use super::worker::{Side, Worker};
@@ -18,6 +19,8 @@ enum Tactic {
     Free,
     /// The same, but deciding as the best model does, and against all penalties.
     Guided,
+    /// The same, but deciding the penalties first, from the heaviest.
+    Greedy,
     Near(Neighbourhood),
 }
 
@@ -41,13 +44,11 @@ struct Turn {
 pub(super) struct Above {
     pub worker: Worker,
     deciding: Vec<Var>,
+    /// The negations of the penalties, by priority and then by weight.
+    savings: Arc<[Lit]>,
     arms: Vec<Arm>,
     turn: Option<Turn>,
     rng: fastrand::Rng,
-}
-
-pub fn x(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |x| x.parse().unwrap())
 }
 
 impl Above {
@@ -56,16 +57,23 @@ impl Above {
         worker.engine.set_limit(0, &worker.objective.levels, &limits);
         let near = |kind| Tactic::Near(Neighbourhood::new(kind));
         let tactics = [
-            (Tactic::Guided, x("X_G", 1.0)),
-            (Tactic::Free, x("X_F", 6.0)),
-            (near(Kind::Scattered), x("X_S", 1.0)),
-            (near(Kind::Runs), x("X_R", 1.0)),
-            (near(Kind::Penalties), x("X_P", 1.0)),
+            (Tactic::Greedy, 1.0),
+            (Tactic::Guided, 1.0),
+            (Tactic::Free, 6.0),
+            (near(Kind::Scattered), 1.0),
+            (near(Kind::Linked), 2.0),
+            (near(Kind::Runs), 1.0),
+            (near(Kind::Penalties), 1.0),
         ];
         let arm = |(tactic, base_share)| Arm { tactic, base_share, debt: 0.0, gain: 0.0, ticks: 1.0 };
-        let (arms, rng) =
-            (tactics.into_iter().filter(|t| t.1 > 0.0).map(arm).collect(), fastrand::Rng::with_seed(seed));
-        Above { worker, deciding: deciding.to_vec(), arms, turn: None, rng }
+        let (arms, rng) = (tactics.into_iter().map(arm).collect(), fastrand::Rng::with_seed(seed));
+        let by_weight = |terms: &Vec<Term>| {
+            let mut terms = terms.clone();
+            terms.sort_by_key(|term| std::cmp::Reverse(term.weight));
+            terms
+        };
+        let savings = worker.objective.levels.iter().flat_map(by_weight).map(|term| !term.lit).collect();
+        Above { worker, deciding: deciding.to_vec(), savings, arms, turn: None, rng }
     }
 
     fn begin_turn(&mut self) -> Turn {
@@ -74,11 +82,10 @@ impl Above {
             .unwrap_or(0);
         let first_tick = self.worker.engine.ticks();
         let (assumptions, conflicts) = match &self.arms[arm].tactic {
-            Tactic::Free => (Vec::new(), 3000),
+            Tactic::Free => (Vec::new(), 1000),
             Tactic::Guided => (Vec::new(), 500),
-            Tactic::Near(near) => {
-                (near.draw(&self.worker, &self.deciding, &mut self.rng), x("X_C", 150.0) as u64)
-            }
+            Tactic::Greedy => (Vec::new(), 100),
+            Tactic::Near(near) => (near.draw(&self.worker, &self.deciding, &mut self.rng), 150),
         };
         let Worker { engine, best, objective, .. } = &mut self.worker;
         if matches!(self.arms[arm].tactic, Tactic::Free) {
@@ -90,6 +97,8 @@ impl Above {
                 engine.prefer(!term.lit);
             }
         }
+        let is_greedy = matches!(self.arms[arm].tactic, Tactic::Greedy);
+        engine.wish(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
         engine.assume(&assumptions);
         Turn { arm, first_tick, last_conflict: engine.conflicts() + conflicts }
     }
@@ -105,14 +114,6 @@ impl Above {
         let best_rate = self.arms.iter().map(|arm| arm.gain / arm.ticks).fold(1e-13, f64::max);
         let arm = &mut self.arms[turn.arm];
         arm.debt += ticks / (arm.base_share + 12.0 * arm.gain / arm.ticks / best_rate);
-        if gain > 0.0 && x("X_V", 0.0) > 0.0 {
-            eprintln!(
-                "arm {} {:?} ticks {}",
-                turn.arm,
-                self.worker.best.penalties,
-                self.worker.engine.ticks()
-            );
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finding ever better models, and proving the last one optimal.
 
-pub mod above;
+mod above;
 mod below;
 mod both_ends;
 mod certificate;

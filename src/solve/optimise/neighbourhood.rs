@@ -10,6 +10,8 @@ pub(super) enum Kind {
     Scattered,
     /// Its true choices stay, but for a few runs. Grounders give related atoms nearby numbers.
     Runs,
+    /// Its true choices stay, but for those that clauses link to one of its penalties.
+    Linked,
     /// The penalties that it avoids stay false, but for a few runs.
     Penalties,
 }
@@ -22,17 +24,22 @@ pub(super) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(kind: Kind) -> Neighbourhood {
-        Neighbourhood { kind, freed: 0.2 }
+        Neighbourhood { kind, freed: if kind == Kind::Linked { 0.05 } else { 0.2 } }
     }
 
     /// The literals that stay.
     pub fn draw(&self, worker: &Worker, deciding: &[Var], rng: &mut fastrand::Rng) -> Vec<Lit> {
         let mut lits: Vec<Lit> = match self.kind {
-            Kind::Scattered | Kind::Runs => deciding.iter().map(|var| var.positive()).collect(),
+            Kind::Scattered | Kind::Runs | Kind::Linked => {
+                deciding.iter().map(|var| var.positive()).collect()
+            }
             Kind::Penalties => worker.objective.levels.iter().flatten().map(|term| !term.lit).collect(),
         };
         lits.retain(|&lit| worker.best.model.holds(lit) && !worker.engine.is_fact(!lit));
         let mut left = ((lits.len() as f64 * self.freed).ceil() as usize).min(lits.len());
+        if self.kind == Kind::Linked {
+            return without_linked(worker, lits, left, rng);
+        }
         let run = if self.kind == Kind::Scattered { 1 } else { left.div_ceil(rng.usize(1..=4)) };
         if run == 1 {
             rng.shuffle(&mut lits);
@@ -57,4 +64,36 @@ impl Neighbourhood {
     pub fn shrink(&mut self) {
         self.freed = (self.freed / 1.12).max(1e-4);
     }
+}
+
+/// Takes so many from some sorted literals, as a walk from a penalty meets them. It goes through true variables
+/// where it can.
+fn without_linked(worker: &Worker, mut lits: Vec<Lit>, mut left: usize, rng: &mut fastrand::Rng) -> Vec<Lit> {
+    let model = &worker.best.model;
+    let penalties = worker.objective.levels.iter().flatten().map(|term| term.lit);
+    let mut starts: Vec<Lit> =
+        penalties.filter(|&lit| model.holds(lit) && !worker.engine.is_fact(lit)).collect();
+    let mut is_met = vec![false; worker.var_count as usize + 1];
+    let mut is_taken = is_met.clone();
+    let mut frontiers: [Vec<Var>; 2] = Default::default();
+    let mut take_any = |items: usize| rng.usize(..items);
+    while left > 0 {
+        let var = match frontiers.iter_mut().find(|frontier| !frontier.is_empty()) {
+            Some(frontier) => frontier.swap_remove(take_any(frontier.len())),
+            None if starts.is_empty() => break,
+            None => Var::new(starts.swap_remove(take_any(starts.len())).var_number()),
+        };
+        if std::mem::replace(&mut is_taken[var.number() as usize], true) {
+            continue;
+        }
+        left -= usize::from(lits.binary_search(&var.positive()).is_ok());
+        for other in worker.engine.neighbours(var) {
+            let is_fixed = worker.engine.is_fact(model.lit(other));
+            if !is_fixed && !std::mem::replace(&mut is_met[other.number() as usize], true) {
+                frontiers[usize::from(!model.holds(other.positive()))].push(other);
+            }
+        }
+    }
+    lits.retain(|lit| !is_taken[lit.var_number() as usize]);
+    lits
 }
