@@ -2,6 +2,7 @@
 
 pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 
+pub use crate::completion::Aim;
 pub use crate::count::testing::Way;
 use crate::input::{Source, weights};
 pub use crate::shortcut::Shortcuts;
@@ -55,8 +56,8 @@ pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcr
 }
 
 /// Compiles a program as `solve` does by default. Only the engine and the portfolio can search the result.
-pub fn outline(program: Program, options: &Options) -> Result<Cnf> {
-    Solver::Auto.compile(program, options, &Monitor::new())
+pub fn outline(program: Program, options: &Options, aim: Aim) -> Result<Cnf> {
+    Solver::Auto.compile(program, options, aim, &Monitor::new())
 }
 
 /// The names of the solvers in this build.

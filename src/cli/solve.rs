@@ -5,6 +5,7 @@ use super::arguments::{EnumMode, Solve, Weighing};
 use super::summary::Ending;
 use super::{pipeline, terminal};
 use crate::cnf::report;
+use crate::completion::Aim;
 use crate::solve::{Answer, Consequences, OptMode, Search, Solver, Solving, Step};
 use crate::{Monitor, Options, Program, Reader, Result};
 
@@ -23,7 +24,11 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
     prepare(&mut program, arguments, &solving, &monitor);
     let project = *project && solving.consequences.is_none();
     let options = Options { unique: *unique, project, levels: *ranks, verify: *verify, ..shared.options() };
-    let cnf = solving.solver.compile(program, &options, &monitor)?;
+    let is_optimising = !program.objective.is_empty() && solving.opt_mode != OptMode::Enumerate;
+    let is_listing =
+        models.is_some_and(|models| models != 1) && !is_optimising && solving.consequences.is_none();
+    let aim = if is_listing { Aim::ManyAnswers } else { Aim::FewAnswers };
+    let cnf = solving.solver.compile(program, &options, aim, &monitor)?;
     monitor.stage("solve", "solving")?;
     let is_refining = solving.consequences.is_some();
     let lists_optima = is_refining || solving.opt_mode == OptMode::AllOptimal;

@@ -9,7 +9,7 @@ use super::stages::{analyse, booleanize, effective_options, plan};
 use super::{Cnf, assemble, report};
 use crate::analysis::{Analysis, Purpose};
 use crate::completion::deferred::Deferred;
-use crate::completion::{Completion, Gates};
+use crate::completion::{Aim, Completion, Gates};
 use crate::error::Result;
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
@@ -44,10 +44,10 @@ impl fmt::Debug for Rest {
 }
 
 /// Compiles a program for the engine alone: to an outline, or to the whole CNF if the options need that.
-pub(crate) fn outline(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+pub(crate) fn outline(program: Program, options: &Options, aim: Aim, monitor: &Monitor) -> Result<Cnf> {
     let options = effective_options(options)?;
     let analysis = analyse(program, &options, Purpose::OneCnf, monitor)?;
-    let Some(completion) = Completion::outline(&analysis, &options)? else {
+    let Some(completion) = Completion::outline(&analysis, &options, aim)? else {
         return booleanize(&plan(&analysis, &options, monitor)?, Gates::AsClauses, monitor);
     };
     report::completion(monitor, &completion);

@@ -58,6 +58,15 @@ pub(crate) struct Completion<'a> {
     is_swept: bool,
 }
 
+/// What an outline is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// One answer set, an optimum, or consequences.
+    FewAnswers,
+    /// A list. Each answer set would have to give values to all variables for loops, so there are none.
+    ManyAnswers,
+}
+
 /// What becomes of conjunctions and sums.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Gates {
@@ -122,7 +131,7 @@ impl<'a> Completion<'a> {
     }
 
     /// The outline for the engine. `None` if the options ask for encodings, or nothing would be deferred.
-    pub fn outline(analysis: &'a Analysis, options: &'a Options) -> Result<Option<Completion<'a>>> {
+    pub fn outline(analysis: &'a Analysis, options: &'a Options, aim: Aim) -> Result<Option<Completion<'a>>> {
         let Options { unique, verify, ranking, bounds, elimination_form, max_fill, .. } = *options;
         let is_open = (ranking, bounds, elimination_form, max_fill) == Default::default();
         if unique || verify || !is_open {
@@ -131,7 +140,7 @@ impl<'a> Completion<'a> {
         let mut sums = sums::SumGroups::new(analysis, bounds);
         let (defers_sums, sizes) = (sums.defer_large(analysis), size::components(analysis, options));
         let ranked = sizes.iter().map(size::Size::with_binary_ranks).fold(0, u64::saturating_add);
-        if ranked <= MOST_FOR_LOOPS.get() {
+        if sizes.is_empty() || aim == Aim::FewAnswers && ranked <= MOST_FOR_LOOPS.get() {
             return defers_sums.then(|| Completion::plan(analysis, options, None, sums, sizes)).transpose();
         }
         let modules: Vec<Module> = sizes.into_iter().map(Module::deferred).collect();

@@ -28,7 +28,7 @@ use crate::support::natural::Natural;
 /// The pairs in one join of small tables.
 const FEW_PAIRS: u64 = 1 << 22;
 /// The answer sets in one part of a short list.
-const FEW_ANSWERS: usize = 1 << 15;
+const FEW_ANSWERS: usize = 1 << 17;
 /// How many samples are drawn first. Each batch has twice as many as the last, up to the most.
 const FIRST_BATCH: usize = 16;
 const LARGEST_BATCH: usize = 1 << 13;

@@ -5,7 +5,7 @@ use super::command::CommandLine;
 use super::external::External;
 use super::{Backend, Engine, Varisat};
 use crate::cnf::{self, Cnf};
-use crate::completion::Gates;
+use crate::completion::{Aim, Gates};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
@@ -57,9 +57,9 @@ impl Solver {
     }
 
     /// Compiles a program to what this solver takes.
-    pub fn compile(&self, program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+    pub fn compile(&self, program: Program, options: &Options, aim: Aim, monitor: &Monitor) -> Result<Cnf> {
         match self.uses_engine() {
-            true => cnf::outline(program, options, monitor),
+            true => cnf::outline(program, options, aim, monitor),
             false => cnf::compile_with(program, options, Gates::AsClauses, monitor),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tocsat::testing::{self, Consequences, OptMode, Request, Shortcuts, Transcript};
+use tocsat::testing::{self, Aim, Consequences, OptMode, Request, Shortcuts, Transcript};
 use tocsat::{AnswerSet, Cnf, Monitor, Options, Reader};
 
 use crate::check::Case;
@@ -10,6 +10,8 @@ use crate::{Dice, generate};
 
 /// A solver that starts anew for each answer gets no longer lists.
 const MOST_FOR_KISSAT: usize = 8;
+
+const AIMS: [Aim; 3] = [Aim::FewAnswers, Aim::ManyAnswers, Aim::ManyAnswers];
 
 fn request(case: &Case, dice: &mut Dice<'_>) -> Request {
     let mut solvers = testing::solvers();
@@ -35,7 +37,8 @@ fn request(case: &Case, dice: &mut Dice<'_>) -> Request {
 pub fn check(case: &Case, cnf: &Cnf, options: &Options, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) {
     let mut open = Options::default();
     (open.simplify, open.project) = (options.simplify, options.project);
-    let outline = testing::outline(case.program.clone(), &open).expect("it has been compiled");
+    let outline =
+        testing::outline(case.program.clone(), &open, dice.pick(&AIMS)).expect("it has been compiled");
     for round in 0..5 {
         let mut request = request(case, dice);
         let (cnf, options) = if round < 3 { (cnf, options) } else { (&outline, &open) };
@@ -61,7 +64,8 @@ pub fn check_weighted(dice: &mut Dice<'_>) -> Shortcuts {
     options.verify = dice.one_in(2);
     let program = Reader::new().read_bytes("weighted", source.as_bytes());
     let program = program.expect("it is aspif");
-    let outline = testing::outline(program.clone(), &options).expect("it is a normal program");
+    let outline =
+        testing::outline(program.clone(), &options, dice.pick(&AIMS)).expect("it is a normal program");
     let whole = tocsat::compile(program, &options).expect("it is a normal program");
     let [ours, theirs] = [("auto", outline), ("varisat", whole)].map(|(solver, cnf)| {
         testing::search(&cnf, &Request { solver, ..Request::default() }, &Monitor::new())

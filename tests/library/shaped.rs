@@ -7,8 +7,14 @@ use tocsat_testkit::{Dice, generate};
 
 /// These need thousands of answer sets, clauses or rows. tests/lowered.rs reaches them, and tests of single
 /// large programs do at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 5] =
-    ["counts_by_residues", "module_slices", "enumeration_splits", "parallel_joins", "new_plans"];
+const ONLY_WHEN_LARGE: [&str; 6] = [
+    "deferred_sums",
+    "counts_by_residues",
+    "module_slices",
+    "enumeration_splits",
+    "parallel_joins",
+    "new_plans",
+];
 
 #[test]
 fn shaped_programs_are_right_and_reach_every_shortcut() {

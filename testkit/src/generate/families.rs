@@ -246,7 +246,7 @@ fn acyclic_graph(program: &mut Ground, dice: &mut Dice<'_>) {
 
 /// Colours by disjunction, which is wide where there are many.
 fn colouring(program: &mut Ground, dice: &mut Dice<'_>) {
-    let (nodes, colours) = dice.pick(&[(7, 3), (5, 3), (4, 4), (3, 5), (3, 6)]);
+    let (nodes, colours) = dice.pick(&[(7, 3), (5, 3), (4, 4), (3, 5), (2, 5), (2, 6)]);
     let painted: Vec<Vec<Literal>> = (0..nodes).map(|_| program.atoms(colours)).collect();
     for atoms in &painted {
         program.add(Head::Disjunction, atoms, &[]);
