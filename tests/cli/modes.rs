@@ -83,7 +83,7 @@ fn verify_covers_each_mode() {
 #[test]
 fn a_short_run_repeats_and_a_seed_varies_it() {
     let (folder, program) =
-        (Folder::new(), hard_program(9) + ":- relax, not x(0,1). 1 {y(1); y(2); y(3); y(4)} 1.");
+        (Folder::new(), hard_program(4) + ":- relax, not x(0,1). 1 {y(1); y(2); y(3); y(4)} 1.");
     let run =
         |more: &[&str]| folder.pipe(&[&["solve", "-n3"], more].concat(), &program).ends_with(10).to_owned();
     for more in [["-t", "1"], ["-t", "4"], ["--seed", "7"]] {

@@ -5,9 +5,10 @@ use tocsat::testing::Shortcuts;
 use tocsat_testkit::check::{self, Case};
 use tocsat_testkit::{Dice, generate};
 
-/// These need thousands of answer sets, clauses or rows. tests/lowered.rs reaches them, and tests of single
-/// large programs do at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 6] = [
+/// These need thousands of answer sets, clauses, conflicts or rows. tests/lowered.rs reaches them, and tests
+/// of larger programs do at their real sizes.
+const ONLY_WHEN_LARGE: [&str; 7] = [
+    "nearby_improvements",
     "deferred_sums",
     "counts_by_residues",
     "module_slices",

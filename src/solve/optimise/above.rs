@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use tocsat_encodings::bounds::Term;
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::neighbourhood::{Kind, Neighbourhood};
@@ -13,6 +14,9 @@ use super::worker::{Side, Worker};
 use crate::shortcut::Shortcut;
 use crate::solve::Backend;
 use crate::solve::engine::{Outcome, Style};
+
+/// The conflicts in which the length of a turn is measured.
+const TURN_UNIT: Threshold<u64> = Threshold { normal: 50, lowered: 1 };
 
 enum Tactic {
     /// Branch and bound, which can prove the optimum.
@@ -81,11 +85,11 @@ impl Above {
             .min_by(|&a, &b| self.arms[a].debt.total_cmp(&self.arms[b].debt))
             .unwrap_or(0);
         let first_tick = self.worker.engine.ticks();
-        let (assumptions, conflicts) = match &self.arms[arm].tactic {
-            Tactic::Free => (Vec::new(), 1000),
-            Tactic::Guided => (Vec::new(), 500),
-            Tactic::Greedy => (Vec::new(), 100),
-            Tactic::Near(near) => (near.draw(&self.worker, &self.deciding, &mut self.rng), 150),
+        let (assumptions, units) = match &self.arms[arm].tactic {
+            Tactic::Free => (Vec::new(), 20),
+            Tactic::Guided => (Vec::new(), 10),
+            Tactic::Greedy => (Vec::new(), 2),
+            Tactic::Near(near) => (near.draw(&self.worker, &self.deciding, &mut self.rng), 3),
         };
         let Worker { engine, best, objective, .. } = &mut self.worker;
         if matches!(self.arms[arm].tactic, Tactic::Free) {
@@ -100,7 +104,7 @@ impl Above {
         let is_greedy = matches!(self.arms[arm].tactic, Tactic::Greedy);
         engine.wish(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
         engine.assume(&assumptions);
-        Turn { arm, first_tick, last_conflict: engine.conflicts() + conflicts }
+        Turn { arm, first_tick, last_conflict: engine.conflicts() + units * TURN_UNIT.get() }
     }
 
     fn end_turn(&mut self, turn: &Turn, gain: f64) {
