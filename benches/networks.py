@@ -30,7 +30,8 @@ class Row:
     expected: str
 
     def arguments(self) -> Command:
-        return [*self.files, *(["--weights", self.weights] if self.weights else [])]
+        weights: Command = ["--weights", self.weights] if self.weights else []
+        return [*self.files, *weights]
 
     def accepts(self, output: str) -> bool:
         if self.weights:

@@ -66,6 +66,10 @@ fn each_grounder_takes_probabilities_and_keeps_the_lines() {
         };
         check("0.5::up(1..2;a,b). all :- up(1), up(2), up(a,b). #show all/0.", &[("all", 0.125)]);
         check(
+            "n(1..2). 0.5::-d(X;3) :- n(X). #show -d/1.",
+            &[("-d(1)", 0.5), ("-d(2)", 0.5), ("-d(3)", 0.75)],
+        );
+        check(
             "n(1..3). 0.5::hit :- n(X). 0.5::once :- 2 {n(X)}, n(Y) : n(Y). #show hit/0. #show once/0.",
             &[("hit", 0.875), ("once", 0.5)],
         );

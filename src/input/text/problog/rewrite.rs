@@ -111,12 +111,15 @@ pub(super) fn probabilistic_rule(
 
     // The rules' heads with the start of their bodies, and the choices.
     let (mut starts, mut choices) = (Vec::new(), Vec::new());
+    let mut conditions = Vec::new();
     let choice = |place: usize, term: &str| {
         format!("{CHOICE}({},{},{term})", first + place, instance.as_deref().unwrap_or("0"))
     };
     for (place, atom) in heads.iter().map(|words| words.start + 1..words.end).enumerate() {
         if is_pooled {
-            choices.push(choice(place, &statement.flat(atom.clone())));
+            // gringo 5.4 fails on a pool in the atom of `#external`, but takes one in its condition.
+            choices.push(choice(place, "__Head"));
+            conditions.push(format!("__Head = {}", statement.flat(atom.clone())));
             let name = atom.start + usize::from(statement.words[atom.start].is("-"));
             let mut signatures =
                 statement.atom_at(name).map(|(signatures, _)| signatures).unwrap_or_default();
@@ -132,13 +135,20 @@ pub(super) fn probabilistic_rule(
         }
     }
 
-    let condition = statement.flat(body.clone());
-    let with = |mark: &str| if body.is_empty() { String::new() } else { format!("{mark} {condition}") };
+    let mut after_start = String::new();
+    if !body.is_empty() {
+        let condition = statement.flat(body.clone());
+        after_start = format!(", {condition}");
+        conditions.push(condition);
+    }
     let mut rest = ".".to_owned();
-    rest.extend(starts[1..].iter().map(|start| format!(" {start}{}.", with(","))));
-    rest.extend(choices.iter().map(|choice| match instance.is_none() && !is_pooled {
-        true => format!(" {{{choice}}}."),
-        false => format!(" #external {choice}{}. [free]", with(" :")),
+    rest.extend(starts[1..].iter().map(|start| format!(" {start}{after_start}.")));
+    rest.extend(choices.iter().map(|choice| {
+        match (instance.is_some() || is_pooled, conditions.is_empty()) {
+            (false, _) => format!(" {{{choice}}}."),
+            (true, true) => format!(" #external {choice}. [free]"),
+            (true, false) => format!(" #external {choice} : {}. [free]", conditions.join(", ")),
+        }
     }));
     for place in 0..body.start {
         statement.spell(place, "");
