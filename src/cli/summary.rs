@@ -31,6 +31,8 @@ pub(super) struct Summary {
     pub kind: Option<Consequences>,
     /// Whether costs only come with the answers, and are no result.
     pub is_enumerating: bool,
+    /// Whether an answer stands for others, which may cost less.
+    pub is_projected: bool,
     pub count: u64,
     /// The answers since the optimum was proved, if it was.
     pub optimal: Option<u64>,
@@ -66,7 +68,8 @@ impl Summary {
     }
 
     fn is_optimum(&self, ending: Ending) -> bool {
-        !self.costs.is_empty() && (self.optimal.is_some() || ending == Ending::Exhausted)
+        let has_seen_all = ending == Ending::Exhausted && !(self.is_enumerating && self.is_projected);
+        !self.costs.is_empty() && (self.optimal.is_some() || has_seen_all)
     }
 
     fn result(&self, ending: Ending) -> &'static str {

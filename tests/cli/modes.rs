@@ -36,6 +36,18 @@ fn opt_n_numbers_the_optimal_answers_anew() {
 }
 
 #[test]
+fn a_listing_that_skips_answer_sets_claims_no_optimum() {
+    for more in ["--project", "--enum-mode=brave"] {
+        let run = Folder::new()
+            .pipe(&["solve", "-n0", "--opt-mode=enum,5", more], "{a;b}. :~ not a. [1] #show b/0.");
+        assert!(
+            run.ends_with(30).contains("\nSATISFIABLE\n") && run.out.contains("Optimum    : unknown"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
 fn bounds_are_lexicographic_and_may_be_short() {
     let run = |mode: &str| Folder::new().pipe(&["solve", "-n0", "--opt-mode", mode], TWO_OPTIMA);
     let counts = ["enum", "enum,2,0", "enum,1", "enum,1,0", "enum,2,-1", "enum,0,9", "ignore"];

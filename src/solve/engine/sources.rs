@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use tocsat_encodings::Lit;
 
-use super::dependencies::{Dependencies, Input, Node};
+use super::dependencies::{Dependencies, Node};
 use crate::solve::Model;
 
 const NONE: u32 = u32::MAX;
@@ -23,6 +23,8 @@ pub(super) struct Sources {
     sources: Vec<u32>,
     /// By body, how many of its needs have no source.
     missing: Vec<u32>,
+    /// By parked sum, how many inputs at least must get a source before it can have one.
+    awaited: Vec<u32>,
     /// How much of the trail has been seen.
     seen: usize,
     unchecked: VecDeque<u32>,
@@ -41,6 +43,7 @@ impl Sources {
         Sources {
             sources: vec![NONE; graph.nodes.len()],
             missing: graph.bodies.iter().map(|body| body.needs.len() as u32).collect(),
+            awaited: vec![0; graph.nodes.len()],
             unchecked: graph.recursive.iter().copied().collect(),
             is_unchecked: vec![true; graph.nodes.len()],
             graph: Arc::new(graph),
@@ -176,11 +179,15 @@ impl Sources {
             }
             Node::Sum { bound, inputs } => {
                 self.work += 4 + inputs.len() as u64;
-                let counts = |input: &&Input| {
-                    !values.holds(!input.lit) && input.node.is_none_or(|node| self.has_source(node))
-                };
-                let total: u64 =
-                    graph.inputs(inputs).iter().filter(counts).map(|input| u64::from(input.weight)).sum();
+                let (mut total, mut heaviest) = (0, 1);
+                for input in graph.inputs(inputs).iter().filter(|input| !values.holds(!input.lit)) {
+                    match input.node.is_none_or(|node| self.has_source(node)) {
+                        true => total += u64::from(input.weight),
+                        false => heaviest = heaviest.max(u64::from(input.weight)),
+                    }
+                }
+                let awaited = bound.saturating_sub(total).div_ceil(heaviest);
+                self.awaited[node as usize] = u32::try_from(awaited).unwrap_or(u32::MAX);
                 (total >= bound).then_some(ENOUGH)
             }
         }
@@ -208,7 +215,9 @@ impl Sources {
                 }
             }
             for &sum in graph.in_sums.of(node as usize) {
-                if !self.has_source(sum) {
+                let awaited = &mut self.awaited[sum as usize];
+                *awaited = awaited.saturating_sub(1);
+                if *awaited == 0 && !self.has_source(sum) {
                     self.check_later(sum);
                 }
             }
