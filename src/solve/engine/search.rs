@@ -45,6 +45,10 @@ impl Engine {
         while !self.is_refuted {
             if let Some(conflict) = self.propagate() {
                 self.learn(conflict);
+                // Conflicts can follow each other for as many levels as there are.
+                if self.ticks >= until && !self.is_refuted {
+                    return Outcome::Paused;
+                }
             } else if self.ticks >= until {
                 return Outcome::Paused;
             } else if let Some(&lit) = self.assumptions.get(self.level() as usize) {

@@ -12,11 +12,17 @@ use tocsat_encodings::{Lit, Var};
 use super::neighbourhood::{Kind, Neighbourhood};
 use super::worker::{Side, Worker};
 use crate::shortcut::Shortcut;
-use crate::solve::Backend;
 use crate::solve::engine::{Outcome, Style};
+use crate::solve::{Backend, Engine};
 
 /// The conflicts in which the length of a turn is measured.
 const TURN_UNIT: Threshold<u64> = Threshold { normal: 50, lowered: 1 };
+/// Where conflicts are costly, a turn also ends after so many ticks for each unit, or for each variable if that
+/// is more: enough for a few descents.
+const TICKS_PER_UNIT: u64 = 1 << 19;
+const TICKS_PER_VARIABLE: u64 = 8;
+/// A larger gain is luck, which its tactic will not repeat.
+const MOST_GAIN: f64 = 0.03;
 
 enum Tactic {
     /// Branch and bound, which can prove the optimum.
@@ -42,7 +48,14 @@ struct Arm {
 struct Turn {
     arm: usize,
     first_tick: u64,
+    last_tick: u64,
     last_conflict: u64,
+}
+
+impl Turn {
+    fn goes_on(&self, engine: &Engine) -> bool {
+        engine.conflicts() < self.last_conflict && engine.ticks() < self.last_tick
+    }
 }
 
 pub(super) struct Above {
@@ -104,7 +117,9 @@ impl Above {
         let is_greedy = matches!(self.arms[arm].tactic, Tactic::Greedy);
         engine.wish(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
         engine.assume(&assumptions);
-        Turn { arm, first_tick, last_conflict: engine.conflicts() + units * TURN_UNIT.get() }
+        let last_conflict = engine.conflicts() + units * TURN_UNIT.get();
+        let ticks = (units * TICKS_PER_UNIT).max(u64::from(self.worker.var_count) * TICKS_PER_VARIABLE);
+        Turn { arm, first_tick, last_tick: first_tick + ticks, last_conflict }
     }
 
     fn end_turn(&mut self, turn: &Turn, gain: f64) {
@@ -121,10 +136,12 @@ impl Above {
     }
 }
 
-/// The share of the cost that went, at the first priority that changed. Lower priorities count far less.
+/// The share of the cost that went, at the first priority that changed. Lower priorities count less.
 fn gain(old: &[i64], new: &[i64]) -> f64 {
     let changed = (0..).zip(old.iter().zip(new)).find(|(_, (old, new))| old != new);
-    changed.map_or(0.0, |(level, (&old, &new))| (old - new) as f64 / old as f64 * 0.1_f64.powi(level))
+    changed.map_or(0.0, |(level, (&old, &new))| {
+        ((old - new) as f64 / old as f64).min(MOST_GAIN) * 0.3_f64.powi(level)
+    })
 }
 
 impl Side for Above {
@@ -144,7 +161,7 @@ impl Side for Above {
         let turn = self.turn.take().unwrap_or_else(|| self.begin_turn());
         let (outcome, old) = (self.worker.engine.search(until), Arc::clone(&self.worker.best));
         match (outcome, &mut self.arms[turn.arm].tactic) {
-            (Outcome::Paused, _) if self.worker.engine.conflicts() < turn.last_conflict => {
+            (Outcome::Paused, _) if turn.goes_on(&self.worker.engine) => {
                 self.turn = Some(turn);
                 return;
             }

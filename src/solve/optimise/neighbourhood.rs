@@ -20,11 +20,13 @@ pub(super) struct Neighbourhood {
     kind: Kind,
     /// The share of the literals that is set free.
     freed: f64,
+    /// How often that has changed.
+    changes: f64,
 }
 
 impl Neighbourhood {
     pub fn new(kind: Kind) -> Neighbourhood {
-        Neighbourhood { kind, freed: if kind == Kind::Linked { 0.05 } else { 0.2 } }
+        Neighbourhood { kind, freed: if kind == Kind::Linked { 0.05 } else { 0.2 }, changes: 0.0 }
     }
 
     /// The literals that stay.
@@ -55,14 +57,20 @@ impl Neighbourhood {
         lits
     }
 
-    /// To be called when one had no better model.
+    /// To be called when one had no better model. It undoes about a quarter of a shrinking.
     pub fn grow(&mut self) {
-        self.freed = (self.freed * 1.03).min(1.0);
+        self.freed = (self.freed * self.next_factor().powf(0.26)).min(1.0);
     }
 
     /// To be called when one was too hard.
     pub fn shrink(&mut self) {
-        self.freed = (self.freed / 1.12).max(1e-4);
+        self.freed = (self.freed / self.next_factor()).max(1e-4);
+    }
+
+    /// The first changes are the largest, since a large program has time for few.
+    fn next_factor(&mut self) -> f64 {
+        self.changes += 1.0;
+        (1.0 + 1.5 / self.changes.sqrt()).max(1.12)
     }
 }
 
