@@ -42,7 +42,6 @@ pub(super) struct Part {
     pub definitions: Vec<Definition>,
     pub deferred: Deferred,
     pub counts: ClauseCounts,
-    pub shortcuts: Shortcuts,
 }
 
 impl Part {
@@ -96,8 +95,8 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn finish(self) -> Part {
-        let Emitter { clauses, definitions, deferred, counts, shortcuts, .. } = self;
-        Part { clauses, definitions, deferred, counts, shortcuts }
+        let Emitter { clauses, definitions, deferred, counts, .. } = self;
+        Part { clauses, definitions, deferred, counts }
     }
 
     pub fn is_unique(&self) -> bool {

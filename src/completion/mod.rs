@@ -20,6 +20,8 @@ mod support;
 mod tight;
 mod unrolled;
 
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
 use tocsat_encodings::ranks::{Rank, Ranks};
 use tocsat_encodings::threshold::Threshold;
@@ -184,8 +186,8 @@ impl<'a> Completion<'a> {
     /// Each job numbers its new variables from the same start, and a prefix sum then places them
     /// after the shared variables and the `reserved` ones.
     pub fn booleanize(&self, gates: Gates, reserved: u32, stop: &Stop) -> Result<Clauses> {
+        let shortcuts = Mutex::new(self.analysis.shortcuts.clone());
         let run = |job: &jobs::Job| {
-            stop.check()?;
             let mut out = emitter::Emitter::new(
                 self.shared_vars,
                 self.options,
@@ -194,11 +196,15 @@ impl<'a> Completion<'a> {
             );
             // A gate over an atom that is only closed would be as free as that atom, and be counted.
             out.chains &= !self.is_swept;
-            self.run(job, &mut out);
-            Ok(out.finish())
+            if stop.check().is_ok() {
+                self.run(job, &mut out);
+            }
+            *shortcuts.lock().unwrap_or_else(PoisonError::into_inner) += &out.shortcuts;
+            out.finish()
         };
-        let mut parts: Vec<emitter::Part> =
-            self.jobs().par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
+        // To collect results would take a list for each job, and a copy of all.
+        let mut parts: Vec<emitter::Part> = self.jobs().par_iter().with_max_len(1).map(run).collect();
+        stop.check()?;
         let mut placed = reserved;
         let place = |part: &emitter::Part| {
             let offset = placed;
@@ -208,7 +214,7 @@ impl<'a> Completion<'a> {
         let offsets: Vec<u32> = parts.iter().map(place).collect();
         parts.par_iter_mut().zip(offsets).for_each(|(part, offset)| part.shift(self.shared_vars, offset));
         let (var_count, counts) = (self.shared_vars + placed, ClauseCounts::default());
-        let shortcuts = self.analysis.shortcuts.clone();
+        let shortcuts = shortcuts.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut all = Clauses {
             buffers: Vec::new(),
             definitions: Vec::new(),
@@ -219,7 +225,6 @@ impl<'a> Completion<'a> {
         };
         for part in parts {
             all.counts += part.counts;
-            all.shortcuts += &part.shortcuts;
             all.buffers.push(part.clauses);
             all.definitions.extend(part.definitions);
             all.deferred.append(part.deferred);
