@@ -37,9 +37,10 @@ fn opt_n_numbers_the_optimal_answers_anew() {
 
 #[test]
 fn a_listing_that_skips_answer_sets_claims_no_optimum() {
+    // `{a; b}.`, with a cost for `not a`, and `b` shown.
+    let program = "asp 1 0 0\n1 1 2 1 2 0 0\n2 0 1 -1 1\n4 1 b 1 2\n0\n";
     for more in ["--project", "--enum-mode=brave"] {
-        let run = Folder::new()
-            .pipe(&["solve", "-n0", "--opt-mode=enum,5", more], "{a;b}. :~ not a. [1] #show b/0.");
+        let run = Folder::new().pipe(&["solve", "-n0", "--opt-mode=enum,5", more], program);
         assert!(
             run.ends_with(30).contains("\nSATISFIABLE\n") && run.out.contains("Optimum    : unknown"),
             "{run:?}"
