@@ -88,12 +88,13 @@ fn counting_goes_on_in_process_when_every_counter_has_failed() {
     folder.tool("ganak", "exit 1");
     assert_eq!(folder.pipe(&["count"], reliability(5, 5)).ends_with(0), "167176484530\n");
 
-    // The second note comes only from a count that has outlived the failure.
+    // The last note comes only from a count that has outlived the failure. Other methods' notes may come before it.
     let mut child = folder.command(TOCSAT, &["count", "p.lp", "--time-limit", "100"]).spawn().unwrap();
-    let notes: Vec<String> = BufReader::new(child.stderr.take().unwrap()).lines().take(2).flatten().collect();
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let found = ["going on without ganak", "no working"].map(|text| notes.any(|note| note.contains(text)));
     child.kill().unwrap();
     child.wait().unwrap();
-    assert!(notes[0].contains("going on without ganak") && notes[1].contains("no working"), "{notes:?}");
+    assert_eq!(found, [true, true]);
 }
 
 #[test]
