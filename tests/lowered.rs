@@ -12,7 +12,7 @@ fn no_result_depends_on_a_threshold() {
     testing::set_thresholds_lowered(true);
     let run = |seed: u64| {
         let (mut dice, mut shortcuts) = (Dice::seeded(seed), Shortcuts::default());
-        if seed % 32 == 1 {
+        if seed >= 13_000 {
             return searches::check_weighted(&mut dice);
         }
         let case = match seed % 8 {
@@ -24,7 +24,7 @@ fn no_result_depends_on_a_threshold() {
         }
         shortcuts
     };
-    let shortcuts = (10_000..13_000).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
+    let shortcuts = (10_000..14_000).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
         all += &more;
         all
     });
