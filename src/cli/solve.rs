@@ -19,7 +19,7 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
         (printer.quiet, printer.with_ranks) = (*quiet, *ranks);
         printer.summary.kind = solving.consequences;
         printer.summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
-        printer.summary.is_projected = *project || solving.consequences.is_some();
+        printer.summary.is_projected = *project;
     }
     let mut program = pipeline::read(Reader::new(), shared, &Weighing::default(), &monitor)?;
     prepare(&mut program, arguments, &solving, &monitor);

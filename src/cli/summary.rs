@@ -68,7 +68,8 @@ impl Summary {
     }
 
     fn is_optimum(&self, ending: Ending) -> bool {
-        let has_seen_all = ending == Ending::Exhausted && !(self.is_enumerating && self.is_projected);
+        let skips_answer_sets = self.is_enumerating && (self.is_projected || self.kind.is_some());
+        let has_seen_all = ending == Ending::Exhausted && !skips_answer_sets;
         !self.costs.is_empty() && (self.optimal.is_some() || has_seen_all)
     }
 
