@@ -29,6 +29,6 @@ fn no_result_depends_on_a_threshold() {
         all
     });
     assert_eq!(check::missed(&shortcuts), [""; 0]);
-    let nearby = shortcuts.counts().find(|&(name, _)| name == "nearby_improvements").unwrap().1;
+    let nearby = check::times_taken(&shortcuts, "nearby_improvements");
     assert!(nearby >= 20, "only {nearby} improvements came from a neighbourhood");
 }

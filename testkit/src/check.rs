@@ -178,3 +178,11 @@ pub fn against_reference(program: &Program, options: &Options, description: &str
 pub fn missed(shortcuts: &Shortcuts) -> Vec<&'static str> {
     shortcuts.counts().filter(|&(_, count)| count == 0).map(|(name, _)| name).collect()
 }
+
+/// How often a shortcut was taken.
+///
+/// # Panics
+/// If none has this name.
+pub fn times_taken(shortcuts: &Shortcuts, name: &str) -> u64 {
+    shortcuts.counts().find(|&(other, _)| other == name).expect("a shortcut has this name").1
+}

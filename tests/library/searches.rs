@@ -5,7 +5,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 use tocsat::testing::{self, Consequences, OptMode, Request, Shortcuts};
 use tocsat::{Cnf, Error, Monitor, Options, Program, Stop};
-use tocsat_testkit::{Dice, searches};
+use tocsat_testkit::{Dice, check, searches};
 
 fn request(solver: &'static str, opt_mode: OptMode) -> Request {
     Request { solver, opt_mode, ..Request::default() }
@@ -14,16 +14,16 @@ fn request(solver: &'static str, opt_mode: OptMode) -> Request {
 #[test]
 fn the_engine_agrees_with_varisat_on_optima_and_proves_them() {
     let run = |seed: u64| searches::check_weighted(&mut Dice::seeded(seed));
-    let shortcuts = (0..300).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
+    // Most optima are proved before a neighbourhood has its turn, so it takes many programs to reach those.
+    let shortcuts = (0..2000).into_par_iter().map(run).reduce(Shortcuts::default, |mut all, more| {
         all += &more;
         all
     });
-    let count = |name: &str| shortcuts.counts().find(|&(other, _)| other == name).unwrap().1;
-    for name in ["cores", "shrunk_cores", "exclusive_penalties", "hardened_penalties"] {
-        assert!(count(name) >= 20, "{name}: {}", count(name));
+    for name in ["cores", "shrunk_cores", "exclusive_penalties", "hardened_penalties", "nearby_improvements"]
+    {
+        let times = check::times_taken(&shortcuts, name);
+        assert!(times >= 20, "{name}: {times}");
     }
-    // Most of these optima are proved before a neighbourhood has its turn. tests/lowered.rs shortens the turns.
-    assert!(count("nearby_improvements") > 0);
 }
 
 /// Queens that do not attack each other.
@@ -48,7 +48,7 @@ fn a_listing_with_many_conflicts_loses_and_repeats_nothing() {
     let cnf = queens(10);
     let said = testing::search(&cnf, &request("auto", OptMode::Enumerate), &Monitor::new()).unwrap();
     assert_eq!(said.others.len(), 724);
-    assert!(said.shortcuts.counts().any(|(name, count)| name == "clause_reductions" && count > 0));
+    assert!(check::times_taken(&said.shortcuts, "clause_reductions") > 0);
 }
 
 /// It costs 1 to leave a pigeon out, and only long search shows that one must be.
