@@ -2,6 +2,10 @@
 
 use std::{fmt, io};
 
+pub(crate) const HEAD_CYCLE_ADVICE: &str = "Head cycles can state problems that are harder than SAT (on the second \
+    level of the polynomial hierarchy), so no small CNF is to be expected. `tocsat solve` takes the program as it \
+    is, and `tocsat compile --format qdimacs` writes it for a QBF solver.";
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -88,11 +92,12 @@ pub enum Error {
         /// What it printed.
         messages: String,
     },
-    /// Atoms of one disjunctive head depend positively on each other.
+    /// Atoms of one disjunctive head depend positively on each other, and the CNF cannot hold their check within
+    /// [`Options::max_clauses`](crate::Options::max_clauses).
     #[error(
-        "{location}: head cycle: {} share a disjunctive head and depend positively on each other\n\
-         If the program has no such disjunction, the likely cause is a recursive aggregate that is not \
-         convex (!=, or weights of both signs), which grounders turn into one.",
+        "{location}: head cycle: {} depend positively on each other, through a disjunctive head or an aggregate \
+         that is not convex, and the check that this needs is too large to expand within --max-clauses\n\
+         {HEAD_CYCLE_ADVICE}",
         atoms.join(" and ")
     )]
     HeadCycle {

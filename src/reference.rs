@@ -134,12 +134,15 @@ impl<'a> Semantics<'a> {
     }
 
     /// The step at which the immediate-consequence operator derives a true recursive atom, when it starts
-    /// from the true atoms outside that atom's component.
+    /// from the true atoms outside that atom's component. A component with a head cycle has no levels.
     fn level(&self, atom: Set, model: Set) -> Option<u32> {
         let below = self.dependencies(atom);
         let each = (0..self.atoms.len()).map(|place| 1 << place);
         let component: Set =
             each.filter(|&other| below & other != 0 && self.dependencies(other) & atom != 0).sum();
+        if self.rules.iter().any(|rule| (rule.heads & component).count_ones() > 1) {
+            return None;
+        }
         let mut derived = model & !component;
         (1..=component.count_ones()).find(|_| {
             let firing = self.rules.iter().filter(|rule| self.fires(rule, derived, model));

@@ -18,6 +18,18 @@ macro_rules! shortcuts {
 shortcuts! {
     /// A disjunction became a choice and a count.
     WideDisjunction = "wide_disjunctions",
+    /// A disjunction was shifted but for the heads that share a component.
+    SplitDisjunction = "split_disjunctions",
+    /// A head of a disjunction with no body needs no other derivation in a candidate.
+    FreeHead = "free_heads",
+    /// The check of a head cycle was expanded for the sets that a search found.
+    NeededSets = "expansions_by_search",
+    /// It was expanded for all sets.
+    AllSets = "expansions_in_full",
+    /// It was left to the search.
+    DeferredCheck = "deferred_checks",
+    /// A candidate had a smaller model, and a clause ruled out all that have it.
+    Refinement = "refinements",
     /// A long sum that many rules share got an atom.
     NamedSum = "named_sums",
     /// An atom has the same value in every answer set.

@@ -73,7 +73,7 @@ fn add_lines(lines: &mut Vec<String>, title: &str, fields: &Value) {
         };
         Some(format!("{} {value}", name.replace('_', " ")))
     };
-    lines.push(format!("{title:<12}{}", fields().filter_map(pair).collect::<Vec<_>>().join(", ")));
+    lines.push(format!("{title:<11} {}", fields().filter_map(pair).collect::<Vec<_>>().join(", ")));
     for entry in fields().filter_map(|(_, value)| value.as_array()).flatten() {
         add_lines(lines, "", entry);
     }

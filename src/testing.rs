@@ -60,6 +60,17 @@ pub fn outline(program: Program, options: &Options, aim: Aim) -> Result<Cnf> {
     Solver::Auto.compile(program, options, aim, &Monitor::new())
 }
 
+/// Compiles a program as `solve` does for another solver than the engine.
+pub fn candidates(program: Program, options: &Options) -> Result<Cnf> {
+    crate::cnf::candidates(program, options, &Monitor::new())
+}
+
+/// The file of `compile --format qdimacs`, from the [`candidates`].
+pub fn qdimacs(cnf: &Cnf) -> std::io::Result<Vec<u8>> {
+    let mut file = Vec::new();
+    cnf.write_qdimacs(&mut file).map(|()| file)
+}
+
 /// The names of the solvers in this build.
 pub fn solvers() -> Vec<&'static str> {
     let names = ["auto", "engine", "varisat", "kissat", "cadical"];
@@ -79,6 +90,11 @@ pub fn refutes(cnf: &Cnf, proof: &[u8]) -> bool {
 /// Reads a weights file into a program.
 pub fn weigh(program: &mut Program, file: &[u8]) -> Result<()> {
     weights::read(&Source::from_bytes("weights", file.to_vec())?, program)
+}
+
+/// Whether two heads of a disjunction depend positively on each other.
+pub fn has_head_cycle(program: &Program) -> bool {
+    !program.tangles().is_empty()
 }
 
 /// Whether the program says what to project on.

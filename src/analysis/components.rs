@@ -3,8 +3,7 @@
 use rayon::prelude::*;
 
 use super::propagate::Propagator;
-use crate::error::{Error, Result};
-use crate::program::{Atom, Disjunction, Literal, Names, Program};
+use crate::program::{Atom, Disjunction, Literal, Program};
 use crate::support::graph::cyclic_components;
 
 const NONE: u32 = u32::MAX;
@@ -121,19 +120,13 @@ impl Components {
         })
     }
 
-    pub(super) fn check_head_cycles(&self, program: &Program, disjunctions: &[Disjunction]) -> Result<()> {
-        let mut cyclic: Vec<(usize, Atom)> = Vec::new();
-        for rule in disjunctions {
-            let heads = program.literals(rule.heads).iter().map(|head| head.atom());
+    pub(super) fn has_head_cycle(&self, program: &Program, disjunctions: &[Disjunction]) -> bool {
+        let mut cyclic: Vec<usize> = Vec::new();
+        disjunctions.iter().any(|rule| {
             cyclic.clear();
-            cyclic.extend(heads.filter_map(|head| Some((self.of(head)?, head))));
+            cyclic.extend(program.literals(rule.heads).iter().filter_map(|head| self.of(head.atom())));
             cyclic.sort_unstable();
-            if let Some(together) = cyclic.chunk_by(|a, b| a.0 == b.0).find(|together| together.len() > 1) {
-                let names = Names::new(program);
-                let atoms = together.iter().map(|&(_, atom)| names.of(atom).into_owned()).collect();
-                return Err(Error::HeadCycle { location: program.location(rule.origin), atoms });
-            }
-        }
-        Ok(())
+            cyclic.windows(2).any(|pair| pair[0] == pair[1])
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Externals, disjunctions and `#edge` as normal rules, choice rules and constraints.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 use tocsat_encodings::threshold::Threshold;
 
@@ -11,8 +13,20 @@ const MOST_HEADS_SHIFTED: Threshold<usize> = Threshold { normal: 4, lowered: 2 }
 /// From this many terms and this many uses on, a sum gets an atom of its own.
 const MANY: Threshold<usize> = Threshold { normal: 16, lowered: 2 };
 
-/// Returns the disjunctions, whose shifting is only right if they have no head cycle.
-pub(super) fn to_normal_rules(program: &mut Program, shortcuts: &mut Shortcuts) -> Vec<Disjunction> {
+/// The disjunctions and the rules that they became, which is only right if they have no head cycle.
+pub(super) struct Shifted {
+    pub disjunctions: Vec<Disjunction>,
+    rules: Range<usize>,
+}
+
+impl Shifted {
+    pub fn undo(self, program: &mut Program) {
+        program.rules.drain(self.rules);
+        program.disjunctions = self.disjunctions;
+    }
+}
+
+pub(super) fn to_normal_rules(program: &mut Program, shortcuts: &mut Shortcuts) -> Shifted {
     for (atom, value) in program.open_externals() {
         match value {
             External::Free => program.choice(&[atom], &[]),
@@ -20,15 +34,16 @@ pub(super) fn to_normal_rules(program: &mut Program, shortcuts: &mut Shortcuts) 
             External::False | External::Released => {}
         }
     }
-    let disjunctions = std::mem::take(&mut program.disjunctions);
+    let (disjunctions, first) = (std::mem::take(&mut program.disjunctions), program.rules.len());
     for rule in &disjunctions {
         shift(program, rule, shortcuts);
     }
+    let rules = first..program.rules.len();
     forbid_cycles(program);
-    disjunctions
+    Shifted { disjunctions, rules }
 }
 
-fn shift(program: &mut Program, rule: &Disjunction, shortcuts: &mut Shortcuts) {
+pub(super) fn shift(program: &mut Program, rule: &Disjunction, shortcuts: &mut Shortcuts) {
     let heads = program.literals(rule.heads).to_vec();
     let body = program.literals(rule.body).to_vec();
     let body_without = |heads: &[Literal], except: Option<Literal>| -> Vec<Literal> {

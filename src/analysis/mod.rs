@@ -9,6 +9,7 @@ mod components;
 mod equivalence;
 mod exclusion;
 mod founded;
+mod head_cycles;
 mod lower;
 mod pigeonhole;
 mod propagate;
@@ -24,6 +25,8 @@ use tocsat_encodings::{Direction, Lit, Var, bounds};
 pub(crate) use components::Components;
 use equivalence::Classes;
 pub(crate) use exclusion::{Implications, Prober};
+use head_cycles::Checking;
+pub(crate) use head_cycles::{HeadCycle, Memo, Reduct};
 use propagate::Propagator;
 pub(crate) use sweep::Sweep;
 pub(crate) use uses::{Reading, sorted_distinct};
@@ -31,6 +34,7 @@ pub(crate) use weights::Weights;
 
 use crate::check::Definition;
 use crate::error::Result;
+use crate::monitor::Stop;
 use crate::options::{Options, Ranking};
 use crate::program::{Atom, Literal, Program, Rule, Sum};
 use crate::shortcut::{Shortcut, Shortcuts};
@@ -39,19 +43,44 @@ use crate::support::flat::Groups;
 /// Each round of well-founded reasoning walks all components, so their number is bounded.
 const MOST_ROUNDS: Threshold<usize> = Threshold { normal: 4, lowered: 1 };
 
+/// A count that has several methods expands head cycles into at most so many clauses. Enumeration needs none.
+const MOST_EXPANDED_FOR_ANY_COUNT: Threshold<u64> = Threshold { normal: 2_000_000, lowered: 60 };
+
 /// What an analysis must be good for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     /// The CNF that the options ask for.
     OneCnf,
+    /// The same, but with the checks for head cycles left out.
+    Candidates,
     /// The default CNF, the unique one, and counting with neither.
     Counting,
+    /// The same, but large checks for head cycles are left out, which only enumeration can make up for.
+    CountingOrListing,
+}
+
+impl Purpose {
+    fn is_counting(self) -> bool {
+        matches!(self, Purpose::Counting | Purpose::CountingOrListing)
+    }
+
+    fn checking(self, max_clauses: u64) -> Checking {
+        match self {
+            Purpose::OneCnf | Purpose::Counting => Checking::Expanded(max_clauses),
+            Purpose::Candidates => Checking::Later,
+            Purpose::CountingOrListing => {
+                Checking::ExpandedIfSmall(max_clauses.min(MOST_EXPANDED_FOR_ANY_COUNT.get()))
+            }
+        }
+    }
 }
 
 /// A program with only normal rules, choice rules, constraints and sums, ready to be completed.
 pub(crate) struct Analysis {
     pub program: Program,
     pub components: Components,
+    /// Unless all their checks are expanded, the program has more answer sets than the one that was read.
+    pub head_cycles: Vec<HeadCycle>,
     /// The literals that projection tells answer sets apart by, if it is asked for.
     pub projection: Option<Vec<Literal>>,
     /// No two answer sets agree on all these atoms.
@@ -97,23 +126,22 @@ impl Rules {
 }
 
 impl Analysis {
-    pub fn new(mut program: Program, options: &Options, purpose: Purpose) -> Result<Analysis> {
+    pub fn new(mut program: Program, options: &Options, purpose: Purpose, stop: &Stop) -> Result<Analysis> {
         let definition = options.verify.then(|| Arc::new(Definition::new(program.clone())));
         let projection = options.project.then(|| lower::projection(&mut program));
         let mut shortcuts = Shortcuts::default();
-        let disjunctions = lower::to_normal_rules(&mut program, &mut shortcuts);
+        let shifted = lower::to_normal_rules(&mut program, &mut shortcuts);
         if !options.levels {
             lower::name_shared_sums(&mut program, &mut shortcuts);
         }
-        let (mut components, propagator) = rayon::join(
-            || Components::new(&program),
-            || {
-                let mut propagator = Propagator::new(&program, options.simplify);
-                propagator.propagate();
-                propagator
-            },
-        );
-        components.check_head_cycles(&program, &disjunctions)?;
+        let (mut components, mut propagator) = start(&program, options);
+        let mut head_cycles = Vec::new();
+        if components.has_head_cycle(&program, &shifted.disjunctions) {
+            shifted.undo(&mut program);
+            let checking = purpose.checking(options.max_clauses);
+            head_cycles = head_cycles::lower(&mut program, checking, stop, &mut shortcuts)?;
+            (components, propagator) = start(&program, options);
+        }
         let (rules, values, refuted) = match options.simplify {
             true => settle(propagator, &mut components, &mut shortcuts),
             false => propagator.finish(),
@@ -139,6 +167,7 @@ impl Analysis {
         let mut analysis = Analysis {
             program,
             components,
+            head_cycles,
             projection,
             deciding,
             sum_directions: Vec::new(),
@@ -172,8 +201,8 @@ impl Analysis {
         empty.constraint(&[]);
         empty.objective = program.objective.into_keys().map(|priority| (priority, Vec::new())).collect();
         empty.weights = program.weights.map(|_| Vec::new());
-        let analysis =
-            Analysis::new(empty, &Options { simplify: false, ..options.clone() }, Purpose::OneCnf)?;
+        let options = Options { simplify: false, ..options.clone() };
+        let analysis = Analysis::new(empty, &options, Purpose::OneCnf, &Stop::new())?;
         Ok(Analysis { refuted: true, shortcuts, ..analysis })
     }
 
@@ -199,6 +228,11 @@ impl Analysis {
             lit.negated_if(root.is_negative())
         };
         self.lits = self.program.atoms().map(lit_of).collect();
+    }
+
+    /// The head cycles whose checks are not in the program.
+    pub fn unchecked(&self) -> impl Iterator<Item = &HeadCycle> {
+        self.head_cycles.iter().filter(|cycle| cycle.expanded.is_none())
     }
 
     /// The CNF literal of a program literal.
@@ -246,6 +280,15 @@ impl Analysis {
         let terms = self.program.terms(sum).iter();
         terms.map(|term| bounds::Term { lit: self.lit(term.literal), weight: term.weight.into() }).collect()
     }
+}
+
+fn start<'a>(program: &'a Program, options: &Options) -> (Components, Propagator<'a>) {
+    let propagate = || {
+        let mut propagator = Propagator::new(program, options.simplify);
+        propagator.propagate();
+        propagator
+    };
+    rayon::join(|| Components::new(program), propagate)
 }
 
 /// Alternates well-founded reasoning and propagation, then splits the components along what they removed.

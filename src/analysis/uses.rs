@@ -24,7 +24,7 @@ pub(super) fn sum_directions(
     purpose: Purpose,
 ) -> Vec<Option<Direction>> {
     let Analysis { program, components, .. } = analysis;
-    let is_counted = purpose == Purpose::Counting;
+    let is_counted = purpose.is_counting();
     let mut directions: Vec<Option<Direction>> = vec![None; program.sums.len()];
     let need = |directions: &mut [Option<Direction>], literal: Literal, direction: Direction| {
         if let Some(place) = program.sum_place(literal.atom()) {
@@ -100,7 +100,8 @@ impl Analysis {
         let shown = self.program.outputs.iter().map(|output| output.condition);
         let costs = self.program.objective.values().flatten().map(|&(literal, _)| literal);
         let weighted = self.program.weights.iter().flatten().map(|(literal, _)| *literal);
-        shown.chain(costs).chain(weighted).chain(self.projection.iter().flatten().copied())
+        let checked = self.unchecked().flat_map(|cycle| cycle.reduct.reads()).map(|atom| atom.positive());
+        shown.chain(costs).chain(weighted).chain(checked).chain(self.projection.iter().flatten().copied())
     }
 
     /// By variable number, how a variable is read, apart from being a recursive body atom.

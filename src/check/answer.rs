@@ -1,13 +1,17 @@
-//! Whether a set of atoms is an answer set of the program as it was read, in time linear in the program.
+//! Whether a set of atoms is an answer set of the program as it was read.
 //!
-//! The set must satisfy every rule, leave the edges acyclic, and be the least model of its reduct. There, a
-//! disjunction derives a head if no other is true, which is exact for programs with no head cycle.
+//! The set must satisfy every rule, leave the edges acyclic, and be a minimal model of its reduct. That takes
+//! linear time if it can be derived, with each disjunction giving a head only if no other is true. Every answer
+//! set of a program with no head cycle can. Else a SAT solver looks for a smaller model.
 
 use std::collections::BTreeSet;
 
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
+use super::smaller;
+use crate::error::Result;
+use crate::monitor::Stop;
 use crate::program::{Atom, External, Literal, Names, Program};
 use crate::support::flat::Groups;
 
@@ -78,34 +82,46 @@ impl Definition {
         Definition { program, rules, in_rules, in_terms, owners }
     }
 
-    /// Checks that the atoms that are true form an answer set with these symbols and costs. The error says
-    /// why they do not.
-    pub fn check(
+    /// Why the atoms that are true are no answer set with these symbols and costs. `None` if they are one.
+    pub fn fault(
         &self,
         is_true: impl Fn(Atom) -> bool,
         symbols: &[String],
         costs: &[i64],
-    ) -> Result<(), String> {
+        stop: &Stop,
+    ) -> Result<Option<String>> {
         let values = self.evaluate(is_true);
         let name = |atom: Atom| Names::new(&self.program).of(atom).into_owned();
         if let Some(rule) = self.rules.iter().find(|rule| self.is_broken(rule, &values)) {
-            return Err(match rule.heads.first() {
+            return Ok(Some(match rule.heads.first() {
                 Some(&head) => format!("it breaks a rule for {}", name(head)),
                 None => "it breaks a constraint".to_owned(),
-            });
+            }));
         }
-        let derived = self.least_model_of_reduct(&values);
-        if let Some(atom) = self.program.atoms().find(|atom| values.0[atom.index()] && !derived[atom.index()])
-        {
-            return Err(format!("{} is true, and cannot be derived", name(atom)));
+        if let Some(atom) = self.needless_atom(&values, stop)? {
+            return Ok(Some(format!("{} is true, and cannot be derived", name(atom))));
         }
         let present = self.program.edges.iter().filter(|edge| values.holds(edge.condition));
         if toposort(&DiGraphMap::<u32, ()>::from_edges(present.map(|edge| (edge.from, edge.to))), None)
             .is_err()
         {
-            return Err("its edges form a cycle".to_owned());
+            return Ok(Some("its edges form a cycle".to_owned()));
         }
-        self.check_output(&values, symbols, costs)
+        Ok(self.fault_in_output(&values, symbols, costs))
+    }
+
+    /// A true atom that some model of the reduct lacks.
+    fn needless_atom(&self, values: &Values, stop: &Stop) -> Result<Option<Atom>> {
+        let derived = self.least_model_of_reduct(values);
+        if derived == values.0 {
+            return Ok(None);
+        }
+        let true_heads =
+            |rule: &Rule| rule.heads.iter().copied().filter(|&head| values.holds(head.into())).collect();
+        let firing = self.rules.iter().filter(|rule| self.fires(rule, values));
+        let reduct = firing.map(|rule| (true_heads(rule), self.program.literals(rule.body)));
+        let reduct = reduct.filter(|(heads, _): &(Vec<Atom>, _)| !heads.is_empty());
+        smaller::lost_atom(&self.program, reduct, |literal| values.holds(literal), &derived, stop)
     }
 
     fn evaluate(&self, is_true: impl Fn(Atom) -> bool) -> Values {
@@ -182,21 +198,21 @@ impl Definition {
         derived
     }
 
-    fn check_output(&self, values: &Values, symbols: &[String], costs: &[i64]) -> Result<(), String> {
+    fn fault_in_output(&self, values: &Values, symbols: &[String], costs: &[i64]) -> Option<String> {
         let program = &self.program;
         let shown = program.outputs.iter().filter(|output| values.holds(output.condition));
         let shown: BTreeSet<&str> = shown.map(|output| program.symbol(output.symbol)).collect();
         let printed: BTreeSet<&str> = symbols.iter().map(String::as_str).collect();
         if let Some(symbol) = shown.symmetric_difference(&printed).next() {
-            return Err(format!("it is wrong about the symbol {symbol}"));
+            return Some(format!("it is wrong about the symbol {symbol}"));
         }
         let cost = |terms: &Vec<(Literal, i64)>| -> i64 {
             terms.iter().filter(|term| values.holds(term.0)).map(|term| term.1).sum()
         };
         if !program.objective.values().rev().map(cost).eq(costs.iter().copied()) {
-            return Err("its cost is wrong".to_owned());
+            return Some("its cost is wrong".to_owned());
         }
-        Ok(())
+        None
     }
 }
 
@@ -205,23 +221,23 @@ mod tests {
     use tocsat_testkit::{Dice, generate};
 
     use super::*;
-    use crate::{Options, Reader, reference};
+    use crate::{Reader, reference};
 
     #[test]
     fn of_all_sets_of_atoms_just_the_answer_sets_pass() {
-        for seed in 0..300 {
-            let source = generate::aspif(&mut Dice::seeded(seed)).source();
+        for seed in 0..400 {
+            let dice = &mut Dice::seeded(seed);
+            let source =
+                if seed < 300 { generate::aspif(dice) } else { generate::disjunctive(dice) }.source();
             let mut program = Reader::new().read_bytes("random", source.as_bytes()).unwrap();
             program.outputs.clear();
             program.objective.clear();
-            if crate::compile(program.clone(), &Options::default()).is_err() {
-                continue;
-            }
             let expected = reference::answer_sets(&program, false).unwrap().len();
             let atoms: Vec<Atom> = program.atoms().filter(|&atom| program.sum(atom).is_none()).collect();
             let definition = Definition::new(program);
             let passes = |set: &u32| {
-                definition.check(|atom| set >> atoms.binary_search(&atom).unwrap() & 1 == 1, &[], &[]).is_ok()
+                let is_true = |atom| set >> atoms.binary_search(&atom).unwrap() & 1 == 1;
+                definition.fault(is_true, &[], &[], &Stop::new()).unwrap().is_none()
             };
             assert_eq!((0..1 << atoms.len()).filter(passes).count(), expected, "{source}");
         }
@@ -234,9 +250,12 @@ mod tests {
         program.rule(fact, &[]);
         program.minimize(0, &[(fact.into(), 3)]);
         let (definition, shown) = (Definition::new(program), ["a".to_owned()]);
-        assert_eq!(definition.check(|_| true, &shown, &[3]), Ok(()));
-        assert_eq!(definition.check(|_| true, &[], &[3]).unwrap_err(), "it is wrong about the symbol a");
-        assert_eq!(definition.check(|_| true, &shown, &[2]).unwrap_err(), "its cost is wrong");
-        assert_eq!(definition.check(|_| false, &[], &[0]).unwrap_err(), "it breaks a rule for a");
+        let fault = |is_true: bool, symbols: &[String], cost: i64| {
+            definition.fault(|_| is_true, symbols, &[cost], &Stop::new()).unwrap()
+        };
+        assert_eq!(fault(true, &shown, 3), None);
+        assert_eq!(fault(true, &[], 3).unwrap(), "it is wrong about the symbol a");
+        assert_eq!(fault(true, &shown, 2).unwrap(), "its cost is wrong");
+        assert_eq!(fault(false, &[], 0).unwrap(), "it breaks a rule for a");
     }
 }

@@ -3,6 +3,7 @@
 mod answer;
 mod drat;
 mod proof;
+mod smaller;
 
 pub(crate) use answer::Definition;
 pub(crate) use proof::{refutes, refutes_or_fails};

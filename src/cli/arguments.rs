@@ -32,12 +32,13 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Write a program as a CNF, a WCNF or a tight program
+    /// Write a program as a CNF, a WCNF, a QBF or a tight program
     #[command(after_help = "\
 Examples:
   gringo encoding.lp instance.lp | tocsat compile -o p.cnf
   tocsat compile program.lp --unique -o p.cnf         one model per answer set, for a counter
-  tocsat compile program.lp --format wcnf -o p.wcnf   with the objective, for a MaxSAT solver")]
+  tocsat compile program.lp --format wcnf -o p.wcnf   with the objective, for a MaxSAT solver
+  tocsat compile program.lp --format qdimacs -o p.q   with any head cycles, for a QBF solver")]
     Compile(Compile),
     /// Find answer sets, or an optimal one
     #[command(after_help = "\
@@ -67,12 +68,13 @@ Examples:
   tocsat sample program.lp -n 10 --seed 1
   tocsat sample program.lp --weights probabilities.txt --given 'reach(7)'")]
     Sample(Sample),
-    /// Turn a SAT or MaxSAT solver's output into answer sets
+    /// Turn a SAT, MaxSAT or QBF solver's output into answer sets
     #[command(after_help = "\
 Examples:
   kissat p.cnf | tocsat decode p.cnf
   kissat p.cnf p.drat | tocsat decode p.cnf --proof p.drat
-  minisat p.cnf result; tocsat decode p.cnf result")]
+  minisat p.cnf result; tocsat decode p.cnf result
+  depqbf --qdo p.qdimacs | tocsat decode p.qdimacs")]
     Decode(Decode),
     /// Print a program's components and their formulas
     #[command(after_help = "\
@@ -376,6 +378,7 @@ enum BoundName {
 pub(super) enum Format {
     Dimacs,
     Wcnf,
+    Qdimacs,
     Aspif,
 }
 

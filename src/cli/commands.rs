@@ -7,6 +7,7 @@ use super::arguments::{AnswerForm, Compile, Decode, Explain, Format, Weighing};
 use super::destination::Destination;
 use super::summary::Ending;
 use super::{pipeline, status, stop, terminal};
+use crate::analysis::Purpose;
 use crate::cnf;
 use crate::completion::Gates;
 use crate::error::{Error, Result};
@@ -20,24 +21,30 @@ pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     if weighing.weights.is_some() && *format != Format::Dimacs {
         return Err(Error::Usage("--weights needs --format dimacs".into()));
     }
-    if *project && *format == Format::Wcnf {
-        return Err(Error::Usage("--project does not go with --format wcnf".into()));
+    if *project && matches!(format, Format::Wcnf | Format::Qdimacs) {
+        return Err(Error::Usage("--project does not go with --format wcnf or qdimacs".into()));
     }
     let monitor = pipeline::start(shared)?;
     stop::fail_when_stopped(None, "the output was complete");
     let destination = Destination::open(output.as_deref(), shared.files.iter().chain(&weighing.weights))?;
     let mut program = pipeline::read(Reader::new(), shared, weighing, &monitor)?;
-    match format {
-        Format::Dimacs => pipeline::leave_out_objective(&mut program, "--format wcnf keeps it"),
-        _ => pipeline::leave_out_probabilities(&mut program, "--format dimacs keeps their weights"),
+    if matches!(format, Format::Dimacs | Format::Qdimacs) {
+        pipeline::leave_out_objective(&mut program, "--format wcnf keeps it");
+    }
+    if *format != Format::Dimacs {
+        pipeline::leave_out_probabilities(&mut program, "--format dimacs keeps their weights");
     }
     let options = Options { unique: *unique, project: *project, ..shared.options() };
-    let gates = if *format == Format::Aspif { Gates::AsDefinitions } else { Gates::AsClauses };
-    let cnf = cnf::compile_with(program, &options, gates, &monitor)?;
+    let cnf = match format {
+        Format::Dimacs | Format::Wcnf => cnf::compile_with(program, &options, Gates::AsClauses, &monitor)?,
+        Format::Qdimacs => cnf::candidates(program, &options, &monitor)?,
+        Format::Aspif => cnf::compile_with(program, &options, Gates::AsDefinitions, &monitor)?,
+    };
     monitor.stage("write", "writing")?;
     destination.write(|out| match format {
         Format::Dimacs => cnf.write_dimacs(out).map_err(Error::write("")),
         Format::Wcnf => cnf.write_wcnf(out),
+        Format::Qdimacs => cnf.write_qdimacs(out).map_err(Error::write("")),
         Format::Aspif => cnf.write_aspif(out).map_err(Error::write("")),
     })?;
     pipeline::print_statistics();
@@ -76,7 +83,8 @@ pub(super) fn explain(Explain { dot, unique, shared }: &Explain) -> Result<u8> {
     stop::fail_when_stopped(None, "the output was complete");
     let mut program = pipeline::read(Reader::new(), shared, &Weighing::default(), &monitor)?;
     pipeline::leave_out_objective(&mut program, "it is no part of the completion");
-    cnf::complete(program, &Options { unique: *unique, ..shared.options() }, &monitor, |completion| {
+    let options = Options { unique: *unique, ..shared.options() };
+    cnf::complete(program, &options, Purpose::Candidates, &monitor, |completion| {
         monitor.stage("write", "writing")?;
         Destination::open(None, [].iter())?.write(|out| {
             let mut out = BufWriter::new(out);

@@ -21,7 +21,9 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
         printer.summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
         printer.summary.is_projected = *project;
     }
-    let mut program = pipeline::read(Reader::new(), shared, &Weighing::default(), &monitor)?;
+    let reader =
+        if *ranks || shared.stats.is_some() { Reader::new() } else { Reader::new().without_origins() };
+    let mut program = pipeline::read(reader, shared, &Weighing::default(), &monitor)?;
     prepare(&mut program, arguments, &solving, &monitor);
     let project = *project && solving.consequences.is_none();
     let options = Options { unique: *unique, project, levels: *ranks, verify: *verify, ..shared.options() };

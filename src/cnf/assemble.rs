@@ -2,15 +2,16 @@
 
 use bitvec::slice::BitSlice;
 use bitvec::vec::BitVec;
+use rustc_hash::FxHashSet;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var, gates};
 
-use super::{Cnf, Legend, Level, Original, RankedAtom};
+use super::{Check, Cnf, Legend, Level, Original, RankedAtom};
 use crate::analysis::{Analysis, sorted_distinct};
 use crate::completion::deferred::Deferred;
 use crate::completion::{ClauseCounts, Completion, Gates};
 use crate::error::Result;
 use crate::monitor::Stop;
-use crate::program::Names;
+use crate::program::{Atom, Names};
 use crate::shortcut::Shortcuts;
 
 /// The literal itself, with variable 1 standing in for the constants.
@@ -71,6 +72,7 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         buffers: vec![clauses],
         definitions: Vec::new(),
         rest: None,
+        checks: Check::all_of(analysis),
         counts: ClauseCounts::default(),
         shortcuts: Shortcuts::default(),
         legend,
@@ -127,8 +129,10 @@ fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseB
 fn ranked_atoms(completion: &Completion<'_>) -> Vec<RankedAtom> {
     let (analysis, mut ranked) = (completion.analysis, Vec::new());
     let names = Names::new(&analysis.program);
+    let without_levels: FxHashSet<&Atom> =
+        analysis.head_cycles.iter().flat_map(|cycle| &cycle.atoms).collect();
     for (component, atoms) in analysis.components.members.iter().enumerate() {
-        for (index, &atom) in (0..).zip(atoms) {
+        for (index, &atom) in (0..).zip(atoms).filter(|(_, atom)| !without_levels.contains(atom)) {
             if let (Some(name), Some((ranks, rank))) =
                 (names.in_input(atom), completion.rank(component, index))
             {

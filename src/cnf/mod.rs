@@ -1,6 +1,7 @@
 //! A compiled program: its clauses, and all that is needed to read a model of them.
 
 mod assemble;
+mod check;
 mod legend;
 mod outline;
 pub(crate) mod report;
@@ -13,14 +14,14 @@ use tocsat_encodings::ranks::{Rank, Ranks};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 pub(crate) use assemble::assemble;
+pub(crate) use check::Check;
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
 pub(crate) use outline::{Rest, outline};
 pub use stages::compile;
-pub(crate) use stages::{analyse, compile_with, complete};
+pub(crate) use stages::{analyse, candidates, compile_with, complete};
 
 use crate::analysis::Weights;
-use crate::check;
 use crate::completion::{ClauseCounts, Definition};
 use crate::shortcut::Shortcuts;
 
@@ -36,6 +37,8 @@ pub struct Cnf {
     pub(crate) definitions: Vec<Definition>,
     /// What is left out, if this is an outline. No public function gives one.
     pub(crate) rest: Option<Arc<Rest>>,
+    /// The checks for head cycles that are left out. No public function gives a CNF with any.
+    pub(crate) checks: Vec<Check>,
     pub(crate) counts: ClauseCounts,
     pub(crate) shortcuts: Shortcuts,
     pub(crate) legend: Legend,
@@ -55,7 +58,7 @@ pub struct Cnf {
 /// What [`Options::verify`](crate::Options::verify) checks answer sets against.
 #[derive(Clone, Debug)]
 pub(crate) struct Original {
-    pub definition: Arc<check::Definition>,
+    pub definition: Arc<crate::check::Definition>,
     /// The literal of each atom.
     pub lits: Vec<Lit>,
     /// Whether simplification found that there is no answer set, and left a solver nothing to prove.

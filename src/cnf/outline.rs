@@ -46,7 +46,7 @@ impl fmt::Debug for Rest {
 /// Compiles a program for the engine alone: to an outline, or to the whole CNF if the options need that.
 pub(crate) fn outline(program: Program, options: &Options, aim: Aim, monitor: &Monitor) -> Result<Cnf> {
     let options = effective_options(options)?;
-    let analysis = analyse(program, &options, Purpose::OneCnf, monitor)?;
+    let analysis = analyse(program, &options, Purpose::Candidates, monitor)?;
     let Some(completion) = Completion::outline(&analysis, &options, aim)? else {
         return booleanize(&plan(&analysis, &options, monitor)?, Gates::AsClauses, monitor);
     };

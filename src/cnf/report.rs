@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use serde_json::{Value, json};
 
 use super::Cnf;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, HeadCycle};
 use crate::completion::Completion;
 use crate::monitor::Monitor;
 use crate::program::{Names, Program};
@@ -32,7 +32,29 @@ pub(super) fn analysis(monitor: &Monitor, analysis: &Analysis) {
         "simplified",
         || json!({ "variables": analysis.var_count - 1, "rules": analysis.live_rules().count() }),
     );
+    if !analysis.head_cycles.is_empty() {
+        monitor.record("head_cycles", || head_cycles(&analysis.head_cycles));
+    }
     shortcuts(monitor, &analysis.shortcuts);
+}
+
+fn head_cycles(cycles: &[HeadCycle]) -> Value {
+    let mut largest: Vec<&HeadCycle> = cycles.iter().collect();
+    largest.sort_by_key(|cycle| Reverse(cycle.atoms.len()));
+    let describe = |cycle: &&HeadCycle| {
+        json!({
+            "atoms": cycle.atoms.len(),
+            "shared_heads": cycle.reduct.shared_heads().len(),
+            "through": cycle.names.join(" and "),
+            "at": cycle.location.to_string(),
+            "check": cycle.expanded.map_or("on each candidate".to_owned(), |sets| format!("expanded {sets} times")),
+        })
+    };
+    json!({
+        "components": cycles.len(),
+        "atoms": cycles.iter().map(|cycle| cycle.atoms.len()).sum::<usize>(),
+        "largest": largest.iter().take(LISTED).map(describe).collect::<Value>(),
+    })
 }
 
 pub(crate) fn completion(monitor: &Monitor, completion: &Completion<'_>) {

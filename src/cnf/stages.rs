@@ -3,7 +3,7 @@
 use super::{Cnf, assemble, report};
 use crate::analysis::{Analysis, Purpose};
 use crate::completion::{Completion, Gates};
-use crate::error::{Error, Result};
+use crate::error::{Error, HEAD_CYCLE_ADVICE, Result};
 use crate::monitor::Monitor;
 use crate::options::{Options, Ranking};
 use crate::program::Program;
@@ -11,8 +11,8 @@ use crate::program::Program;
 /// Compiles a program. The same program and options give the same CNF on any number of threads.
 ///
 /// # Errors
-/// [`Error::HeadCycle`] for a disjunction that cannot be shifted, [`Error::Limit`] if the CNF would pass
-/// [`Options::max_clauses`], and [`Error::Usage`] for options that contradict each other.
+/// [`Error::Limit`] if the CNF would pass [`Options::max_clauses`], [`Error::HeadCycle`] if the check for a head
+/// cycle would alone, and [`Error::Usage`] for options that contradict each other.
 pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
     compile_with(program, options, Gates::AsClauses, &Monitor::new())
 }
@@ -23,7 +23,13 @@ pub(crate) fn compile_with(
     gates: Gates,
     monitor: &Monitor,
 ) -> Result<Cnf> {
-    complete(program, options, monitor, |completion| booleanize(completion, gates, monitor))
+    complete(program, options, Purpose::OneCnf, monitor, |completion| booleanize(completion, gates, monitor))
+}
+
+/// Compiles all but the checks for head cycles.
+pub(crate) fn candidates(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+    let booleanize = |completion: &Completion<'_>| booleanize(completion, Gates::AsClauses, monitor);
+    complete(program, options, Purpose::Candidates, monitor, booleanize)
 }
 
 pub(super) fn booleanize(completion: &Completion<'_>, gates: Gates, monitor: &Monitor) -> Result<Cnf> {
@@ -37,11 +43,12 @@ pub(super) fn booleanize(completion: &Completion<'_>, gates: Gates, monitor: &Mo
 pub(crate) fn complete<T>(
     program: Program,
     options: &Options,
+    purpose: Purpose,
     monitor: &Monitor,
     then: impl FnOnce(&Completion<'_>) -> Result<T>,
 ) -> Result<T> {
     let options = effective_options(options)?;
-    let analysis = analyse(program, &options, Purpose::OneCnf, monitor)?;
+    let analysis = analyse(program, &options, purpose, monitor)?;
     then(&plan(&analysis, &options, monitor)?)
 }
 
@@ -51,7 +58,17 @@ pub(super) fn plan<'a>(
     monitor: &Monitor,
 ) -> Result<Completion<'a>> {
     monitor.stage("plan", "choosing encodings")?;
-    let completion = Completion::new(analysis, options)?;
+    let expanded = analysis.head_cycles.iter().max_by_key(|cycle| cycle.expanded);
+    let completion =
+        match (Completion::new(analysis, options), expanded.filter(|cycle| cycle.expanded.is_some())) {
+            (Err(Error::Limit(why)), Some(cycle)) => {
+                let title = cycle.title();
+                return Err(Error::Limit(format!(
+                    "{why}\nThat includes the check of {title}. {HEAD_CYCLE_ADVICE}"
+                )));
+            }
+            (completion, _) => completion?,
+        };
     report::completion(monitor, &completion);
     Ok(completion)
 }
@@ -71,7 +88,11 @@ pub(crate) fn analyse(
     }
     report::program(monitor, &program);
     monitor.stage("analyse", "analysing")?;
-    let analysis = Analysis::new(program, options, purpose)?;
+    let analysis = Analysis::new(program, options, purpose, &monitor.stop)?;
+    if let Some((first, others)) = analysis.head_cycles.split_first().filter(|_| options.levels) {
+        let more = if others.is_empty() { String::new() } else { format!(", and of {} more,", others.len()) };
+        monitor.note(format_args!("note: the atoms of {}{more} have no levels", first.title()));
+    }
     report::analysis(monitor, &analysis);
     Ok(analysis)
 }

@@ -53,21 +53,27 @@ impl Deferred {
     }
 }
 
-/// Ties the output of a bound to its sum, by a capacity for each direction.
-pub(super) fn bound(out: &mut Emitter<'_>, terms: &[Term], Bound { at_least, output, direction }: Bound) {
+pub(super) fn bound(out: &mut Emitter<'_>, terms: &[Term], bound: Bound) {
     out.shortcuts.add(Shortcut::DeferredSum, 1);
-    let total: u64 = terms.iter().map(|term| term.weight).sum();
+    out.deferred.capacities.extend(capacities(&mut out.clauses, terms, bound));
+}
+
+/// Ties the output of a bound to its sum, by a capacity for each direction and by clauses of one literal.
+pub(crate) fn capacities(sink: &mut impl ClauseSink, terms: &[Term], bound: Bound) -> Vec<Capacity> {
+    let Bound { at_least, output, direction } = bound;
+    let (total, mut capacities): (u64, _) = (terms.iter().map(|term| term.weight).sum(), Vec::new());
     if direction.forward() {
         let missing = terms.iter().map(|&Term { lit, weight }| Term { lit: !lit, weight });
-        capacity(out, missing.chain([Term { lit: output, weight: at_least }]), total);
+        capacities.extend(capacity(sink, missing.chain([Term { lit: output, weight: at_least }]), total));
     }
     if direction.backward() {
         let denial = Term { lit: !output, weight: (total + 1).saturating_sub(at_least) };
-        capacity(out, terms.iter().copied().chain([denial]), total);
+        capacities.extend(capacity(sink, terms.iter().copied().chain([denial]), total));
     }
+    capacities
 }
 
-fn capacity(out: &mut Emitter<'_>, terms: impl Iterator<Item = Term>, most: u64) {
+fn capacity(sink: &mut impl ClauseSink, terms: impl Iterator<Item = Term>, most: u64) -> Option<Capacity> {
     // By variable, its weights when true and when false.
     let mut weights: IndexMap<Var, [u64; 2], FxBuildHasher> = IndexMap::default();
     let mut certain = 0;
@@ -79,21 +85,22 @@ fn capacity(out: &mut Emitter<'_>, terms: impl Iterator<Item = Term>, most: u64)
         }
     }
     certain += weights.values().map(|&[if_true, if_false]| if_true.min(if_false)).sum::<u64>();
-    let Some(most) = most.checked_sub(certain) else { return out.clauses.clause(&[]) };
+    let Some(most) = most.checked_sub(certain) else {
+        sink.clause(&[]);
+        return None;
+    };
     let mut terms = Vec::new();
     for (var, [if_true, if_false]) in weights {
         let term =
             Term { lit: var.positive().negated_if(if_false > if_true), weight: if_true.abs_diff(if_false) };
         if term.weight > most {
-            out.clauses.clause(&[!term.lit]);
+            sink.clause(&[!term.lit]);
         } else if term.weight > 0 {
             terms.push(term);
         }
     }
-    if terms.iter().map(|term| term.weight).sum::<u64>() > most {
-        terms.sort_by_key(|term| std::cmp::Reverse(term.weight));
-        out.deferred.capacities.push(Capacity { terms, most });
-    }
+    terms.sort_by_key(|term| std::cmp::Reverse(term.weight));
+    (terms.iter().map(|term| term.weight).sum::<u64>() > most).then_some(Capacity { terms, most })
 }
 
 /// Adds `a -> OR of its bodies` for some atoms of a cyclic component, and keeps the bodies.

@@ -4,6 +4,7 @@ use bitvec::slice::BitSlice;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::{Lit, Var};
 
+use super::Method;
 use super::weights::Scaled;
 use crate::analysis::{Analysis, Purpose};
 use crate::cnf::{self, AnswerSet, Cnf};
@@ -24,15 +25,25 @@ pub(crate) struct Problem {
 impl Problem {
     /// For a count. The outputs are dropped unless projection needs them, so that an atom that only they
     /// read needs no definition.
-    pub fn of_total(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+    pub fn of_total(
+        mut program: Program,
+        options: &Options,
+        only: Option<Method>,
+        monitor: &Monitor,
+    ) -> Result<Problem> {
         if !options.project || program.projection.is_some() {
             program.outputs.clear();
         }
-        Problem::new(program, options, monitor)
+        Problem::new(program, options, only, monitor)
     }
 
     /// For questions about the shown symbols, each of which gets one output.
-    pub fn of_symbols(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+    pub fn of_symbols(
+        mut program: Program,
+        options: &Options,
+        only: Option<Method>,
+        monitor: &Monitor,
+    ) -> Result<Problem> {
         if options.project {
             return Err(Error::Usage("only a count can be projected".into()));
         }
@@ -50,18 +61,37 @@ impl Problem {
         };
         program.outputs = symbols.into_iter().map(merged).collect();
         program.projection = None;
-        let problem = Problem::new(program, options, monitor)?;
+        let problem = Problem::new(program, options, only, monitor)?;
         let asked =
             problem.analysis.program.outputs.iter().map(|output| problem.analysis.lit(output.condition));
         Ok(Problem { asked: asked.collect(), ..problem })
     }
 
-    fn new(mut program: Program, options: &Options, monitor: &Monitor) -> Result<Problem> {
+    /// `only` is the one method that will run, if there is such.
+    fn new(
+        mut program: Program,
+        options: &Options,
+        only: Option<Method>,
+        monitor: &Monitor,
+    ) -> Result<Problem> {
         program.objective.clear();
         let options = Options { levels: false, verify: false, ..options.clone() };
-        let analysis = cnf::analyse(program, &options, Purpose::Counting, monitor)?;
+        let may_list = only.is_none_or(|method| method == Method::Enumeration);
+        let purpose = if may_list { Purpose::CountingOrListing } else { Purpose::Counting };
+        let analysis = cnf::analyse(program, &options, purpose, monitor)?;
         let weights = Scaled::new(analysis.weights()?.as_ref());
         Ok(Problem { analysis, options, weights, asked: Vec::new() })
+    }
+
+    /// The analysis, for a method that cannot check candidates. It gives up if some would need that.
+    pub fn expanded(&self) -> Result<&Analysis> {
+        match self.analysis.unchecked().next() {
+            Some(cycle) => Err(Error::Limit(format!(
+                "the check of {} is large; with --method it is expanded up to --max-clauses",
+                cycle.title()
+            ))),
+            None => Ok(&self.analysis),
+        }
     }
 
     /// The variables to project on, sorted, unless they tell all answer sets apart.
@@ -71,13 +101,14 @@ impl Problem {
         deciding.iter().any(|var| projected.binary_search(var).is_err()).then_some(projected)
     }
 
-    /// The CNF for solvers.
+    /// The CNF for the engine, which makes the checks that it leaves out.
     pub fn plain_cnf(&self, stop: &Stop) -> Result<Cnf> {
         self.cnf(&Options { unique: false, ..self.options.clone() }, stop)
     }
 
     /// The CNF with one model for each answer set.
     pub fn unique_cnf(&self, stop: &Stop) -> Result<Cnf> {
+        self.expanded()?;
         self.cnf(&Options { unique: true, ..self.options.clone() }, stop)
     }
 

@@ -81,7 +81,7 @@ pub fn query(
     }
     let (worlds, has_evidence, has_weights) =
         (program.worlds, program.has_evidence, program.weights.is_some());
-    let problem = Problem::of_symbols(program, options, monitor)?;
+    let problem = Problem::of_symbols(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let found = counting.race(&problem, named.as_ref(), monitor).run(&Marginals(&problem))?;
     announce(&found.method, &found.shortcuts, named.as_ref(), monitor);

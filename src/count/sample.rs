@@ -76,7 +76,7 @@ pub fn sample(
     monitor: &Monitor,
 ) -> Result<Samples> {
     let named = counting.named_counter(monitor)?;
-    let problem = Problem::of_symbols(program, options, monitor)?;
+    let problem = Problem::of_symbols(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let source = Source::find(&problem, counting, named, monitor)?;
     let method = match source {

@@ -41,7 +41,7 @@ impl Way {
         options: &Options,
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<BigRational>> {
-        let problem = Problem::of_total(program, options, &Monitor::new())?;
+        let problem = Problem::of_total(program, options, Some(self.0), &Monitor::new())?;
         let count = self.answer(&problem, &Total { problem: &problem, given: &[] })?;
         Ok(count.inspect(|count| *shortcuts += &count.shortcuts).map(|count| count.value))
     }
@@ -53,7 +53,7 @@ impl Way {
         options: &Options,
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<Vec<(String, BigRational)>>> {
-        let problem = Problem::of_symbols(program, options, &Monitor::new())?;
+        let problem = Problem::of_symbols(program, options, Some(self.0), &Monitor::new())?;
         let found =
             self.answer(&problem, &Marginals(&problem))?.inspect(|found| *shortcuts += &found.shortcuts);
         let found =

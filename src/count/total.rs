@@ -83,7 +83,7 @@ impl fmt::Display for Count {
 /// [`Error::Limit`](crate::Error::Limit) once every method has given up, and those of [`compile`](crate::compile).
 pub fn count(program: Program, options: &Options, counting: &Counting, monitor: &Monitor) -> Result<Count> {
     let named = counting.named_counter(monitor)?;
-    let problem = Problem::of_total(program, options, monitor)?;
+    let problem = Problem::of_total(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let count =
         counting.race(&problem, named.as_ref(), monitor).run(&Total { problem: &problem, given: &[] })?;

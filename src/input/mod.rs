@@ -5,6 +5,7 @@ mod format;
 mod grounder;
 mod includes;
 mod numbering;
+mod origins;
 pub(crate) mod questions;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
@@ -45,6 +46,7 @@ pub struct Reader {
     without_grounder: bool,
     wanted: BTreeSet<Signature>,
     with_queries: bool,
+    without_origins: bool,
     given: Vec<String>,
 }
 
@@ -88,6 +90,13 @@ impl Reader {
     #[must_use]
     pub(crate) fn naming(mut self, signatures: impl IntoIterator<Item = Signature>) -> Reader {
         self.wanted.extend(signatures);
+        self
+    }
+
+    /// Saves the second grounding that gives names and lines to head cycles.
+    #[must_use]
+    pub(crate) fn without_origins(mut self) -> Reader {
+        self.without_origins = true;
         self
     }
 
@@ -173,9 +182,11 @@ impl Reader {
             problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
         let wanted = &self.wanted | &translation.wanted;
         let mut program = match &translation.sources[..] {
-            [] => self.ground(sources, &wanted, needs)?,
+            [] => self.ground(sources, &files, &wanted, needs)?,
             translated => match text::read(translated, &self.constants) {
-                Err(needs @ Error::NeedsGrounder { .. }) => self.ground(translated, &wanted, needs)?,
+                Err(needs @ Error::NeedsGrounder { .. }) => {
+                    self.ground(translated, &Vec::from_iter(translated), &wanted, needs)?
+                }
                 result => result?,
             },
         };
@@ -191,13 +202,28 @@ impl Reader {
         Ok(program)
     }
 
-    /// `needs` is the error if there is no grounder.
-    fn ground(&self, sources: &[Source], wanted: &BTreeSet<Signature>, needs: Error) -> Result<Program> {
+    /// `files` are the sources and all that they include. `needs` is the error if there is no grounder.
+    fn ground(
+        &self,
+        sources: &[Source],
+        files: &[&Source],
+        wanted: &BTreeSet<Signature>,
+        needs: Error,
+    ) -> Result<Program> {
         if self.without_grounder {
             return Err(needs);
         }
         sources.iter().try_for_each(text::check_encoding)?;
-        grounder::ground(sources, &self.constants, wanted)?.ok_or(needs)
+        let program = grounder::ground(sources, &self.constants, wanted)?.ok_or(needs)?;
+        if self.without_origins || program.tangles().is_empty() {
+            return Ok(program);
+        }
+        // To ask for names at once would change the ground programs that have no head cycle.
+        let rules = origins::Rules::of(files);
+        let named = grounder::ground(sources, &self.constants, &(wanted | &rules.signatures()))?;
+        let mut program = named.unwrap_or(program);
+        rules.locate_head_cycles(&mut program);
+        Ok(program)
     }
 }
 

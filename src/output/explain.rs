@@ -31,7 +31,20 @@ pub(crate) fn write(completion: &Completion<'_>, strong: bool, out: &mut impl Wr
         section(out, &title, printer.component(atoms, &names, strong).into_iter())?;
     }
     let constraints = analysis.constraints(0..analysis.constraint_count());
-    section(out, "Constraints", constraints.map(|rule| format!("not ({})", printer.all(analysis.body(rule)))))
+    section(
+        out,
+        "Constraints",
+        constraints.map(|rule| format!("not ({})", printer.all(analysis.body(rule)))),
+    )?;
+    for (number, cycle) in (1..).zip(&analysis.head_cycles) {
+        let list = |atoms: &[Atom]| join(atoms.iter().map(|&atom| printer.name(atom)), ", ", "");
+        let title = format!("Head cycle {number} ({}): {{{}}}", cycle.location, list(&cycle.atoms));
+        let heads = list(cycle.reduct.shared_heads());
+        let check =
+            format!("check: no model of the reduct lacks a true atom of {{{heads}}}, which are chosen above");
+        section(out, &title, std::iter::once(check))?;
+    }
+    Ok(())
 }
 
 fn section(out: &mut impl Write, title: &str, lines: impl Iterator<Item = String>) -> io::Result<()> {

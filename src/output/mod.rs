@@ -1,4 +1,4 @@
-//! Writing a CNF as DIMACS, WCNF or aspif, explaining a completion, and decoding a solver's reply.
+//! Writing a CNF as DIMACS, WCNF, QDIMACS or aspif, explaining a completion, and decoding a solver's reply.
 
 mod aspif;
 pub(crate) mod decode;
@@ -6,5 +6,6 @@ pub(crate) mod dimacs;
 pub(crate) mod dot;
 pub(crate) mod explain;
 mod header;
+mod qdimacs;
 mod text;
 mod wcnf;

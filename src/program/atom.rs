@@ -69,6 +69,10 @@ impl Literal {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
+
+    pub(crate) fn from_index(index: u32) -> Literal {
+        Literal(index)
+    }
 }
 
 impl From<Atom> for Literal {

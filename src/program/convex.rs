@@ -14,7 +14,7 @@ impl Program {
     ///
     /// # Errors
     /// [`Error::NotConvex`], with three sets that show it, if a set between two satisfying sets is not
-    /// satisfying. [`Error::Usage`] if a position is out of range.
+    /// satisfying; [`Program::aggregate_from_sets`] takes those. [`Error::Usage`] if a position is out of range.
     pub fn convex_from_sets(&mut self, literals: &[Literal], satisfying: &[Vec<usize>]) -> Result<Literal> {
         let family: BTreeSet<Set> = satisfying.iter().map(|set| set.iter().copied().collect()).collect();
         if let Some(position) = family.iter().flatten().find(|&&position| position >= literals.len()) {

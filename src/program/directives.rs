@@ -42,6 +42,7 @@ impl Program {
 
     /// Keeps only the answer sets in which `literal` holds.
     pub(crate) fn assume(&mut self, literal: Literal) {
+        self.assumptions.push(self.rules.len());
         self.constraint(&[literal.complement()]);
     }
 

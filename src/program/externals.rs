@@ -39,8 +39,10 @@ impl Program {
         if open.is_empty() {
             return open;
         }
-        // The literals that a constraint `:- a.` or a fact makes false.
-        let forbidden = self.rules.iter().filter_map(|rule| match (rule.head(), self.literals(rule.body)) {
+        // The literals that a constraint `:- a.` or a fact makes false. An assumption is no part of the program.
+        let own =
+            self.rules.iter().enumerate().filter(|(place, _)| self.assumptions.binary_search(place).is_err());
+        let forbidden = own.filter_map(|(_, rule)| match (rule.head(), self.literals(rule.body)) {
             (None, &[literal]) if !literal.is_negative() => Some(literal),
             _ => None,
         });
@@ -48,8 +50,8 @@ impl Program {
         let facts = self.rules.iter().filter(|rule| rule.body.len() == 0 && !rule.is_choice());
         let facts: FxHashSet<Atom> = facts.filter_map(|rule| rule.head()).collect();
         let is_satisfied = |heads: &[Literal]| heads.iter().any(|head| facts.contains(&head.atom()));
-        let mut disjunctions =
-            self.disjunctions.iter().filter(|rule| !is_satisfied(self.literals(rule.heads))).peekable();
+        let defining = self.disjunctions.iter().filter(|rule| rule.defines_heads);
+        let mut disjunctions = defining.filter(|rule| !is_satisfied(self.literals(rule.heads))).peekable();
         for position in 0..=self.rules.len() {
             let mut define = |heads: &[Literal], body: &[Literal]| {
                 let is_open = |head: &Literal| open.contains_key(&head.atom());

@@ -9,7 +9,9 @@ mod atom;
 mod convex;
 mod directives;
 mod externals;
+mod head_cycles;
 mod names;
+mod saturation;
 mod worlds;
 
 use std::collections::BTreeMap;
@@ -19,6 +21,7 @@ use num_rational::BigRational;
 pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
 pub use externals::External;
+pub(crate) use head_cycles::Tangle;
 pub(crate) use names::Names;
 pub(crate) use worlds::Worlds;
 
@@ -79,6 +82,10 @@ pub struct Program {
     /// Whether some of its constraints are evidence.
     pub(crate) has_evidence: bool,
     pub(crate) worlds: Worlds,
+    /// The places in `rules` of the constraints that only select among the answer sets, as evidence does.
+    assumptions: Vec<usize>,
+    /// The aggregates that are not convex, by the atoms that stand for them.
+    saturated: BTreeMap<Atom, saturation::Abstract>,
     notes: Vec<String>,
 }
 
@@ -110,6 +117,8 @@ pub(crate) struct Disjunction {
     pub origin: Option<Origin>,
     /// How many of `Program::rules` came before it.
     rules_before: usize,
+    /// Whether a head stops being external. One that is part of an aggregate does not make it so.
+    defines_heads: bool,
 }
 
 /// Where a statement was read: a place in `Program::sources`, and a line.
@@ -181,6 +190,8 @@ impl Program {
             queries: None,
             has_evidence: false,
             worlds: Worlds::None,
+            assumptions: Vec::new(),
+            saturated: BTreeMap::new(),
             notes: Vec::new(),
         }
     }
@@ -220,7 +231,7 @@ impl Program {
         }
     }
 
-    /// Adds `head_1 ; ... ; head_n :- body.` Compiling fails if the heads are in a positive cycle.
+    /// Adds `head_1 ; ... ; head_n :- body.`
     pub fn disjunction(&mut self, heads: &[Atom], body: &[Literal]) {
         self.disjunction_at(heads, body, None);
     }
@@ -247,7 +258,14 @@ impl Program {
                 heads.dedup();
                 let heads = Span::append(&mut self.literals, heads);
                 let body = Span::append(&mut self.literals, body.iter().copied());
-                self.disjunctions.push(Disjunction { heads, body, origin, rules_before: self.rules.len() });
+                let rules_before = self.rules.len();
+                self.disjunctions.push(Disjunction {
+                    heads,
+                    body,
+                    origin,
+                    rules_before,
+                    defines_heads: true,
+                });
             }
         }
     }
@@ -288,6 +306,14 @@ impl Program {
     #[inline]
     pub(crate) fn sum(&self, atom: Atom) -> Option<&Sum> {
         self.sum_place(atom).map(|place| &self.sums[place])
+    }
+
+    /// The place of an input in `sources`, where it is added if it is new.
+    pub(crate) fn source(&mut self, name: &str) -> u32 {
+        self.sources.iter().position(|source| source == name).unwrap_or_else(|| {
+            self.sources.push(name.to_owned());
+            self.sources.len() - 1
+        }) as u32
     }
 
     pub(crate) fn location(&self, origin: Option<Origin>) -> Location {

@@ -23,6 +23,10 @@ impl<'a> Names<'a> {
         Names { program, spans }
     }
 
+    pub fn has_name(&self, atom: Atom) -> bool {
+        self.spans[atom.index()].is_some()
+    }
+
     /// The atom's name or shown symbol, else `#` and its number in the input. `None` for an added atom.
     pub fn in_input(&self, atom: Atom) -> Option<Cow<'a, str>> {
         match (self.spans[atom.index()], self.program.numbers[atom.index()]) {

@@ -5,6 +5,7 @@ use tocsat_encodings::{ClauseSink, Lit, Var};
 use super::objective::Objective;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::support::varisat::Varisat;
 
 /// An incremental SAT solver. It numbers its variables from 1, in order.
 pub(crate) trait Backend: ClauseSink {
@@ -17,6 +18,15 @@ pub(crate) trait Backend: ClauseSink {
     /// Keeps the models whose penalties are at most `limits`, in lexicographic order.
     fn limit(&mut self, objective: &Objective, limits: &[i64]) {
         objective.encode_limits(&mut Sink(self), limits);
+    }
+}
+
+impl Backend for Varisat {
+    fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+        Ok(self.model(assumptions)?.map(|is_true| {
+            let true_vars = (0..).zip(&is_true).filter(|(_, is_true)| **is_true);
+            Model::new(is_true.len() as u32 - 1, true_vars.map(|(number, _)| Var::new(number)))
+        }))
     }
 }
 

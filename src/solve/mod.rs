@@ -11,16 +11,15 @@ mod enumerate;
 mod external;
 #[cfg(feature = "kissat")]
 mod kissat;
+mod minimality;
 mod objective;
 mod optimise;
 mod portfolio;
 mod prover;
 mod search;
 mod solver;
-mod varisat;
 mod verify;
 
-use self::varisat::Varisat;
 pub(crate) use answer::Answer;
 pub(crate) use backend::{Backend, Model};
 pub use consequences::Consequences;
@@ -32,6 +31,7 @@ pub(crate) use solver::Solver;
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::support::varisat::Varisat;
 
 impl Cnf {
     /// Enumerates the answer sets in-process, each once. An objective only gives them their costs.

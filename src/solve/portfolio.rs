@@ -90,13 +90,21 @@ impl Task<'_> {
             Member::Kissat => super::kissat::solve(cnf.var_count, cnf.clauses(), seed, stop)?,
             _ => by_varisat(cnf, io::sink(), stop)?,
         };
-        let (Some(model), Some(rest)) = (&model, &self.cnf.rest) else {
+        let Some(model) = model.as_ref().filter(|_| self.cnf.rest.is_some() || !self.cnf.checks.is_empty())
+        else {
             return Ok(Some(Decision { model, winner: member, engine: None }));
         };
-        let atoms: Vec<Lit> = rest.atom_vars().into_iter().map(|var| model.lit(var)).collect();
+        let atoms: Vec<Lit> = match &self.cnf.rest {
+            Some(rest) => rest.atom_vars().into_iter().map(|var| model.lit(var)).collect(),
+            None => model.lits().collect(),
+        };
         let decision = self.by_engine(Engine::of(self.cnf, seed, stop)?, &atoms, member)?;
         match decision.model {
             Some(_) => Ok(Some(decision)),
+            // The candidate has a smaller model. A second engine makes better use of the thread from here.
+            None if !self.cnf.checks.is_empty() => self
+                .by_engine(Engine::of(self.cnf, seed.wrapping_add(1), stop)?, &[], Member::Engine)
+                .map(Some),
             None => Err(Error::Verification(format!("the engine rejects a model of {}", member.name()))),
         }
     }
@@ -113,7 +121,8 @@ impl Task<'_> {
     /// The solvers take turns by their work alone, so that each run is the same. One may `follow` the engine.
     fn lead(&self, follow: Option<Member>) -> Result<Decision> {
         // varisat takes no seed.
-        if self.cnf.rest.is_none() && self.cnf.clause_count() <= MOST_CLAUSES_TO_TRY && self.seed == 0 {
+        let is_whole = self.cnf.rest.is_none() && self.cnf.checks.is_empty();
+        if is_whole && self.cnf.clause_count() <= MOST_CLAUSES_TO_TRY && self.seed == 0 {
             // Its only errors are a full proof and a stop, which the engine will see too.
             if let Ok(model) = by_varisat(
                 self.cnf,
@@ -125,6 +134,7 @@ impl Task<'_> {
         }
         let mut engine = Engine::of(self.cnf, self.seed, &self.stop)?;
         if let Some(member) = follow
+            && self.cnf.checks.is_empty()
             && !engine.ends_within(TICKS_BEFORE_KISSAT.get())?
             && let Some(decision) = self.run(member)?
         {

@@ -6,8 +6,7 @@ use tocsat_encodings::ClauseBuffer;
 
 use super::backend::load;
 use super::external::External;
-use super::varisat::Varisat;
-use super::{Backend, Model, Solver};
+use super::{Backend, Model, Solver, Varisat};
 use crate::check;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;

@@ -167,8 +167,10 @@ impl<'a> Search<'a> {
     }
 
     fn enter(&mut self, stage: Stage<'a>) {
+        // The engine keeps its own.
+        let engine = self.engine.take();
         self.shortcuts = self.shortcuts();
-        self.stage = stage;
+        (self.stage, self.engine) = (stage, engine);
     }
 
     fn find_first(&mut self) -> Result<bool> {
@@ -183,7 +185,10 @@ impl<'a> Search<'a> {
             } else if self.objective.meets(&self.model, &self.limits) {
                 return self.give_first(None);
             }
-        } else if let Some(verifier) = self.verifier.as_mut().filter(|_| !self.solving.solver.uses_engine()) {
+        } else if let Some(verifier) = &mut self.verifier
+            && !self.solving.solver.uses_engine()
+            && self.cnf.checks.is_empty()
+        {
             let model = verifier.first_model(&self.limits)?;
             return if self.take(model) { self.give_first(None) } else { Ok(false) };
         }
@@ -309,6 +314,9 @@ impl<'a> Search<'a> {
     /// Those of the compilation too.
     pub fn shortcuts(&self) -> Shortcuts {
         let mut shortcuts = self.shortcuts.clone();
+        if let Some(engine) = &self.engine {
+            shortcuts += &engine.shortcuts;
+        }
         match &self.stage {
             Stage::Improving(optimiser) => shortcuts += &optimiser.shortcuts(),
             Stage::Listing(listing) => shortcuts += &listing.engine.shortcuts,

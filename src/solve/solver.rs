@@ -2,10 +2,12 @@
 
 use super::backend::load;
 use super::command::CommandLine;
+use super::engine::Inspector;
 use super::external::External;
+use super::minimality::{Checked, Checkers};
 use super::{Backend, Engine, Varisat};
 use crate::cnf::{self, Cnf};
-use crate::completion::{Aim, Gates};
+use crate::completion::Aim;
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
@@ -60,7 +62,7 @@ impl Solver {
     pub fn compile(&self, program: Program, options: &Options, aim: Aim, monitor: &Monitor) -> Result<Cnf> {
         match self.uses_engine() {
             true => cnf::outline(program, options, aim, monitor),
-            false => cnf::compile_with(program, options, Gates::AsClauses, monitor),
+            false => cnf::candidates(program, options, monitor),
         }
     }
 
@@ -78,6 +80,15 @@ impl Solver {
             Solver::External(command) => Box::new(External::new(command.clone(), stop)),
         };
         load(&mut backend, cnf.var_count, cnf.clauses(), stop)?;
-        Ok(backend)
+        let (candidates, Cnf { checks, bounds, .. }) = (backend, cnf);
+        Ok(match self {
+            _ if checks.is_empty() => candidates,
+            Solver::Varisat => {
+                Box::new(Checked { candidates, checkers: Checkers::<Varisat>::new(checks, *bounds, stop)? })
+            }
+            _ => {
+                Box::new(Checked { candidates, checkers: Checkers::<Inspector>::new(checks, *bounds, stop)? })
+            }
+        })
     }
 }

@@ -8,13 +8,16 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
+use super::minimality::Removal;
 use super::objective::Objective;
 use super::optimise::Certificate;
 use super::prover::{self, Outcome};
-use super::{Consequences, Model, Solver};
+use super::{Consequences, Engine, Model, Solver};
+use crate::analysis::Memo;
 use crate::cnf::{Cnf, Original};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::program::Atom;
 
 /// A list of more answer sets than this is not proved complete, since each takes a clause.
 const MOST_EXCLUDED: u64 = 10_000;
@@ -69,7 +72,7 @@ impl<'a> Verifier<'a> {
 
     /// Looks for the first model with a proof running, so that a refutation need not be found twice.
     pub fn first_model(&mut self, limits: &[i64]) -> Result<Option<Model>> {
-        match prover::solve(&self.solver, &self.formula(limits), &self.stop)? {
+        match self.prove(self.formula(limits))? {
             Outcome::Model(model) => return Ok(Some(model)),
             Outcome::Refuted(proof) => self.conclude(&Claim::NoAnswer, limits, &proof),
         }
@@ -82,9 +85,10 @@ impl<'a> Verifier<'a> {
             (self.original, self.cnf.legend.read(|lit| model.holds(lit)));
         (self.checked, self.listed) = (self.checked + 1, self.listed + 1);
         let fault = |cause: String| Error::Verification(format!("answer {} {cause}", self.checked));
-        definition
-            .check(|atom| model.holds(lits[atom.index()]), &answer.symbols, &answer.costs)
-            .map_err(|cause| fault(format!("is no answer set: {cause}")))?;
+        let is_true = |atom: Atom| model.holds(lits[atom.index()]);
+        if let Some(cause) = definition.fault(is_true, &answer.symbols, &answer.costs, &self.stop)? {
+            return Err(fault(format!("is no answer set: {cause}")));
+        }
         if !self.objective.meets(model, limits) {
             return Err(fault("costs more than it may".to_owned()));
         }
@@ -125,12 +129,31 @@ impl<'a> Verifier<'a> {
             }
             Claim::Consequences(kind, symbols) => self.demand_change(&mut formula, *kind, symbols)?,
         }
-        let Outcome::Refuted(proof) = prover::solve(&self.solver, &formula, &self.stop)? else {
+        let Outcome::Refuted(proof) = self.prove(formula)? else {
             let kind = if matches!(claim, Claim::NoBetter) { "better" } else { "other" };
             return Err(Error::Verification(format!("the search ended, but the CNF has {kind} models")));
         };
         self.conclude(&claim, limits, &proof);
         Ok(())
+    }
+
+    /// With head cycles, the engine first finds the refinements that the formula needs.
+    fn prove(&self, mut formula: ClauseBuffer) -> Result<Outcome> {
+        let Cnf { checks, bounds, .. } = self.cnf;
+        if !checks.is_empty() {
+            let mut engine = Engine::with(formula.var_count(), formula.clauses(), 0, &self.stop)?;
+            engine.check(checks, *bounds)?;
+            let removals = match engine.model_or_removals()? {
+                Ok(model) => return Ok(Outcome::Model(model.first(formula.var_count()))),
+                Err(removals) => removals,
+            };
+            let mut memo = Memo::new(Direction::Forward, *bounds);
+            for Removal { check, removed } in &removals {
+                let clause = checks[*check].clause(&mut formula, &mut memo, removed);
+                formula.clause(&clause);
+            }
+        }
+        prover::solve(&self.solver, &formula, &self.stop)
     }
 
     fn formula(&self, limits: &[i64]) -> ClauseBuffer {

@@ -1,4 +1,4 @@
-//! General helpers that know nothing of programs or clauses.
+//! General helpers that know nothing of programs.
 
 pub mod flat;
 pub mod graph;
@@ -10,4 +10,5 @@ pub mod process;
 #[cfg_attr(unix, path = "system/unix.rs")]
 #[cfg_attr(not(unix), path = "system/other.rs")]
 pub mod system;
+pub mod varisat;
 pub mod wide;

@@ -19,7 +19,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let (start, mut agreed, mut refused) = (Instant::now(), 0, 0);
+    let (start, mut agreed, mut overruled) = (Instant::now(), 0, 0);
     for seed in (first_seed..).take_while(|_| start.elapsed() < Duration::from_secs(seconds)) {
         let (script, options) = clingo::case(seed);
         let disagreement = |script: &_| match clingo::compare(script, &options) {
@@ -28,7 +28,7 @@ fn main() -> ExitCode {
         };
         match clingo::compare(&script, &options) {
             Outcome::Agree => agreed += 1,
-            Outcome::Refused => refused += 1,
+            Outcome::ClaspErrs => overruled += 1,
             Outcome::Disagree(_) => {
                 let small = clingo::shrink(script, |script| disagreement(script).is_some());
                 let name = format!("disagreement-{seed}.{}", if small.is_aspif { "aspif" } else { "lp" });
@@ -41,6 +41,8 @@ fn main() -> ExitCode {
             }
         }
     }
-    println!("from seed {first_seed}: {agreed} programs agree, {refused} have head cycles");
+    println!(
+        "from seed {first_seed}: {agreed} programs agree, and on {overruled} the definition is against clasp"
+    );
     ExitCode::SUCCESS
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use tocsat::testing::{self, Shortcuts};
-use tocsat::{AnswerSet, Cnf, Error, Options, Program, Reader, Var, reference};
+use tocsat::{AnswerSet, Cnf, Options, Program, Reader, Var, reference};
 
 use crate::dimacs::{Dimacs, reply};
 use crate::{Dice, counting, generate, oracle, searches};
@@ -54,38 +54,61 @@ impl Case {
         Some(Case { program, description, all, projected, has_levels: false })
     }
 
-    /// Checks a compilation, some searches and each way to count, under random options. Returns `false` for a head cycle.
+    /// Checks a compilation, some searches and each way to count, under random options.
     ///
     /// # Panics
     /// If a result is wrong.
-    pub fn check(&self, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) -> bool {
+    pub fn check(&self, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) {
         let mut options = if dice.one_in(2) { generate::options(dice) } else { Options::default() };
         options.verify = dice.one_in(4);
         options.unique |= dice.one_in(3);
         options.project |= !options.levels && dice.one_in(6);
-        let Some(cnf) = self.check_compilation(&options, shortcuts) else { return false };
+        let cnf = self.check_compilation(&options, shortcuts);
         counting::check(self, dice, &options, shortcuts);
-        searches::check(self, &cnf, &options, dice, shortcuts);
-        true
+        let candidates = testing::candidates(self.program.clone(), &options).expect("it has been compiled");
+        if times_taken(testing::shortcuts(&candidates), "deferred_checks") == 0 {
+            return searches::check(self, &cnf, &options, dice, shortcuts);
+        }
+        searches::check(self, &candidates, &options, dice, shortcuts);
+        if options.unique && !options.project && self.has_levels {
+            self.check_quantified(&candidates, &options);
+        }
     }
 
-    /// Checks all that a compilation promises. Returns the CNF, or `None` for a head cycle.
+    /// Of all candidates in the QDIMACS file, `decode` must take just the answer sets.
+    fn check_quantified(&self, candidates: &Cnf, options: &Options) {
+        let (mut outer, file) = (Vec::new(), testing::qdimacs(candidates).expect("memory takes it"));
+        candidates.write_dimacs(&mut outer).expect("memory takes it");
+        let mut found = Vec::new();
+        for model in Dimacs::parse(std::str::from_utf8(&outer).expect("the file is text")).models(usize::MAX)
+        {
+            let lines: String = model.iter().map(|lit| format!("V {lit} 0\n")).collect();
+            match tocsat::decode(&file, format!("s cnf 1 0 0\n{lines}").as_bytes()) {
+                Ok(_) => found.push(candidates.answer_set(|var: Var| model[var.number() as usize - 1] > 0)),
+                Err(error) => {
+                    assert!(error.to_string().ends_with("not minimal"), "{error}\n{}", self.description)
+                }
+            }
+        }
+        Comparison::new(self, options, format!("{options:?}\n{}", self.description))
+            .expect_all(found, "QDIMACS");
+    }
+
+    /// Checks all that a compilation promises. Returns the CNF.
     ///
     /// # Panics
     /// If a promise is broken.
-    pub fn check_compilation(&self, options: &Options, shortcuts: &mut Shortcuts) -> Option<Cnf> {
+    pub fn check_compilation(&self, options: &Options, shortcuts: &mut Shortcuts) -> Cnf {
         let context = format!("{options:?}\n{}", self.description);
-        let cnf = match tocsat::compile(self.program.clone(), options) {
-            Err(Error::HeadCycle { .. }) => return None,
-            result => result.unwrap_or_else(|error| panic!("{error}\n{context}")),
-        };
+        let cnf = tocsat::compile(self.program.clone(), options)
+            .unwrap_or_else(|error| panic!("{error}\n{context}"));
         *shortcuts += testing::shortcuts(&cnf);
         let comparison = Comparison::new(self, options, context);
         let listed = cnf.answer_sets().take(self.all.len() + 1);
         comparison.expect_all(listed.map(|answer| comparison.unwrap(answer)).collect(), "enumeration");
         comparison.check_file(&cnf);
         comparison.check_optimisation(&cnf);
-        Some(cnf)
+        cnf
     }
 }
 
@@ -164,14 +187,14 @@ impl<'a> Comparison<'a> {
     }
 }
 
-/// Checks a compilation against the reference semantics. Returns the answer sets, or `None` for a head cycle.
+/// Checks a compilation against the reference semantics. Returns the answer sets.
 ///
 /// # Panics
 /// If a promise is broken. The message ends with `description`.
-pub fn against_reference(program: &Program, options: &Options, description: &str) -> Option<Vec<AnswerSet>> {
+pub fn against_reference(program: &Program, options: &Options, description: &str) -> Vec<AnswerSet> {
     let case = Case::small(program.clone(), description);
-    case.check_compilation(options, &mut Shortcuts::default())?;
-    Some(if options.project { case.projected } else { case.all })
+    case.check_compilation(options, &mut Shortcuts::default());
+    if options.project { case.projected } else { case.all }
 }
 
 /// The names of the shortcuts that were never taken.

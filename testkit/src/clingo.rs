@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use tocsat::{Error, Options, Reader};
+use tocsat::{AnswerSet, Error, Options, Program, Reader, reference, testing};
 
 use crate::generate::Script;
 use crate::{Dice, generate};
@@ -73,8 +73,8 @@ fn answers_with(source: &str, translation: &str) -> Answers {
 pub enum Outcome {
     /// Both give the same answer sets and costs.
     Agree,
-    /// tocsat refuses a head cycle.
-    Refused,
+    /// They differ on a program with a head cycle, and the definition is with tocsat.
+    ClaspErrs,
     /// What each gave.
     Disagree(String),
 }
@@ -88,24 +88,35 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
         }
         program => program,
     };
-    let found = program.and_then(|program| tocsat::compile(program, options)).and_then(|cnf| {
-        cnf.answer_sets().map(|answer| answer.map(|answer| (answer.symbols, answer.costs))).collect()
-    });
-    match found.map(normal) {
-        Err(Error::HeadCycle { .. }) => Outcome::Refused,
-        Err(error) => Outcome::Disagree(format!("tocsat: {error}")),
-        Ok(found) => match answers(&source) {
-            expected if expected == found || second_opinion(&source) == found => Outcome::Agree,
-            expected => Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}")),
-        },
+    let plain = |answer: AnswerSet| (answer.symbols, answer.costs);
+    let solve = |program: Program| -> tocsat::Result<(Program, Answers)> {
+        let cnf = tocsat::compile(program.clone(), options)?;
+        Ok((program, normal(cnf.answer_sets().map(|answer| answer.map(plain)).collect::<Result<_, _>>()?)))
+    };
+    let (program, found) = match program.and_then(solve) {
+        Ok(solved) => solved,
+        Err(error) => return Outcome::Disagree(format!("tocsat: {error}")),
+    };
+    let expected = answers(&source);
+    if expected == found || second_opinion(&source) == found {
+        return Outcome::Agree;
     }
+    let by_definition =
+        reference::answer_sets(&program, false).map(|all| normal(all.into_iter().map(plain).collect()));
+    if testing::has_head_cycle(&program) && by_definition.is_ok_and(|all| all == found) {
+        return Outcome::ClaspErrs;
+    }
+    Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))
 }
 
-/// The program and options of a seed: text for even seeds, and aspif for odd ones.
+/// The program and options of a seed: text for even seeds, and else aspif or a disjunctive one.
 pub fn case(seed: u64) -> (Script, Options) {
     let mut dice = Dice::seeded(seed);
-    let script =
-        if seed.is_multiple_of(2) { generate::text(&mut dice, true) } else { generate::aspif(&mut dice) };
+    let script = match seed % 6 {
+        0 | 2 | 4 => generate::text(&mut dice, true),
+        1 | 3 => generate::aspif(&mut dice),
+        _ => generate::disjunctive(&mut dice),
+    };
     let mut options = generate::options(&mut dice);
     options.project = false;
     (script, options)

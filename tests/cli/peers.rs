@@ -6,11 +6,10 @@ use tocsat_testkit::{Dice, generate};
 use crate::count::reliability;
 use crate::run::{Folder, project_file};
 
-/// Random aspif programs with no head cycle, and clingo's answer sets for each.
+/// Random aspif programs, and clingo's answer sets for each.
 fn random_programs(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, clingo::Answers)> {
     let sources = seeds.map(|seed| generate::aspif(&mut Dice::seeded(seed)).source());
-    let taken = sources.filter(|source| !Folder::new().pipe(&["compile"], source).err.contains("head cycle"));
-    taken.map(|source| (source.clone(), clingo::answers(&source)))
+    sources.map(|source| (source.clone(), clingo::answers(&source)))
 }
 
 #[test]

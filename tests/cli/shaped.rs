@@ -75,10 +75,8 @@ fn every_command_agrees_with_clingo() {
             clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif) == expected,
             "{source}"
         );
-        if !folder.write("p.lp", source).run(&["compile", "p.lp"]).err.contains("head cycle") {
-            check_commands(&folder, &expected);
-            compared += 1;
-        }
+        check_commands(folder.write("p.lp", source), &expected);
+        compared += 1;
     }
     assert!(compared > 50, "only {compared} programs were compared");
 }

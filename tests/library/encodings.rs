@@ -58,7 +58,7 @@ fn long_clauses_are_split_for_counters_and_keep_their_count() {
         format!("{{{}}} 1. {rules} {{last}}. :- not last, not {}.", atoms.join("; "), atoms.join(", not "));
     let mut options = Options::default();
     options.unique = true;
-    assert_eq!(check::against_reference(&read(&source).unwrap(), &options, &source).unwrap().len(), 29);
+    assert_eq!(check::against_reference(&read(&source).unwrap(), &options, &source).len(), 29);
     assert!(compile(&source, |options| options.unique = true).clauses().all(|clause| clause.len() <= 12));
 }
 
@@ -114,7 +114,7 @@ fn counting_arguments_may_name_recursive_atoms_that_nothing_else_reads() {
     for unique in [false, true] {
         let mut options = Options::default();
         options.unique = unique;
-        assert_eq!(check::against_reference(&read(source).unwrap(), &options, source).unwrap().len(), 4);
+        assert_eq!(check::against_reference(&read(source).unwrap(), &options, source).len(), 4);
     }
 }
 
@@ -151,7 +151,7 @@ fn selectors_are_right_in_loops_and_out_of_them() {
         source += dice.pick(&["", ":- not a.", ":- d, not b."]);
         let mut options = generate::options(&mut dice);
         (options.ranking, options.simplify, options.levels) = (Ranking::Elimination, true, false);
-        assert!(check::against_reference(&read(&source).unwrap(), &options, &source).is_some());
+        check::against_reference(&read(&source).unwrap(), &options, &source);
     }
 }
 

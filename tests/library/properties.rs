@@ -14,8 +14,7 @@ fn check_seeds(seeds: Range<u64>, choose: impl Fn(&mut Dice<'_>) -> Vec<Options>
         let Some((program, source)) = generate::program(&mut dice) else { continue };
         let mut answers = Vec::new();
         for options in choose(&mut dice) {
-            answers = check::against_reference(&program, &options, &format!("seed {seed}\n{source}"))
-                .unwrap_or_default();
+            answers = check::against_reference(&program, &options, &format!("seed {seed}\n{source}"));
         }
         with_depth +=
             u64::from(answers.iter().flat_map(|answer| &answer.levels).any(|&(_, level)| level > 1));

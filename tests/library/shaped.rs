@@ -22,12 +22,13 @@ fn shaped_programs_are_right_and_reach_every_shortcut() {
     let run = |seed: u64| {
         let (mut dice, mut shortcuts) = (Dice::seeded(seed), Shortcuts::default());
         let case = Case::shaped(&mut dice)?;
-        case.check(&mut dice, &mut shortcuts).then_some((shortcuts, case.all.len()))
+        case.check(&mut dice, &mut shortcuts);
+        Some((shortcuts, case.all.len()))
     };
     // A pool of its own leaves the global one to the tests beside this one.
     let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
     let results: Vec<(Shortcuts, usize)> =
-        pool.install(|| (0..600).into_par_iter().filter_map(run).collect());
+        pool.install(|| (0..1000).into_par_iter().filter_map(run).collect());
     let mut shortcuts = Shortcuts::default();
     for (taken, _) in &results {
         shortcuts += taken;
@@ -36,14 +37,15 @@ fn shaped_programs_are_right_and_reach_every_shortcut() {
     missed.retain(|name| !ONLY_WHEN_LARGE.contains(name));
     assert_eq!(missed, [""; 0]);
     let with_several = results.iter().filter(|&&(_, answers)| answers > 1).count();
-    assert!(with_several > 300, "only {with_several} programs have several answer sets");
+    assert!(with_several > 500, "only {with_several} programs have several answer sets");
 }
 
 #[test]
 fn shaped_programs_have_15_to_200_atoms() {
     let sizes: Vec<i64> =
-        (0..1200).map(|seed| generate::shaped(&mut Dice::seeded(seed)).atom_count).collect();
-    assert!(sizes.iter().all(|size| (15..=200).contains(size)) && sizes.iter().any(|&size| size > 100));
+        (0..6000).map(|seed| generate::shaped(&mut Dice::seeded(seed)).atom_count).collect();
+    let (least, most) = (sizes.iter().min().unwrap(), sizes.iter().max().unwrap());
+    assert!(*least >= 15 && (101..=200).contains(most), "{least} to {most}");
 }
 
 #[test]

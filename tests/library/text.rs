@@ -100,16 +100,6 @@ fn unsupported_statements_are_refused_by_name() {
     }
 }
 
-#[test]
-fn a_head_cycle_names_its_atoms_and_its_line() {
-    let refusal =
-        |source: &str| tocsat::compile(read(source).unwrap(), &Options::default()).unwrap_err().to_string();
-    let text = refusal("a :- b.\nb :- a.\nc ; a ; b.");
-    assert!(text.starts_with("input:3: head cycle: a and b ") && text.contains("not convex"), "{text}");
-    let numeric = refusal("asp 1 0 0\n1 0 1 4 0 1 9\n1 0 2 4 9 0 0\n1 0 1 9 0 1 4\n4 1 x 1 4\n0\n");
-    assert!(numeric.starts_with("input:3: head cycle: x and #9 "), "{numeric}");
-}
-
 /// The clasp of clingo 5.8 loses `d` here unless it normalises the rule; as text, clingo has all four.
 #[test]
 fn a_weight_body_may_have_its_head_with_both_signs() {
@@ -158,4 +148,12 @@ fn smodels_format_has_its_directives() {
         cnf.answer_sets().map(|a| a.map(|a| (a.symbols.concat(), a.costs)).unwrap()).collect();
     found.sort();
     assert_eq!(found, [("acef".into(), vec![5, 4]), ("bcef".into(), vec![0, 0]), ("cef".into(), vec![5, 0])]);
+}
+
+#[test]
+fn evidence_and_assumptions_do_not_make_a_defined_atom_external() {
+    let program = "asp 1 0 0\n1 1 1 1 0 0\n5 2 0\n1 0 1 2 0 1 1\n4 1 a 1 1\n4 1 x 1 2\n";
+    assert_eq!(answers(format!("{program}6 1 -1\n0\n")), [""]);
+    let given = tocsat::Reader::new().given("not a").read_bytes("input", format!("{program}0\n").as_bytes());
+    assert_eq!(crate::solve(given.unwrap(), &Options::default()), [""]);
 }

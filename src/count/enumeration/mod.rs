@@ -6,6 +6,7 @@ use bitvec::vec::BitVec;
 use num_rational::BigRational;
 use num_traits::Zero;
 use parts::{Part, Split};
+use tocsat_encodings::bounds::BoundEncoding;
 use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
@@ -117,7 +118,7 @@ impl Listing {
 /// `None` if some part has no model, which spares listing the others.
 fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
     let Some(split) = parts::split(cnf, asked) else { return Ok(None) };
-    for part in split.parts.iter().filter(|part| split.parts.len() > 1 && part.clauses.clause_count() > 0) {
+    for part in split.parts.iter().filter(|part| split.parts.len() > 1 && !part.is_free()) {
         if solver_for(part, stop)?.solve(&[])?.is_none() {
             return Ok(None);
         }
@@ -126,7 +127,9 @@ fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
 }
 
 fn solver_for(part: &Part, stop: &Stop) -> Result<Engine> {
-    Engine::with(part.clauses.var_count(), part.clauses.clauses(), 0, stop)
+    let mut engine = Engine::with(part.clauses.var_count(), part.clauses.clauses(), 0, stop)?;
+    engine.check(&part.checks, BoundEncoding::Auto)?;
+    Ok(engine)
 }
 
 /// Visits each answer set of a part with its weight. Gives up if there are more than `most`.
@@ -142,8 +145,7 @@ fn list(
             part.weights.iter().map(|(var, weights)| &weights[usize::from(model.holds(var.positive()))]);
         visit(model, weights.fold(Natural::one(), |product, weight| product.times(weight)));
     };
-    // A part with no clause is one variable.
-    if part.clauses.clause_count() == 0 {
+    if part.is_free() {
         visit(&Model::new(1, std::iter::empty()));
         if !part.deciding.is_empty() {
             visit(&Model::new(1, std::iter::once(Var::new(1))));

@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
-use crate::cnf::Cnf;
+use crate::cnf::{Check, Cnf};
 use crate::count::weights::{Product, Scaled};
 use crate::support::flat::Groups;
 use crate::support::natural::Natural;
@@ -12,12 +12,20 @@ use crate::support::natural::Natural;
 #[derive(Default)]
 pub(super) struct Part {
     pub clauses: ClauseBuffer,
+    pub checks: Vec<Check>,
     /// The variables on which any two answers differ.
     pub deciding: Vec<Var>,
     /// The weights when false and when true.
     pub weights: Vec<(Var, [Natural; 2])>,
     /// The asked literals that lie in it, with their places among all.
     pub asked: Vec<(usize, Lit)>,
+}
+
+impl Part {
+    /// Whether it is one variable, on which nothing depends.
+    pub fn is_free(&self) -> bool {
+        self.clauses.clause_count() == 0 && self.checks.is_empty()
+    }
 }
 
 pub(super) struct Split {
@@ -37,8 +45,8 @@ pub(super) fn split(cnf: &Cnf, asked: &[Lit]) -> Option<Split> {
     let value = |lit: Lit| values[lit.var_number() as usize].map(|value| value != lit.is_negative());
     let open_clauses = || clauses.iter().filter(|clause| !clause.iter().any(|&lit| value(lit) == Some(true)));
     let mut connected = UnionFind::<u32>::new(slots);
-    for clause in open_clauses() {
-        let open = clause.iter().filter(|&&lit| value(lit).is_none()).map(|lit| lit.var_number());
+    for lits in open_clauses().copied().chain(cnf.checks.iter().map(|check| &check.lits[..])) {
+        let open = lits.iter().filter(|&&lit| value(lit).is_none()).map(|lit| lit.var_number());
         open.reduce(|first, other| {
             connected.union(first, other);
             first
@@ -60,6 +68,18 @@ pub(super) fn split(cnf: &Cnf, asked: &[Lit]) -> Option<Split> {
         let (part, lits): (Vec<usize>, Vec<Lit>) =
             open.map(|((part, var), negative)| (part, var.positive().negated_if(negative))).unzip();
         parts[part[0]].clauses.add_clause(&lits);
+    }
+    for check in &cnf.checks {
+        let place = |lit: &Lit| places[lit.var_number() as usize];
+        let rename = |lit: &Lit| match place(lit) {
+            Some((_, var)) => var.positive().negated_if(lit.is_negative()),
+            None => Lit::constant(value(*lit) == Some(true)),
+        };
+        let renamed = Check { lits: check.lits.iter().map(rename).collect(), ..check.clone() };
+        match check.lits.iter().find_map(place) {
+            Some((part, _)) => parts[part].checks.push(renamed),
+            None => parts.push(Part { checks: vec![renamed], ..Part::default() }),
+        }
     }
     for (part, var) in cnf.deciding.iter().filter_map(|var| places[var.number() as usize]) {
         parts[part].deciding.push(var);

@@ -32,7 +32,7 @@ pub(super) struct Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     pub fn new(problem: &Problem, memory: u64, stop: &'a Stop) -> Result<Sweeper<'a>> {
-        let (analysis, max_clauses) = (&problem.analysis, problem.options.max_clauses.min(MOST_CLAUSES));
+        let (analysis, max_clauses) = (problem.expanded()?, problem.options.max_clauses.min(MOST_CLAUSES));
         let options = Options { unique: true, max_clauses, ..problem.options.clone() };
         let sweep = Sweep::new(analysis);
         stop.check()?;

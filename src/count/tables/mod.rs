@@ -112,7 +112,7 @@ impl<'a> Tables<'a> {
     /// A long recursive sum becomes a chain, which follows a plan for the network without it.
     fn network(&self, guessed: &[Var], asked: &[Lit]) -> Result<Network> {
         self.monitor.progress("looking for a tree");
-        let analysis = &self.problem.analysis;
+        let analysis = self.problem.expanded()?;
         let sketch = Network::new(analysis, guessed, asked, Chains::Sketched)?;
         if sketch.sketched.is_empty() {
             return Ok(sketch);

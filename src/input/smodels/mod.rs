@@ -38,7 +38,7 @@ impl<'a> Reader<'a> {
             if self.scanner.peek() != Some(b'B') || self.scanner.word() != mark.as_bytes() {
                 return Err(self.scanner.expected(&format!("`{mark}`")));
             }
-            self.atom_list(|program, atom| program.assume(atom.positive().complemented_if(negate)))?;
+            self.atom_list(|program, atom| program.constraint(&[atom.positive().complemented_if(!negate)]))?;
         }
         self.scanner.next_line_with_content();
         if self.scanner.peek() == Some(b'E') {

@@ -9,14 +9,17 @@ mod cursor;
 mod directives;
 mod lexer;
 pub(super) mod problog;
+mod shapes;
 mod statements;
 mod terms;
+mod words;
 
 use atoms::Atoms;
 use cursor::Cursor;
 pub(super) use directives::{Directive, directives};
 use lexer::Token;
 pub(super) use lexer::string_length;
+pub(super) use shapes::{RuleShape, rule_shapes};
 pub(crate) use terms::Signature;
 pub(super) use terms::normal_term;
 

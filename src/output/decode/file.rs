@@ -1,4 +1,4 @@
-//! Reading back a DIMACS or WCNF file that tocsat wrote.
+//! Reading back a DIMACS, WCNF or QDIMACS file that tocsat wrote.
 
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
@@ -14,6 +14,7 @@ const FOREIGN: &str =
 pub(super) struct CnfFile {
     pub var_count: u32,
     pub is_wcnf: bool,
+    pub quantified: Option<Quantified>,
     /// The hard clauses.
     pub clauses: ClauseBuffer,
     pub legend: Legend,
@@ -23,6 +24,14 @@ pub(super) struct CnfFile {
     seen: usize,
 }
 
+/// What a QDIMACS file has beyond a CNF.
+pub(super) struct Quantified {
+    /// The number of variables in the first block.
+    pub outer_count: u32,
+    /// How many of the last clauses are checks.
+    pub check_count: usize,
+}
+
 impl CnfFile {
     pub fn read(bytes: &[u8]) -> Scan<CnfFile> {
         let (mut file, mut scanner, mut clause) = (CnfFile::default(), Scanner::new(bytes, 0), Vec::new());
@@ -30,6 +39,7 @@ impl CnfFile {
             match scanner.peek() {
                 Some(b'c') => file.comment(&mut scanner)?,
                 _ if !file.has_version => return Err(scanner.fault(FOREIGN)),
+                Some(b'p' | b'e' | b'a') if file.quantified.is_some() => file.prefix(&mut scanner)?,
                 Some(b'p') if scanner.word() == b"p" && scanner.word() == b"cnf" => {
                     file.sizes(&mut scanner)?
                 }
@@ -54,6 +64,16 @@ impl CnfFile {
         }
         self.var_count = scanner.number(1..=Var::MAX.into(), "a number of variables")? as u32;
         self.promised = Some(scanner.number(0..=i64::MAX, "a number of clauses")? as usize);
+        Ok(())
+    }
+
+    /// Reads the problem line or a block of variables. The blocks have all variables, in order.
+    fn prefix(&mut self, scanner: &mut Scanner<'_>) -> Scan<()> {
+        let first_universal = if scanner.word() == b"a" { self.literal(scanner)? } else { None };
+        if let (Some(quantified), Some(first)) = (&mut self.quantified, first_universal) {
+            quantified.outer_count = first.var_number() - 1;
+        }
+        scanner.rest_of_line();
         Ok(())
     }
 
@@ -93,6 +113,12 @@ impl CnfFile {
             b"wcnf" => {
                 self.is_wcnf = true;
                 self.sizes(scanner)?;
+            }
+            b"qdimacs" => {
+                self.sizes(scanner)?;
+                let most = self.promised.unwrap_or(0) as i64;
+                let check_count = scanner.number(0..=most, "a number of checks")? as usize;
+                self.quantified = Some(Quantified { outer_count: self.var_count, check_count });
             }
             b"symbol" => self.symbol(scanner, header::unescape)?,
             b"cost" => self.cost(scanner)?,

@@ -1,6 +1,7 @@
 //! From a CNF file and a solver's reply to answer sets.
 
 mod file;
+mod quantified;
 pub(crate) mod reply;
 
 use std::fs::File;
@@ -38,7 +39,7 @@ pub struct Decoded {
 }
 
 /// Decodes a SAT or MaxSAT solver's `reply` to a file that [`Cnf::write_dimacs`](crate::Cnf::write_dimacs)
-/// or [`Cnf::write_wcnf`](crate::Cnf::write_wcnf) wrote.
+/// or [`Cnf::write_wcnf`](crate::Cnf::write_wcnf) wrote, or a QBF solver's to a QDIMACS file of tocsat's.
 ///
 /// ```
 /// let program = tocsat::Reader::new().read_bytes("example", b"{a}.")?;
@@ -60,6 +61,11 @@ pub fn decode(file: &[u8], reply: &[u8]) -> Result<Decoded> {
 /// With the path of a DRAT `proof`, "unsatisfiable" is checked by that, and "optimal" is refused.
 pub(crate) fn decode_sources(file: &Source, reply: &Source, proof: Option<&Path>) -> Result<Decoded> {
     let cnf = CnfFile::read(&file.bytes).map_err(|fault| fault.into_error(&file.name, 0))?;
+    match (&cnf.quantified, proof) {
+        (Some(_), Some(_)) => return Err(Error::Usage("a DRAT proof cannot refute a QDIMACS file".into())),
+        (Some(blocks), None) => return quantified::decode(&cnf, blocks, &file.name, reply),
+        (None, _) => {}
+    }
     let Reply { verdict, models } = Reply::read(&reply.bytes, cnf.var_count, cnf.is_wcnf)
         .map_err(|fault| fault.into_error(&reply.name, 0))?;
     let mut answer_sets = Vec::new();

@@ -12,7 +12,7 @@ use crate::solve::Model;
 
 pub(crate) struct Listing {
     pub engine: Engine,
-    /// By variable.
+    /// By variable. Those that come later are no part of the key.
     is_key: Vec<bool>,
     /// For each step of the path, whether its other side is done.
     is_turned: Vec<bool>,
@@ -48,9 +48,14 @@ impl Listing {
     /// Lists all but a model that is known.
     pub fn after(mut engine: Engine, key: &[Var], first: &Model) -> Result<Listing> {
         engine.start_near(first);
+        if engine.checks.is_some() {
+            // The model has no values for the gates of refinements, and a wrong guess at one could lead away.
+            engine.wish(key.iter().map(|&var| first.lit(var)).collect());
+        }
         let mut listing = Listing::new(engine, key);
         let is_same = |again: &Model| key.iter().all(|&var| again.holds(first.lit(var)));
         assert!(listing.next()?.is_some_and(is_same), "decisions that follow a model meet no conflict");
+        listing.engine.wish([].into());
         Ok(listing)
     }
 
@@ -92,7 +97,7 @@ impl Listing {
     }
 
     fn is_on_key(&self, lit: Lit) -> bool {
-        self.is_key[lit.var_number() as usize]
+        self.is_key.get(lit.var_number() as usize) == Some(&true)
     }
 
     /// The part of the trail that the path does not imply.

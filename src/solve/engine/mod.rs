@@ -1,13 +1,15 @@
 //! A small CDCL solver for what varisat and Kissat cannot do: it makes the clauses that an outline defers,
-//! propagates limits on the objective, takes phases, lists models by backtracking, and can be paused after a
-//! given amount of work.
+//! checks head cycles, propagates limits on the objective, takes phases, lists models by backtracking, and can be
+//! paused after a given amount of work.
 //!
 //! Work is counted in ticks, roughly cache misses, so that a search does not depend on the clock.
 
 mod analyse;
 mod arena;
 mod capacities;
+mod checks;
 mod dependencies;
+mod inspector;
 mod limit;
 mod listing;
 mod log;
@@ -32,7 +34,9 @@ use crate::monitor::Stop;
 use crate::shortcut::Shortcuts;
 use arena::{Arena, ClauseRef};
 use capacities::Capacities;
+use checks::Checks;
 use dependencies::Dependencies;
+pub(super) use inspector::Inspector;
 use limit::Limit;
 pub(crate) use listing::Listing;
 pub(super) use log::Logged;
@@ -61,6 +65,7 @@ pub(crate) struct Engine {
     capacities: Capacities,
     loops: Loops,
     limits: Vec<Limit>,
+    checks: Option<Box<Checks>>,
     assumptions: Vec<Lit>,
     /// Literals that are decided before any other, unless they are false. Those before `next_wish` have values.
     wishes: Arc<[Lit]>,
@@ -127,6 +132,7 @@ impl Engine {
             capacities: Capacities::default(),
             loops: Loops::default(),
             limits: Vec::new(),
+            checks: None,
             assumptions: Vec::new(),
             wishes: Arc::default(),
             next_wish: 0,
@@ -164,12 +170,16 @@ impl Engine {
             engine.capacities = Capacities::new(&rest.deferred.capacities, engine.watches.len());
             engine.loops = Loops::new(Dependencies::new(rest, engine.watches.len()));
         }
+        engine.check(&cnf.checks, cnf.bounds)?;
         Ok(engine)
     }
 
     /// Makes another token the one that ends its searches.
     pub(super) fn obey(&mut self, stop: &Stop) {
         self.stop = stop.clone();
+        for checker in self.checking_engines() {
+            checker.obey(stop);
+        }
     }
 
     /// After [`Outcome::Model`], the model.
@@ -209,7 +219,8 @@ impl Engine {
     /// Sets the phases so that the next descent, if nothing was added, finds this model again.
     pub fn start_near(&mut self, model: &Model) {
         self.backtrack(0);
-        for lit in model.lits() {
+        // A model of another engine may have values for that one's own gates.
+        for lit in model.lits().take(self.origins.len() - 1) {
             self.prefer(lit);
         }
         self.ticks += self.origins.len() as u64 / 8;

@@ -62,7 +62,12 @@ impl Engine {
                     self.decide(lit);
                     continue;
                 }
-                let Some(var) = self.most_active() else { return Outcome::Model };
+                let Some(var) = self.most_active() else {
+                    match self.judge() {
+                        Some(outcome) => return outcome,
+                        None => continue,
+                    }
+                };
                 let target = self.targets[var as usize].filter(|_| self.schedule.uses_targets());
                 self.decide(
                     Var::new(var).positive().negated_if(!target.unwrap_or(self.phases[var as usize])),

@@ -47,7 +47,7 @@ enum Budget {
 }
 
 impl BothEnds {
-    /// It makes a certificate if the CNF was compiled to be verified.
+    /// It makes a certificate if the CNF was compiled to be verified, and has no head cycle.
     pub fn new(
         cnf: &Cnf,
         mut engine: Engine,
@@ -57,8 +57,8 @@ impl BothEnds {
         stop: &Stop,
     ) -> Result<BothEnds> {
         let var_count = cnf.var_count;
-        let certificate =
-            cnf.original.as_ref().map(|_| Certificate::new(var_count, &objective)).transpose()?;
+        let is_certified = cnf.original.is_some() && cnf.checks.is_empty();
+        let certificate = is_certified.then(|| Certificate::new(var_count, &objective)).transpose()?;
         let best = Arc::new(Best { model: first.first(var_count), penalties: objective.penalties(first) });
         engine.assume(&[]);
         engine.start_near(&best.model);

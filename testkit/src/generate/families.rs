@@ -6,7 +6,7 @@ use crate::ground::{Ground, Head, Literal, Rule};
 /// Adds a problem.
 pub(super) type Family = fn(&mut Ground, &mut Dice<'_>);
 
-pub(super) const FAMILIES: [Family; 10] = [
+pub(super) const FAMILIES: [Family; 12] = [
     matching,
     hamiltonian_cycle,
     reachability,
@@ -17,6 +17,8 @@ pub(super) const FAMILIES: [Family; 10] = [
     shared_threshold,
     acyclic_graph,
     colouring,
+    saturation,
+    strategic_companies,
 ];
 
 /// The two ends of an arc, and the atom that switches it on.
@@ -255,5 +257,43 @@ fn colouring(program: &mut Ground, dice: &mut Dice<'_>) {
         for (&one, &other) in painted[from].iter().zip(&painted[to]) {
             program.forbid(&[one, other]);
         }
+    }
+}
+
+/// Some values of the first variables make one of the terms hold for all values of the others.
+fn saturation(program: &mut Ground, dice: &mut Dice<'_>) {
+    let (chosen, valid) = (program.free_atoms(dice.within(2..=4) as usize), program.atom());
+    let sides = program.atoms(2 * dice.within(2..=4) as usize);
+    for pair in sides.chunks(2) {
+        program.add(Head::Disjunction, pair, &[]);
+    }
+    for &side in &sides {
+        program.rule(side, &[valid]);
+    }
+    for _ in 0..dice.within(3..=12) {
+        let mut term = dice.list(1..=2, |dice| dice.pick(&sides));
+        term.push(dice.pick(&chosen) * dice.pick(&[1, -1]));
+        program.rule(valid, &term);
+    }
+    if dice.one_in(2) {
+        program.at_least(
+            &[valid],
+            sides.len() as i64 / 2 + 1,
+            &[&sides[..sides.len() - 1], &chosen].concat(),
+        );
+    }
+    if dice.one_in(2) {
+        program.forbid(&[-valid]);
+    }
+}
+
+/// The minimal sets of companies that make each product, and hold each company that they control.
+fn strategic_companies(program: &mut Ground, dice: &mut Dice<'_>) {
+    let companies = program.atoms(dice.within(5..=8) as usize);
+    for _ in 0..dice.within(3..=6) {
+        program.add(Head::Disjunction, &dice.list(2..=4, |dice| dice.pick(&companies)), &[]);
+    }
+    for _ in 0..dice.within(4..=12) {
+        program.rule(dice.pick(&companies), &dice.list(1..=3, |dice| dice.pick(&companies)));
     }
 }

@@ -2,6 +2,7 @@
 
 mod aspif;
 mod built;
+mod disjunctive;
 mod families;
 mod shaped;
 mod text;
@@ -9,6 +10,7 @@ mod weighted;
 
 pub use aspif::aspif;
 pub use built::built;
+pub use disjunctive::disjunctive;
 pub use shaped::shaped;
 pub use text::text;
 use tocsat::{BoundEncoding, EliminationForm, Options, Program, Ranking, Reader};
@@ -35,13 +37,14 @@ impl Script {
 
 /// A program from any of the generators, with a description of it. `None` if it would need a grounder.
 pub fn program(dice: &mut Dice<'_>) -> Option<(Program, String)> {
-    let source = match dice.below(4) {
+    let source = match dice.below(5) {
         0 => text(dice, false).source(),
         1 => {
             let program = built(dice);
             let description = format!("{program:?}");
             return Some((program, description));
         }
+        2 => disjunctive(dice).source(),
         _ => aspif(dice).source(),
     };
     match Reader::new().without_grounder().read_bytes("random", source.as_bytes()) {

@@ -22,6 +22,9 @@ pub fn text(dice: &mut Dice<'_>, directives: bool) -> Script {
             _ => dice.pick(&["#show a/0.", "#show -a/0.", "#show c/1.", "#show d/0.", "#show."]).to_owned(),
         }));
     }
+    if directives && dice.one_in(4) {
+        statements.extend(dice.list(1..=2, |dice| not_convex(dice, shape)));
+    }
     if directives && dice.one_in(3) {
         statements.extend(dice.list(1..=4, |dice| directive(dice, shape)));
     }
@@ -107,6 +110,14 @@ fn rule(dice: &mut Dice<'_>, shape: Shape) -> String {
     };
     let body = dice.list(1..=3, |dice| element(dice, shape)).join(dice.pick(&[", ", "; "]));
     format!("{head} :- {body}.{}", dice.pick(&["", "", "", " % a.", " %* b. %* c. *% *%", " %* % *%\n*%"]))
+}
+
+/// A rule with a sum that must miss a value.
+fn not_convex(dice: &mut Dice<'_>, shape: Shape) -> String {
+    let element =
+        |dice: &mut Dice<'_>| format!("{},{} : {}", dice.within(-1..=2), dice.below(4), literal(dice, shape));
+    let elements = dice.list(2..=4, element).join("; ");
+    format!("{} :- #sum{{{elements}}} != {}.", name(shape.derived_atom(dice)), dice.within(0..=2))
 }
 
 fn directive(dice: &mut Dice<'_>, shape: Shape) -> String {

@@ -5,15 +5,14 @@
 
 mod prolog;
 mod rewrite;
-mod statement;
 
 use std::collections::BTreeSet;
 
 use num_rational::BigRational;
-use statement::{Statement, statements};
 
 use super::Signature;
 use super::lexer::Token;
+use super::words::{Statement, statements};
 use crate::error::{Error, Location, Result};
 use crate::input::Source;
 
@@ -160,18 +159,14 @@ impl Survey {
         for statement in files.iter().flat_map(|file| statements(&file.bytes)) {
             let head = statement.head_and_body().0;
             survey.is_problog |= odd_annotation(&statement).is_some();
-            // Parentheses hold terms, and braces hold atoms.
-            let mut parentheses = 0usize;
             for (place, word) in statement.words.iter().enumerate() {
                 survey.has_probabilities |= word.probability.is_some();
                 survey.is_problog |= word.probability.is_some() || statement.has_glued(place, &["\\", "+"]);
-                parentheses = (parentheses + usize::from(word.is("("))).saturating_sub(word.is(")").into());
-                let Some((signatures, _)) = (parentheses == 0).then(|| statement.atom_at(place)).flatten()
-                else {
-                    continue;
-                };
+            }
+            for (place, signatures) in statement.atoms() {
                 if head.contains(&place) {
-                    survey.has_questions |= matches!(word.token, Token::Name("query" | "evidence"));
+                    survey.has_questions |=
+                        matches!(statement.words[place].token, Token::Name("query" | "evidence"));
                     survey.defined.extend(signatures.iter().cloned());
                 }
                 survey.signatures.extend(signatures);

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Fault;
-use super::statement::Statement;
 use crate::input::text::Signature;
 use crate::input::text::lexer::Token;
+use crate::input::text::words::Statement;
 
 /// Operators, by their tokens, with what to write in their place.
 const OPERATORS: [(&[&str], &str); 10] = [

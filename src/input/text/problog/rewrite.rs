@@ -15,10 +15,10 @@ use std::ops::Range;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::statement::Statement;
 use super::{CHOICE, Fault};
 use crate::input::text::Signature;
 use crate::input::text::lexer::Token;
+use crate::input::text::words::{Statement, Word};
 use crate::support::number;
 
 /// The probabilities of a head may pass 1 by one part in so many, as rounded ones do. The last are then cut.
@@ -100,7 +100,7 @@ pub(super) fn probabilistic_rule(
         return Err(Fault::malformed(line, "this rule has no full stop".into()));
     }
     let instance = instance(statement, head.clone(), body.clone());
-    let is_pooled = |word: &super::statement::Word<'_>| word.depth > 0 && (word.is("..") || word.is(";"));
+    let is_pooled = |word: &Word<'_>| word.depth > 0 && (word.is("..") || word.is(";"));
     let is_pooled = statement.words[head.clone()].iter().any(is_pooled);
     if is_pooled && heads.len() > 1 {
         return Err(Fault::unsupported(

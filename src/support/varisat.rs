@@ -5,11 +5,10 @@ use std::io;
 use tocsat_encodings::{ClauseSink, Lit, Var};
 use varisat::ExtendFormula;
 
-use super::{Backend, Model};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 
-pub(super) struct Varisat {
+pub struct Varisat {
     solver: varisat::Solver<'static>,
     var_count: u32,
     has_assumptions: bool,
@@ -35,10 +34,15 @@ impl<W: io::Write> io::Write for Tripwire<W> {
 impl Varisat {
     /// A solver that `stop` ends for good.
     pub fn until(stop: &Stop) -> Varisat {
-        Varisat::new(io::sink(), varisat::ProofFormat::Varisat, stop)
+        Varisat::metered(io::sink(), stop)
     }
 
-    /// The same for one call with no assumptions, which writes a DRAT proof. It is the faster one.
+    /// The same, and so does an error from `meter`, which gets bytes in proportion to its work.
+    pub fn metered(meter: impl io::Write + 'static, stop: &Stop) -> Varisat {
+        Varisat::new(meter, varisat::ProofFormat::Varisat, stop)
+    }
+
+    /// A solver for one call with no assumptions, which writes a DRAT proof. It is the faster one.
     pub fn with_proof(proof: impl io::Write + 'static, stop: &Stop) -> Varisat {
         Varisat::new(proof, varisat::ProofFormat::BinaryDrat, stop)
     }
@@ -47,6 +51,26 @@ impl Varisat {
         let mut solver = varisat::Solver::new();
         solver.write_proof(Tripwire(stop.clone(), proof), format);
         Varisat { solver, var_count: 0, has_assumptions: false, stop: stop.clone(), lits: Vec::new() }
+    }
+
+    /// By variable number, whether it is true in a model in which the assumptions hold.
+    pub fn model(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>> {
+        self.stop.check()?;
+        // Under a DRAT proof, varisat does not take even an empty list of assumptions.
+        if std::mem::replace(&mut self.has_assumptions, !assumptions.is_empty()) || self.has_assumptions {
+            self.convert(assumptions);
+            self.solver.assume(&self.lits);
+        }
+        if let Err(cause) = self.solver.solve() {
+            self.stop.check()?;
+            return Err(Error::tool("varisat", cause));
+        }
+        let Some(lits) = self.solver.model() else { return Ok(None) };
+        let mut is_true = vec![false; self.var_count as usize + 1];
+        for lit in lits {
+            is_true[lit.var().to_dimacs() as usize] = lit.is_positive();
+        }
+        Ok(Some(is_true))
     }
 
     fn convert(&mut self, lits: &[Lit]) {
@@ -64,25 +88,5 @@ impl ClauseSink for Varisat {
     fn add_clause(&mut self, clause: &[Lit]) {
         self.convert(clause);
         self.solver.add_clause(&self.lits);
-    }
-}
-
-impl Backend for Varisat {
-    fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
-        self.stop.check()?;
-        // Under a DRAT proof, varisat does not take even an empty list of assumptions.
-        if std::mem::replace(&mut self.has_assumptions, !assumptions.is_empty()) || self.has_assumptions {
-            self.convert(assumptions);
-            self.solver.assume(&self.lits);
-        }
-        if let Err(cause) = self.solver.solve() {
-            self.stop.check()?;
-            return Err(Error::tool("varisat", cause));
-        }
-        Ok(self.solver.model().map(|lits| {
-            let true_vars =
-                lits.iter().filter(|lit| lit.is_positive()).map(|lit| Var::new(lit.to_dimacs() as u32));
-            Model::new(self.var_count, true_vars)
-        }))
     }
 }

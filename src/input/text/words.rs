@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::input::text::Signature;
-use crate::input::text::lexer::{Lexer, Token};
+use super::Signature;
+use super::lexer::{Lexer, Token};
 
 /// A token, or a probability with its `::`.
 pub(super) struct Word<'a> {
@@ -116,6 +116,20 @@ impl Statement<'_> {
             self.split(place + 2..close, &[";"]).into_iter().map(arity).map(signature).collect(),
             close + 1,
         ))
+    }
+
+    /// The names that may be atoms, with their places and signatures. Parentheses hold terms, and braces atoms.
+    pub fn atoms(&self) -> Vec<(usize, Vec<Signature>)> {
+        let (mut parentheses, mut atoms) = (0usize, Vec::new());
+        for (place, word) in self.words.iter().enumerate() {
+            parentheses = (parentheses + usize::from(word.is("("))).saturating_sub(word.is(")").into());
+            if parentheses == 0
+                && let Some((signatures, _)) = self.atom_at(place)
+            {
+                atoms.push((place, signatures));
+            }
+        }
+        atoms
     }
 
     pub fn spell(&mut self, place: usize, spelling: impl Into<String>) {
