@@ -7,6 +7,7 @@ mod count;
 mod counters;
 mod files;
 mod grounders;
+mod head_cycles;
 mod inspect;
 mod manual;
 mod modes;

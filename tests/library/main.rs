@@ -4,6 +4,7 @@ mod aggregates;
 mod counting;
 mod damage;
 mod encodings;
+mod head_cycles;
 mod problog;
 mod properties;
 mod searches;
