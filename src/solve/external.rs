@@ -5,13 +5,13 @@ use std::path::Path;
 
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
-use super::command::{self, CommandLine};
 use super::{Backend, Model};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::output::decode::Verdict;
 use crate::output::decode::reply::{NO_MODEL, Reply};
 use crate::output::dimacs;
+use crate::support::command::{self, CommandLine};
 use crate::support::process;
 
 pub(super) struct External {

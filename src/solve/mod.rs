@@ -4,7 +4,6 @@ mod answer;
 mod backend;
 #[cfg(feature = "cadical")]
 mod cadical;
-pub(crate) mod command;
 mod consequences;
 mod engine;
 mod enumerate;

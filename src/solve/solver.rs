@@ -1,7 +1,6 @@
 //! Which SAT solver to run.
 
 use super::backend::load;
-use super::command::CommandLine;
 use super::engine::Inspector;
 use super::external::External;
 use super::minimality::{Checked, Checkers};
@@ -12,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
 use crate::program::Program;
+use crate::support::command::CommandLine;
 use crate::support::process;
 
 #[derive(Clone, Default)]

@@ -1,5 +1,6 @@
 //! General helpers that know nothing of programs.
 
+pub mod command;
 pub mod flat;
 pub mod graph;
 pub mod natural;

@@ -1,10 +1,11 @@
 //! Child processes and temporary files, tracked so that a sudden stop leaves none behind.
 
 use std::ffi::OsStr;
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, ExitStatus, Output, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempDir};
 
@@ -39,23 +40,69 @@ pub fn exit(status: u8) -> ! {
 /// Runs a command with no input and collects its output. If it is stopped, the child is ended first.
 pub fn run(command: &mut Command, stop: &Stop) -> Result<io::Result<Output>> {
     stop.check()?;
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    system::isolate(command);
-    let spawned = {
-        let mut registry = registry();
-        command.spawn().inspect(|child| registry.children.push(child.id()))
-    };
-    let child = match spawned {
-        Ok(child) => child,
+    let mut running = match Running::start(command.stdin(Stdio::null())) {
+        Ok(running) => running,
         Err(cause) => return Ok(Err(cause)),
     };
-    let id = child.id();
-    let output = system::collect(child, stop);
-    if !matches!(output, Ok(Ok(_))) {
-        system::end_group(id);
+    let status = running.finish(stop)?;
+    let [stdout, stderr] = std::mem::take(&mut running.pipes.texts);
+    Ok(status.map(|status| Output { status, stdout, stderr }))
+}
+
+/// A child whose output is read as it comes. To drop this ends it.
+pub struct Running {
+    child: Child,
+    pub pipes: system::Pipes,
+    has_ended: bool,
+}
+
+impl Running {
+    pub fn start(command: &mut Command) -> io::Result<Running> {
+        system::isolate(command.stdout(Stdio::piped()).stderr(Stdio::piped()));
+        let mut registry = registry();
+        let mut child = command.spawn()?;
+        registry.children.push(child.id());
+        Ok(Running { pipes: system::Pipes::of(&mut child), child, has_ended: false })
     }
-    registry().children.retain(|&other| other != id);
-    output
+
+    /// Writes an empty line to its input. If it has ended, its output will show that.
+    pub fn nudge(&mut self) {
+        if let Some(input) = &mut self.child.stdin {
+            let _ = input.write_all(b"\n");
+        }
+    }
+
+    /// Closes its input, reads its pipes to their ends, and waits for it.
+    pub fn finish(&mut self, stop: &Stop) -> Result<io::Result<ExitStatus>> {
+        self.child.stdin = None;
+        loop {
+            stop.check()?;
+            match self.pipes.read() {
+                Ok(true) => {}
+                Ok(false) => break,
+                Err(cause) => return Ok(Err(cause)),
+            }
+        }
+        let mut pause = Duration::from_micros(50);
+        loop {
+            if let Some(status) = self.child.try_wait().transpose() {
+                self.has_ended = status.is_ok();
+                return Ok(status);
+            }
+            stop.check()?;
+            std::thread::sleep(pause);
+            pause = (2 * pause).min(Duration::from_millis(10));
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if !self.has_ended {
+            system::end_group(self.child.id());
+        }
+        registry().children.retain(|&other| other != self.child.id());
+    }
 }
 
 /// The file that running `program` would start.

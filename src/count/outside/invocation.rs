@@ -6,7 +6,7 @@ use std::process::Command;
 
 use super::digits::Habits;
 use crate::monitor::Stop;
-use crate::solve::command::CommandLine;
+use crate::support::command::CommandLine;
 use crate::support::process;
 
 pub(super) struct Invocation<'a> {

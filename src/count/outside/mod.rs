@@ -22,8 +22,8 @@ use super::total::{Count, Precision};
 use crate::cnf::{Cnf, report};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
-use crate::solve::command::{self, CommandLine};
 use crate::solve::{Backend, Engine};
+use crate::support::command::{self, CommandLine};
 use crate::support::{number, process};
 
 /// The counters to look for, in order of preference: the names of each one's program, and its Python module.

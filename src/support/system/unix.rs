@@ -1,4 +1,4 @@
-//! Child processes and priorities on Unix.
+//! Child processes, priorities and processor time on Unix.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -6,11 +6,8 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Child, Command, Output};
+use std::process::{Child, Command};
 use std::time::{Duration, Instant};
-
-use crate::error::Result;
-use crate::monitor::Stop;
 
 /// How often a waiting thread looks whether it is to stop, in milliseconds.
 const GLANCE: libc::c_int = 10;
@@ -32,40 +29,57 @@ pub fn isolate(command: &mut Command) {
     }
 }
 
-/// Reads both pipes of a child to their ends, and waits for it.
-pub fn collect(mut child: Child, stop: &Stop) -> Result<io::Result<Output>> {
-    let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
-    let (mut pipes, mut texts) = (pipes.map(|pipe| pipe.map(File::from)), [Vec::new(), Vec::new()]);
-    let mut buffer = vec![0; 1 << 16];
-    while pipes.iter().any(Option::is_some) {
-        stop.check()?;
-        let mut watched = pipes.each_ref().map(|pipe| libc::pollfd {
-            fd: pipe.as_ref().map_or(-1, File::as_raw_fd),
+/// The standard output and error of a child, and what has come from each.
+pub struct Pipes {
+    pipes: [Option<File>; 2],
+    pub texts: [Vec<u8>; 2],
+    buffer: Vec<u8>,
+}
+
+impl Pipes {
+    pub fn of(child: &mut Child) -> Pipes {
+        let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(OwnedFd::from)];
+        Pipes {
+            pipes: pipes.map(|pipe| pipe.map(File::from)),
+            texts: Default::default(),
+            buffer: vec![0; 1 << 16],
+        }
+    }
+
+    /// Lets the child write little more than has been read.
+    pub fn keep_short(&self) {
+        #[cfg(target_os = "linux")]
+        if let Some(output) = &self.pipes[0] {
+            // SAFETY: the call takes plain numbers, and the descriptor is open.
+            unsafe { libc::fcntl(output.as_raw_fd(), libc::F_SETPIPE_SZ, 4096) };
+        }
+    }
+
+    /// Waits a moment for more, and takes all messages so far. Returns `false` once both pipes have ended.
+    pub fn read(&mut self) -> io::Result<bool> {
+        self.read_once([true, true], GLANCE)?;
+        // A pipe holds one buffer, unless the child has made it larger.
+        self.read_once([false, true], 0)?;
+        Ok(self.pipes.iter().any(Option::is_some))
+    }
+
+    fn read_once(&mut self, wanted: [bool; 2], milliseconds: libc::c_int) -> io::Result<()> {
+        let mut watched = [0, 1].map(|place| libc::pollfd {
+            fd: self.pipes[place].as_ref().filter(|_| wanted[place]).map_or(-1, File::as_raw_fd),
             events: libc::POLLIN,
             revents: 0,
         });
         // SAFETY: the array has the stated length, and a negative descriptor is passed over.
-        unsafe { libc::poll(watched.as_mut_ptr(), 2, GLANCE) };
-        for ((pipe, text), _) in
-            pipes.iter_mut().zip(&mut texts).zip(watched).filter(|ready| ready.1.revents != 0)
-        {
-            match pipe.as_mut().map_or(Ok(0), |pipe| pipe.read(&mut buffer)) {
-                Ok(0) => *pipe = None,
-                Ok(length) => text.extend_from_slice(&buffer[..length]),
+        unsafe { libc::poll(watched.as_mut_ptr(), 2, milliseconds) };
+        for place in (0..2).filter(|&place| watched[place].revents != 0) {
+            match self.pipes[place].as_mut().map_or(Ok(0), |pipe| pipe.read(&mut self.buffer)) {
+                Ok(0) => self.pipes[place] = None,
+                Ok(length) => self.texts[place].extend_from_slice(&self.buffer[..length]),
                 Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                Err(cause) => return Ok(Err(cause)),
+                Err(cause) => return Err(cause),
             }
         }
-    }
-    let [stdout, stderr] = texts;
-    let mut pause = Duration::from_micros(50);
-    loop {
-        if let Some(status) = child.try_wait().transpose() {
-            return Ok(status.map(|status| Output { status, stdout, stderr }));
-        }
-        stop.check()?;
-        std::thread::sleep(pause);
-        pause = (2 * pause).min(Duration::from_millis(GLANCE as u64));
+        Ok(())
     }
 }
 
@@ -110,4 +124,19 @@ pub fn lower_priority(times: u8) {
         // SAFETY: the call takes a plain number.
         unsafe { libc::nice(5 * libc::c_int::from(times)) };
     }
+}
+
+/// The processor time of this process and of its children that have ended.
+pub fn processor_time() -> Duration {
+    let of = |who: libc::c_int| {
+        // SAFETY: all zeros is a valid `rusage`, and the call only fills it in.
+        let usage = unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            libc::getrusage(who, &raw mut usage);
+            usage
+        };
+        [usage.ru_utime, usage.ru_stime]
+            .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
+    };
+    [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].into_iter().flat_map(of).sum()
 }

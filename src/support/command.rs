@@ -1,13 +1,13 @@
-//! A solver's or counter's command line. It is split as a shell would, but no shell runs it.
+//! The command line of a grounder, a solver or a counter. It is split as a shell would, but no shell runs it.
 
 use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
+use super::process;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
-use crate::support::process;
 
 #[derive(Clone, Debug)]
 pub(crate) struct CommandLine {
