@@ -3,9 +3,15 @@
 use crate::input::{Source, aspif, smodels, weights};
 use crate::{Program, Result};
 
-/// Reads aspif, whatever the bytes look like.
+/// Reads all steps of aspif, whatever the bytes look like.
 pub fn aspif(bytes: &[u8]) -> Result<Program> {
-    aspif::read("fuzz", bytes)
+    let (mut decoder, mut position) = aspif::Decoder::start("fuzz", bytes, bytes.len())?;
+    loop {
+        position = decoder.step(bytes, position)?;
+        if position == bytes.len() {
+            return Ok(decoder.into_program());
+        }
+    }
 }
 
 /// Reads smodels format, whatever the bytes look like.

@@ -51,7 +51,7 @@ pub use cli::main as command_line;
 pub use cnf::{AnswerSet, Cnf, compile};
 pub use count::{Count, Counting, Method, Precision, Samples, Share, count, query, sample};
 pub use error::{Error, Location, Result};
-pub use input::Reader;
+pub use input::{Reader, Steps};
 pub use monitor::{Event, Monitor, Stop};
 pub use num_rational::BigRational;
 pub use options::{EliminationForm, Options, Ranking};

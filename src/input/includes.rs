@@ -68,15 +68,17 @@ impl Directives {
         directives
     }
 
-    /// Whether all directives on a line name files that are among the sources or [`Directives::included`].
+    /// Whether all `#include` on a line name files that are among the sources or [`Directives::included`].
     pub fn is_followed(&self, location: &Location) -> bool {
-        let mut on_line = self.found.iter().filter(|found| found.location == *location).peekable();
+        let is_include =
+            |found: &&Found| matches!(found.directive, Directive::File(_) | Directive::Incremental);
+        let mut on_line =
+            self.found.iter().filter(is_include).filter(|found| found.location == *location).peekable();
         on_line.peek().is_some() && on_line.all(|found| found.is_followed)
     }
 
-    /// A place where `directive` stands.
-    pub fn find(&self, directive: &Directive) -> Option<Location> {
-        self.found.iter().find(|found| found.directive == *directive).map(|found| found.location.clone())
+    pub fn all(&self) -> impl Iterator<Item = (&Directive, &Location)> {
+        self.found.iter().map(|found| (&found.directive, &found.location))
     }
 
     fn scan(&mut self, name: &str, bytes: &[u8], path: Option<&Path>) {

@@ -10,6 +10,7 @@ pub(crate) mod questions;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
+mod steps;
 mod symbols;
 pub(crate) mod text;
 mod wanted;
@@ -19,16 +20,18 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use format::Format;
+use grounder::{Job, Request, Session};
 use includes::Directives;
-use questions::Unnamed;
 pub(crate) use source::Source;
+pub use steps::Steps;
+use steps::Touches;
 pub(crate) use symbols::Symbols;
-use text::Directive;
 pub(crate) use text::Signature;
 use text::problog;
 
 use crate::error::{Error, Location, Result};
-use crate::program::{Program, Worlds};
+use crate::monitor::Monitor;
+use crate::program::Program;
 
 const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change the answer sets";
 
@@ -48,6 +51,9 @@ pub struct Reader {
     with_queries: bool,
     without_origins: bool,
     given: Vec<String>,
+    grounder: Option<String>,
+    warnings: Vec<String>,
+    monitor: Monitor,
 }
 
 impl Reader {
@@ -60,6 +66,27 @@ impl Reader {
     #[must_use]
     pub fn constant(mut self, name: &str, value: &str) -> Reader {
         self.constants.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Grounds with this command alone: gringo, clingo, or Python with `-m clingo`. It is split as a shell would.
+    #[must_use]
+    pub fn grounder(mut self, command: &str) -> Reader {
+        self.grounder = Some(command.to_owned());
+        self
+    }
+
+    /// Switches warnings of the grounder, as `-W setting` does in clingo.
+    #[must_use]
+    pub fn warn(mut self, setting: &str) -> Reader {
+        self.warnings.push(setting.to_owned());
+        self
+    }
+
+    /// Lets `monitor` stop the grounder, and hear which one has run.
+    #[must_use]
+    pub fn with_monitor(mut self, monitor: &Monitor) -> Reader {
+        self.monitor = monitor.clone();
         self
     }
 
@@ -102,8 +129,23 @@ impl Reader {
 
     /// Reads one program from any number of text files, or from one aspif or smodels file.
     ///
-    /// The path `-` is standard input.
+    /// The path `-` is standard input. Of an incremental program, this gives the last of `imax` steps.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Program> {
+        self.read_steps(paths)?.at_horizon()
+    }
+
+    /// Reads a program from memory. `name` stands for it in errors.
+    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Program> {
+        self.read_steps_of_bytes(name, bytes)?.at_horizon()
+    }
+
+    /// Reads as [`Reader::read_bytes`] does, step by step.
+    pub fn read_steps_of_bytes(&self, name: &str, bytes: &[u8]) -> Result<Steps> {
+        self.read(vec![Source::from_bytes(name, bytes.to_vec())?])
+    }
+
+    /// Reads as [`Reader::read_files`] does, step by step.
+    pub fn read_steps(&self, paths: &[impl AsRef<Path>]) -> Result<Steps> {
         let sources = paths.iter().map(|path| Source::open(path.as_ref())).collect::<Result<Vec<_>>>()?;
         // A second copy of a probabilistic fact would be a second chance.
         let mut seen = BTreeSet::new();
@@ -119,120 +161,94 @@ impl Reader {
             let cause = "it is empty; if a grounder was to write it, the grounder failed";
             return Err(Location::whole(&empty.name).malformed(cause));
         }
-        let mut program = self.read(&sources)?;
-        for empty in sources.iter().filter(|source| source.bytes.is_empty()) {
-            program.note(&format!("warning: {} is empty", empty.name));
-        }
-        for source in repeated {
-            program.note(&format!("warning: {} is named twice, and is read once", source.name));
-        }
-        Ok(program)
+        let empty = sources.iter().filter(|source| source.bytes.is_empty());
+        let mut notes: Vec<String> = empty.map(|empty| format!("warning: {} is empty", empty.name)).collect();
+        notes.extend(
+            repeated.iter().map(|again| format!("warning: {} is named twice, and is read once", again.name)),
+        );
+        let mut steps = self.read(sources)?;
+        steps.touches.notes.extend(notes);
+        Ok(steps)
     }
 
-    /// Reads a program from memory. `name` stands for it in errors.
-    pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Program> {
-        self.read(&[Source::from_bytes(name, bytes.to_vec())?])
-    }
-
-    fn read(&self, sources: &[Source]) -> Result<Program> {
-        let (mut program, unnamed) = match self.read_numeric(sources)? {
-            Some(program) => (program, Unnamed::MayBeHidden),
-            None => (self.read_text(sources)?, Unnamed::IsFalse),
-        };
-        if self.with_queries || program.worlds != Worlds::None {
-            questions::collect(&mut program, unnamed)?;
-        }
-        for literal in &self.given {
-            questions::give(&mut program, literal)?;
-        }
-        Ok(program)
-    }
-
-    /// `None` if all sources are text.
-    fn read_numeric(&self, sources: &[Source]) -> Result<Option<Program>> {
-        for source in sources {
-            let read_numeric = match Format::of(source)? {
-                Format::Text => continue,
-                Format::Aspif => aspif::read,
-                Format::Smodels => smodels::read,
-            };
-            if sources.len() > 1 {
+    fn read(&self, mut sources: Vec<Source>) -> Result<Steps> {
+        let formats = sources.iter().map(Format::of).collect::<Result<Vec<_>>>()?;
+        let numeric = formats.iter().position(|format| !matches!(format, Format::Text));
+        let mut steps = match numeric {
+            None => self.read_text(&sources)?,
+            Some(place) if sources.len() > 1 => {
                 let what = "an aspif or smodels file together with other files";
-                return Err(Location::whole(&source.name).unsupported(what));
+                return Err(Location::whole(&sources[place].name).unsupported(what));
             }
-            let mut program = read_numeric(&source.name, &source.bytes)?;
-            if !self.constants.is_empty() {
-                program.note("warning: -c has no effect on a program that is already ground");
-            }
-            return Ok(Some(program));
+            Some(_) if matches!(formats[0], Format::Aspif) => Steps::of_aspif(sources.remove(0), self)?,
+            Some(_) => Steps::one(smodels::read(&sources[0].name, &sources[0].bytes)?),
+        };
+        if numeric.is_some()
+            && self.constants.iter().any(|(name, _)| name != "imax" || !steps.is_incremental())
+        {
+            steps.touches.notes.push("warning: -c has no effect on a program that is already ground".into());
         }
-        Ok(None)
+        steps.touches = Touches {
+            is_from_text: numeric.is_none(),
+            with_queries: self.with_queries,
+            given: self.given.clone(),
+            ..steps.touches
+        };
+        Ok(steps)
     }
 
-    fn read_text(&self, sources: &[Source]) -> Result<Program> {
+    fn read_text(&self, sources: &[Source]) -> Result<Steps> {
         let needs = match text::read(sources, &self.constants) {
             Err(needs @ Error::NeedsGrounder { .. }) => needs,
-            result => return result,
+            result => return result.map(Steps::one),
         };
         let directives =
             if self.without_grounder { Directives::of(sources) } else { Directives::with_included(sources) };
-        refuse_incremental(&directives)?;
+        let job = Job::of(&directives)?;
         let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
         let translation =
             problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
         let wanted = &self.wanted | &translation.wanted;
-        let mut program = match &translation.sources[..] {
-            [] => self.ground(sources, &files, &wanted, needs)?,
+        let ground = |sources: &[Source], files: &[&Source], needs: Error| {
+            self.ground(&Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
+        };
+        let mut steps = match &translation.sources[..] {
+            [] => ground(sources, &files, needs)?,
             translated => match text::read(translated, &self.constants) {
                 Err(needs @ Error::NeedsGrounder { .. }) => {
-                    self.ground(translated, &Vec::from_iter(translated), &wanted, needs)?
+                    ground(translated, &Vec::from_iter(translated), needs)?
                 }
-                result => result?,
+                result => Steps::one(result?),
             },
         };
-        if translation.has_queries {
-            program.queries = Some(Vec::new());
-        }
-        for note in &translation.notes {
-            program.note(note);
-        }
-        if !translation.chances.is_empty() {
-            questions::weigh_choices(&mut program, &translation.chances);
-        }
-        Ok(program)
+        let (has_queries, chances) = (translation.has_queries, translation.chances);
+        steps.touches =
+            Touches { has_queries, chances, notes: [job.notes, translation.notes].concat(), ..steps.touches };
+        Ok(steps)
     }
 
-    /// `files` are the sources and all that they include. `needs` is the error if there is no grounder.
+    /// `files` are the sources and all that they include. `None` if there is no grounder.
     fn ground(
         &self,
-        sources: &[Source],
+        request: &Request<'_>,
         files: &[&Source],
         wanted: &BTreeSet<Signature>,
-        needs: Error,
-    ) -> Result<Program> {
+    ) -> Result<Option<Steps>> {
         if self.without_grounder {
-            return Err(needs);
+            return Ok(None);
         }
-        sources.iter().try_for_each(text::check_encoding)?;
-        let program = grounder::ground(sources, &self.constants, wanted)?.ok_or(needs)?;
-        if self.without_origins || program.tangles().is_empty() {
-            return Ok(program);
+        request.sources.iter().try_for_each(text::check_encoding)?;
+        let Some(session) = request.start(wanted)? else { return Ok(None) };
+        if let Some(include) = &request.job.incremental {
+            return Ok(Some(Steps::of_grounder(session, include.clone())));
         }
-        // To ask for names at once would change the ground programs that have no head cycle.
-        let rules = origins::Rules::of(files);
-        let named = grounder::ground(sources, &self.constants, &(wanted | &rules.signatures()))?;
-        let mut program = named.unwrap_or(program);
-        rules.locate_head_cycles(&mut program);
-        Ok(program)
-    }
-}
-
-/// Given an incremental program, a grounder writes `base` alone, fails, or never ends.
-fn refuse_incremental(directives: &Directives) -> Result<()> {
-    match directives.find(&Directive::Incremental) {
-        Some(location) => Err(location.unsupported(
-            "`#include <incmode>.`, which solves step by step; write the program for a fixed number of steps",
-        )),
-        None => Ok(()),
+        let mut program = session.into_program();
+        if !self.without_origins && !program.tangles().is_empty() {
+            // To ask for names at once would change the ground programs that have no head cycle.
+            let rules = origins::Rules::of(files);
+            program = request.start(&(wanted | &rules.signatures()))?.map_or(program, Session::into_program);
+            rules.locate_head_cycles(&mut program);
+        }
+        Ok(Some(Steps::one(program)))
     }
 }

@@ -34,12 +34,7 @@ pub(super) fn weigh_choices(program: &mut Program, chances: &[BigRational]) {
         .into_iter()
         .map(|(atom, chance)| (atom.into(), [chance.clone(), BigRational::one() - chance]));
     program.weights = Some(weights.collect());
-    hide(program, |symbol| symbol.starts_with(CHOICE));
-}
-
-fn hide(program: &mut Program, is_hidden: impl Fn(&str) -> bool) {
-    let Program { outputs, text, .. } = program;
-    outputs.retain(|output| !is_hidden(&text[output.symbol.range()]));
+    program.hide(|symbol| symbol.starts_with(CHOICE));
 }
 
 /// What an atom of `query/1`, `evidence/1` or `evidence/2` says of its first argument.
@@ -51,10 +46,12 @@ enum Role {
     Unclear,
 }
 
-fn role(symbol: &str) -> Option<(Role, &str)> {
+/// In an incremental program, `query` of a number marks the last step.
+fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
     let (name, arguments) =
         symbol.strip_suffix(')')?.split_once('(').filter(|(name, _)| ["query", "evidence"].contains(name))?;
     Some(match (name, Signature::of(symbol)?.arity, arguments.rsplit_once(',')) {
+        ("query", 1, _) if is_incremental && arguments.parse::<i64>().is_ok() => return None,
         ("query", 1, _) => (Role::Query, arguments),
         ("evidence", 1, _) => (Role::Evidence(true), arguments),
         ("evidence", 2, Some((atom, "true"))) => (Role::Evidence(true), atom),
@@ -65,7 +62,8 @@ fn role(symbol: &str) -> Option<(Role, &str)> {
 }
 
 /// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
-pub(super) fn collect(program: &mut Program, unnamed: Unnamed) -> Result<()> {
+pub(super) fn collect(program: &mut Program, unnamed: Unnamed, is_incremental: bool) -> Result<()> {
+    let role = |symbol| role(symbol, is_incremental);
     let (symbols, mut seen) = (Symbols::new(program), FxHashSet::default());
     let place = || Location::whole(&program.sources.join(", "));
     let (mut found, mut notes) = (Vec::new(), Vec::new());
@@ -109,7 +107,7 @@ pub(super) fn collect(program: &mut Program, unnamed: Unnamed) -> Result<()> {
             program.queries.get_or_insert_default().push(Output { symbol, condition });
         }
     }
-    hide(program, |symbol| role(symbol).is_some());
+    program.hide(|symbol| self::role(symbol, is_incremental).is_some());
     Ok(())
 }
 

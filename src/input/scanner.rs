@@ -123,11 +123,11 @@ impl<'a> Scanner<'a> {
         &rest[..length]
     }
 
-    /// Reads one separator and then a symbol of exactly `length` bytes.
+    /// Reads one separator and then a symbol of exactly `length` bytes, which one of the `ends` must follow.
     #[inline]
-    pub fn counted_symbol(&mut self, length: usize) -> Scan<&'a str> {
+    pub fn counted_symbol(&mut self, length: usize, ends: &[u8]) -> Scan<&'a str> {
         let (start, end) = (self.position + 1, self.position + 1 + length);
-        if !matches!(self.bytes.get(end), Some(b' ' | b'\t')) {
+        if !self.bytes.get(end).is_some_and(|byte| ends.contains(byte)) {
             return Err(self.fault(format!(
                 "the symbol does not have the stated {length} bytes; the input is cut short or was re-encoded"
             )));

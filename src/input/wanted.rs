@@ -1,9 +1,11 @@
 //! Getting the names of hidden atoms from a grounder, which writes only what is shown.
 //!
-//! An extra file shows a marked term for each wanted atom, and those outputs then become names. To show a
+//! Extra statements show a marked term for each wanted atom, and those outputs then become names. To show a
 //! term leaves the showing of atoms as it is.
 
 use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
 
 use super::text::Signature;
 use crate::program::{Output, Program};
@@ -12,9 +14,9 @@ use crate::support::flat::Span;
 /// The start of a marked term. The predicate follows as a string, which `#const` cannot replace.
 const MARK: &str = "__tocsat_name(\"";
 
-/// The text of the extra file.
+/// The statements for that.
 pub(super) fn request(signatures: &BTreeSet<Signature>) -> String {
-    let mut text = "#program base.\n".to_owned();
+    let mut text = String::new();
     for Signature { name, arity } in signatures {
         let variables: String = (0..*arity).map(|index| format!(",X{index}")).collect();
         let arguments = variables.trim_start_matches(',');
@@ -26,11 +28,16 @@ pub(super) fn request(signatures: &BTreeSet<Signature>) -> String {
 
 /// Turns the outputs that [`request`] asked for into names.
 pub(super) fn collect(program: &mut Program) {
+    // Each step of an incremental program names the atoms of all before it again.
+    let mut seen = FxHashSet::default();
     for output @ Output { symbol, condition } in std::mem::take(&mut program.outputs) {
         let Some(name) = unmarked(program.symbol(symbol)) else {
             program.outputs.push(output);
             continue;
         };
+        if !seen.insert(name.clone()) {
+            continue;
+        }
         // A fact has no atom in its condition, or the negation of one that is never derived.
         let atom =
             condition.positive_atom().filter(|&atom| program.sum(atom).is_none()).unwrap_or_else(|| {

@@ -14,6 +14,10 @@ impl Program {
         self.outputs.push(output);
     }
 
+    pub(crate) fn hide(&mut self, is_hidden: impl Fn(&str) -> bool) {
+        self.outputs.retain(|output| !is_hidden(&self.text[output.symbol.range()]));
+    }
+
     /// Adds the weights of the true literals to the cost at `priority`. Higher priorities count first.
     pub fn minimize(&mut self, priority: i32, terms: &[(Literal, i32)]) {
         let level = self.objective.entry(priority).or_default();
@@ -44,6 +48,12 @@ impl Program {
     pub(crate) fn assume(&mut self, literal: Literal) {
         self.assumptions.push(self.rules.len());
         self.constraint(&[literal.complement()]);
+    }
+
+    pub(crate) fn drop_assumptions(&mut self) {
+        for place in std::mem::take(&mut self.assumptions) {
+            self.rules[place].body = Span::append(&mut self.literals, [Literal::FALSE]);
+        }
     }
 
     #[inline]

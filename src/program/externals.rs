@@ -25,6 +25,12 @@ impl Program {
         self.externals.push((atom, value));
     }
 
+    /// Makes it final which atoms are no longer external.
+    pub(crate) fn settle_externals(&mut self) {
+        self.externals =
+            self.open_externals().into_iter().filter(|&(_, value)| value != External::Released).collect();
+    }
+
     /// The external atoms that no rule defines, with their values.
     ///
     /// As in clasp, a rule defines nothing if it is plainly void, given the facts that came before it.

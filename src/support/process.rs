@@ -72,9 +72,13 @@ impl Running {
         }
     }
 
+    pub fn close_input(&mut self) {
+        self.child.stdin = None;
+    }
+
     /// Closes its input, reads its pipes to their ends, and waits for it.
     pub fn finish(&mut self, stop: &Stop) -> Result<io::Result<ExitStatus>> {
-        self.child.stdin = None;
+        self.close_input();
         loop {
             stop.check()?;
             match self.pipes.read() {

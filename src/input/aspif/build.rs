@@ -1,15 +1,23 @@
 //! Adds scanned aspif statements to a program.
 
+use rustc_hash::FxHashSet;
+
 use super::kind;
+use super::outputs::{self, Table, form};
+use super::past::Past;
 use super::scan::Piece;
 use crate::input::numbering::Numbering;
-use crate::program::{Atom, External, Literal, Origin, Program, Term};
+use crate::program::{Atom, External, Literal, Names, Origin, Program, Term};
 
 pub(super) struct Builder {
     pub program: Program,
     numbering: Numbering,
     atoms: Vec<Atom>,
     literals: Vec<Literal>,
+    past: Past,
+    table: Table,
+    /// The facts among the first so many rules. Version 2 shows a fact by its atom.
+    facts: (FxHashSet<Atom>, usize),
 }
 
 /// The numbers of a piece that are not yet used.
@@ -42,14 +50,39 @@ impl Builder {
         program.literals.reserve(input_size / 12);
         program.outputs.reserve(input_size / 48);
         program.text.reserve(input_size / 3);
-        Builder { program, numbering: Numbering::new(input_size), atoms: Vec::new(), literals: Vec::new() }
+        Builder {
+            program,
+            numbering: Numbering::new(input_size),
+            atoms: Vec::new(),
+            literals: Vec::new(),
+            past: Past::default(),
+            table: Table::default(),
+            facts: Default::default(),
+        }
     }
 
-    pub fn add(&mut self, piece: &Piece<'_>, lines_before: usize) {
+    pub fn begin_later_step(&mut self) {
+        self.past = Past::close(&mut self.program);
+    }
+
+    /// The error has a line and a cause.
+    pub fn add(&mut self, piece: &Piece<'_>, lines_before: usize) -> Result<(), (usize, String)> {
         let (mut numbers, mut symbols) = (Numbers(&piece.numbers), piece.symbols.iter());
         while !numbers.0.is_empty() {
             match numbers.next() {
-                kind::RULE => self.rule(&mut numbers, lines_before),
+                kind::RULE => {
+                    let (is_choice, line) = self.read_rule(&mut numbers, lines_before);
+                    self.add_rule(is_choice, line);
+                }
+                kind::LATER_RULE => {
+                    let line = lines_before + numbers.next() as usize;
+                    self.later_rule(&mut numbers, lines_before).map_err(|cause| (line, cause))?;
+                }
+                kind::NEW_OUTPUT => {
+                    let line = lines_before + numbers.next() as usize;
+                    let mut text = || (*symbols.next().expect("the statement has a text")).to_owned();
+                    self.new_output(&mut numbers, &mut text).map_err(|cause| (line, cause))?;
+                }
                 kind::OUTPUT => {
                     self.read_literals(&mut numbers);
                     self.program.show(symbols.next().expect("one symbol per output"), &self.literals);
@@ -66,7 +99,10 @@ impl Builder {
                 kind::EXTERNAL => {
                     let atom = self.numbering.atom(&mut self.program, numbers.next() as u32);
                     let values = [External::Free, External::True, External::False, External::Released];
-                    self.program.external(atom, values[numbers.next() as usize]);
+                    let value = values[numbers.next() as usize];
+                    if self.past.is_open(atom) {
+                        self.program.external(atom, value);
+                    }
                 }
                 kind::ASSUME => {
                     self.read_literals(&mut numbers);
@@ -81,10 +117,12 @@ impl Builder {
                 kind => debug_assert!(matches!(kind, kind::END | kind::COMMENT)),
             }
         }
+        Ok(())
     }
 
+    /// Returns whether it is a choice, and the line of a disjunction.
     #[inline]
-    fn rule(&mut self, numbers: &mut Numbers<'_>, lines_before: usize) {
+    fn read_rule(&mut self, numbers: &mut Numbers<'_>, lines_before: usize) -> (bool, Option<u32>) {
         let is_choice = numbers.next() == 1;
         self.read_atoms(numbers);
         if numbers.next() == 0 {
@@ -95,12 +133,72 @@ impl Builder {
             self.literals.clear();
             self.literals.push(self.program.at_least(&terms, bound.into()));
         }
+        (is_choice, (!is_choice && self.atoms.len() > 1).then(|| lines_before as u32 + numbers.next() as u32))
+    }
+
+    #[inline]
+    fn add_rule(&mut self, is_choice: bool, line: Option<u32>) {
         if is_choice {
             self.program.choice(&self.atoms, &self.literals);
         } else {
-            let line = (self.atoms.len() > 1).then(|| lines_before as u32 + numbers.next() as u32);
             self.program.disjunction_at(&self.atoms, &self.literals, Some(Origin { source: 0, line }));
         }
+    }
+
+    fn later_rule(&mut self, numbers: &mut Numbers<'_>, lines_before: usize) -> Result<(), String> {
+        let (is_choice, line) = self.read_rule(numbers, lines_before);
+        let has_fact = self.past.trim(&mut self.atoms).map_err(|atom| {
+            format!(
+                "redefinition of the atom {}: an earlier step has rules for it",
+                Names::new(&self.program).of(atom)
+            )
+        })?;
+        if is_choice || !has_fact {
+            self.add_rule(is_choice, line);
+        }
+        Ok(())
+    }
+
+    fn new_output(
+        &mut self,
+        numbers: &mut Numbers<'_>,
+        text: &mut dyn FnMut() -> String,
+    ) -> Result<(), String> {
+        let (has_symbols, form, first) = (numbers.next() == 1, numbers.next(), numbers.next());
+        let symbol = match form {
+            form::ATOM | form::TERM => {
+                let (number, name) =
+                    if has_symbols { (numbers.next(), self.table.symbol(first)?) } else { (first, text()) };
+                if form == form::TERM {
+                    return self.table.define_term(number, name);
+                }
+                self.show_atom(number, &name);
+                return Ok(());
+            }
+            form::CONDITION => {
+                self.read_literals(numbers);
+                self.program.show(&self.table.term(first)?, &self.literals);
+                return Ok(());
+            }
+            form::EXTREME => ["#inf", "#sup"][numbers.next() as usize].to_owned(),
+            form::NUMBER => text(),
+            form::STRING => outputs::quoted(&text()),
+            form::TUPLE => self.table.compound(None, numbers.list(1))?,
+            _ => {
+                let (sign, name) = (numbers.next(), numbers.next());
+                "-".repeat(sign as usize) + &self.table.compound(Some(name), numbers.list(1))?
+            }
+        };
+        self.table.define_symbol(first, symbol);
+        Ok(())
+    }
+
+    fn show_atom(&mut self, number: i32, name: &str) {
+        let (atom, (facts, seen)) = (self.numbering.atom(&mut self.program, number as u32), &mut self.facts);
+        let new_rules = &self.program.rules[std::mem::replace(seen, self.program.rules.len())..];
+        let new_facts = new_rules.iter().filter(|rule| rule.body.len() == 0 && !rule.is_choice());
+        facts.extend(new_facts.filter_map(|rule| rule.head()));
+        self.program.show(name, &[if facts.contains(&atom) { Literal::TRUE } else { atom.into() }]);
     }
 
     #[inline]

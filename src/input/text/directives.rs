@@ -9,6 +9,38 @@ pub(in crate::input) enum Directive {
     File(String),
     /// `#include <incmode>.`
     Incremental,
+    /// `#program name(parameters).`, with the number of those.
+    Part(String, usize),
+    /// `#parts`, by which clingo 6 is told what to ground.
+    Parts,
+    Script(Script),
+}
+
+/// `#script (language) ... #end.`
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) struct Script {
+    pub is_lua: bool,
+    /// Whether it defines a function `main`, and whether it calls a method that solves.
+    pub has_main: bool,
+    pub solves: bool,
+}
+
+impl Script {
+    fn of(is_lua: bool, code: &[u8]) -> Script {
+        let code = String::from_utf8_lossy(code);
+        let lines =
+            || code.lines().map(|line| line.split(if is_lua { "--" } else { "#" }).next().unwrap_or(""));
+        let defines_main = |line: &str| {
+            // An indented function of Python is no global one.
+            let rest =
+                if is_lua { line.trim_start().strip_prefix("function ") } else { line.strip_prefix("def ") };
+            rest.and_then(|rest| rest.trim_start().strip_prefix("main"))
+                .is_some_and(|rest| rest.trim_start().starts_with('('))
+        };
+        let calls = [".solve(", ":solve(", ":solve{", "_solve(", "solve_async(", "solve_iter("];
+        let solves = lines().any(|line| calls.iter().any(|call| line.contains(call)));
+        Script { is_lua, has_main: lines().any(defines_main), solves }
+    }
 }
 
 /// The directives outside comments, strings and scripts, each with its line.
@@ -17,7 +49,16 @@ pub(in crate::input) fn directives(bytes: &[u8]) -> Vec<(usize, Directive)> {
     loop {
         match lexer.next() {
             Token::End => return found,
-            Token::Mark("#script") => lexer.skip_script(),
+            Token::Mark("#script") => {
+                let (line, start, mut ahead) = (lexer.line, lexer.position, lexer.clone());
+                let is_lua = [ahead.next(), ahead.next()][1] == Token::Name("lua");
+                lexer.skip_script();
+                let code =
+                    bytes[start..lexer.position].splitn(2, |&byte| byte == b')').nth(1).unwrap_or_default();
+                found.push((line, Directive::Script(Script::of(is_lua, code.trim_ascii_start()))));
+            }
+            Token::Mark("#program") => found.extend(part(lexer.clone()).map(|part| (lexer.line, part))),
+            Token::Mark("#parts") => found.push((lexer.line, Directive::Parts)),
             Token::Mark("#include") => {
                 if let Some(directive) = included(lexer.clone()) {
                     found.push((lexer.line, directive));
@@ -34,6 +75,13 @@ fn included(mut lexer: Lexer<'_>) -> Option<Directive> {
         [Token::Mark("<"), Token::Name("incmode"), Token::Mark(">")] => Some(Directive::Incremental),
         _ => None,
     }
+}
+
+fn part(mut lexer: Lexer<'_>) -> Option<Directive> {
+    let Token::Name(name) = lexer.next() else { return None };
+    let rest = std::iter::repeat_with(|| lexer.next())
+        .take_while(|token| !matches!(token, Token::Mark(".") | Token::End));
+    Some(Directive::Part(name.to_owned(), rest.filter(|token| matches!(token, Token::Name(_))).count()))
 }
 
 fn unquoted(string: &str) -> String {

@@ -16,7 +16,7 @@ mod words;
 
 use atoms::Atoms;
 use cursor::Cursor;
-pub(super) use directives::{Directive, directives};
+pub(super) use directives::{Directive, Script, directives};
 use lexer::Token;
 pub(super) use lexer::string_length;
 pub(super) use shapes::{RuleShape, rule_shapes};

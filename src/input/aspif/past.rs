@@ -1,0 +1,58 @@
+//! What earlier steps have settled about their atoms. As in clasp, a later step can define only an external one.
+
+use crate::program::{Atom, Program};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    /// It has no rule, and is not external.
+    False,
+    Fact,
+    Defined,
+    Open,
+}
+
+/// By atom of the earlier steps.
+#[derive(Default)]
+pub(super) struct Past(Vec<Standing>);
+
+impl Past {
+    /// Ends a step of the program.
+    pub fn close(program: &mut Program) -> Past {
+        program.drop_assumptions();
+        program.settle_externals();
+        let mut standings = vec![Standing::False; program.atom_count()];
+        let in_disjunctions = program.disjunctions.iter().flat_map(|rule| program.literals(rule.heads));
+        for head in
+            in_disjunctions.map(|head| head.atom()).chain(program.rules.iter().filter_map(|rule| rule.head()))
+        {
+            standings[head.index()] = Standing::Defined;
+        }
+        let facts = program.rules.iter().filter(|rule| rule.body.len() == 0 && !rule.is_choice());
+        for fact in facts.filter_map(|rule| rule.head()) {
+            standings[fact.index()] = Standing::Fact;
+        }
+        for (atom, _) in &program.externals {
+            standings[atom.index()] = Standing::Open;
+        }
+        Past(standings)
+    }
+
+    fn standing(&self, atom: Atom) -> Standing {
+        self.0.get(atom.index()).copied().unwrap_or(Standing::Open)
+    }
+
+    pub fn is_open(&self, atom: Atom) -> bool {
+        self.standing(atom) == Standing::Open
+    }
+
+    /// Takes the settled atoms out of a head. Returns whether a fact was among them, or else an atom that is
+    /// defined again.
+    pub fn trim(&self, heads: &mut Vec<Atom>) -> Result<bool, Atom> {
+        if let Some(&again) = heads.iter().find(|&&head| self.standing(head) == Standing::Defined) {
+            return Err(again);
+        }
+        let has_fact = heads.iter().any(|&head| self.standing(head) == Standing::Fact);
+        heads.retain(|&head| self.is_open(head));
+        Ok(has_fact)
+    }
+}

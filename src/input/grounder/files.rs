@@ -1,0 +1,65 @@
+//! The files to name to a grounder: the user's own where they can be read as they are, else clean copies.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::input::Source;
+use crate::support::process;
+
+/// What messages call a file that tocsat has added.
+const ADDED: &str = "<tocsat>";
+
+#[derive(Default)]
+pub(super) struct Files {
+    /// Each with the name that the user knows.
+    named: Vec<(PathBuf, String)>,
+    folder: Option<process::Temporary<tempfile::TempDir>>,
+}
+
+impl Files {
+    /// The sources, with `scripts` on both sides and then more `statements`.
+    pub fn prepare(sources: &[Source], scripts: &str, statements: &str) -> io::Result<Files> {
+        let mut files = Files::default();
+        if !scripts.is_empty() {
+            files.add_temporary(ADDED, scripts.as_bytes())?;
+        }
+        for source in sources {
+            match source.path.as_ref().filter(|_| !source.converted) {
+                Some(path) if source.name.starts_with(char::is_alphabetic) => {
+                    files.named.push((path.clone(), source.name.clone()));
+                }
+                // The grounder would take a name such as `-x` or `3` for an option.
+                Some(path) => files.named.push((Path::new(".").join(path), source.name.clone())),
+                None => files.add_temporary(&source.name, &source.bytes)?,
+            }
+        }
+        if !scripts.is_empty() || !statements.is_empty() {
+            files.add_temporary(ADDED, [scripts, statements].concat().as_bytes())?;
+        }
+        Ok(files)
+    }
+
+    fn add_temporary(&mut self, name: &str, bytes: &[u8]) -> io::Result<()> {
+        let folder = match &self.folder {
+            Some(folder) => folder,
+            None => self.folder.insert(process::temporary_folder()?),
+        };
+        let path = folder.inner.path().join(format!("{}.lp", self.named.len()));
+        std::fs::write(&path, bytes)?;
+        self.named.push((path, name.to_owned()));
+        Ok(())
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.named.iter().map(|(path, _)| path)
+    }
+
+    /// A grounder's messages, with the names that the user knows.
+    pub fn translate(&self, messages: &[u8]) -> String {
+        let mut messages = String::from_utf8_lossy(messages).trim().to_owned();
+        for (path, name) in &self.named {
+            messages = messages.replace(&*path.to_string_lossy(), name);
+        }
+        messages
+    }
+}

@@ -1,0 +1,183 @@
+//! One run of a grounder, whose output is read step by step.
+
+use std::process::{Command, ExitStatus, Stdio};
+
+use super::files::Files;
+use super::job::{MARK, Pace};
+use crate::error::{Error, Location, Result};
+use crate::input::aspif::Decoder;
+use crate::input::wanted;
+use crate::monitor::Stop;
+use crate::program::Program;
+use crate::support::process::Running;
+
+const END_OF_STEP: &[u8] = b"\n0\n";
+
+pub(in crate::input) struct Session {
+    /// The grounder.
+    pub name: String,
+    /// The names of the sources. Lines of the grounder's output mean nothing to the user.
+    inputs: String,
+    running: Running,
+    files: Files,
+    pace: Pace,
+    decoder: Option<Decoder>,
+    /// Those since the last program was taken.
+    messages: Vec<String>,
+    stop: Stop,
+}
+
+impl Session {
+    pub(super) fn start(
+        name: String,
+        inputs: String,
+        mut command: Command,
+        files: Files,
+        pace: Pace,
+        stop: &Stop,
+    ) -> Result<Session> {
+        stop.check()?;
+        let running = Running::start(command.args(files.paths()).stdin(Stdio::piped()));
+        let running = running.map_err(|cause| Error::tool(&name, cause))?;
+        if pace == Pace::Own {
+            running.pipes.keep_short();
+        }
+        Ok(Session {
+            name,
+            inputs,
+            running,
+            files,
+            pace,
+            decoder: None,
+            messages: Vec::new(),
+            stop: stop.clone(),
+        })
+    }
+
+    /// Has the next step ground, and reads it. Returns `false` if the grounder has ended well with no other.
+    pub fn read_step(&mut self) -> Result<bool> {
+        if self.decoder.is_some() && self.pace == Pace::Driven {
+            self.running.nudge();
+        }
+        let Some(end) = self.await_step()? else {
+            let status = self.running.finish(&self.stop)?.map_err(|cause| Error::tool(&self.name, cause))?;
+            let is_whole = self.decoder.is_some() && self.running.pipes.texts[0].trim_ascii().is_empty();
+            return self.check(Some(status), is_whole).map(|()| false);
+        };
+        self.check(None, true)?;
+        let output = &mut self.running.pipes.texts[0];
+        let rest = output.split_off(end);
+        let step = std::mem::replace(output, rest);
+        self.decode(&step).map(|()| true)
+    }
+
+    /// Lets a script that waits for the next step end.
+    pub(super) fn ask_no_more(&mut self) {
+        self.running.close_input();
+    }
+
+    /// The length of the next step, or `None` if the output ends first.
+    fn await_step(&mut self) -> Result<Option<usize>> {
+        let (mut searched, mut is_open) = (0, true);
+        loop {
+            let output = &self.running.pipes.texts[0];
+            // A grounder escapes the line breaks in symbols.
+            let found = memchr::memmem::find(&output[searched..], END_OF_STEP)
+                .map(|place| searched + place + END_OF_STEP.len());
+            let end = output.starts_with(&END_OF_STEP[1..]).then_some(END_OF_STEP.len() - 1).or(found);
+            if end.is_some() || !is_open {
+                return Ok(end.or(output.trim_ascii_end().ends_with(b"\n0").then_some(output.len())));
+            }
+            searched = output.len().saturating_sub(END_OF_STEP.len());
+            self.stop.check()?;
+            is_open = self.running.pipes.read().map_err(|cause| Error::tool(&self.name, cause))?;
+        }
+    }
+
+    /// The exit status is not enough: clingo's Python module exits with 0 after any error, and gringo does after
+    /// a file that it cannot open.
+    fn check(&mut self, status: Option<ExitStatus>, is_whole: bool) -> Result<()> {
+        let mut messages = self.files.translate(&std::mem::take(&mut self.running.pipes.texts[1]));
+        let is_error = |line: &str| {
+            line.starts_with("*** ERROR")
+                || line.split(": ").nth(1) == Some("error") && !line.starts_with(' ')
+        };
+        if is_whole && status.is_none_or(|status| status.success()) && !messages.lines().any(is_error) {
+            if !messages.is_empty() {
+                self.messages.push(messages);
+            }
+            return Ok(());
+        }
+        if let Some(status) = status.filter(|_| messages.is_empty()) {
+            messages = format!("it ended with {status} and no complete program");
+        }
+        if messages.contains("lexer error") && messages.contains(['\u{fffd}', '\0']) {
+            messages +=
+                "\nThe grounder reads #include files itself, and takes only UTF-8 with no byte-order mark.";
+        }
+        Err(Error::Grounder { command: self.name.clone(), messages: without_own_traceback(&messages) })
+    }
+
+    fn decode(&mut self, step: &[u8]) -> Result<()> {
+        let mut read = || {
+            let (mut decoder, position) = match self.decoder.take() {
+                Some(decoder) => (decoder, 0),
+                None => Decoder::start(&self.inputs, step, step.len())?,
+            };
+            decoder.step(step, position).map(|_| self.decoder = Some(decoder))
+        };
+        read().map_err(|error| match error {
+            Error::Unsupported { what, .. } => Location::whole(&self.inputs).unsupported(what),
+            Error::Malformed { cause, .. } if cause.starts_with("redefinition") => {
+                Location::whole(&self.inputs).malformed(cause)
+            }
+            Error::Malformed { cause, .. } => {
+                Error::tool(&self.name, format!("its output is not aspif: {cause}"))
+            }
+            other => other,
+        })
+    }
+
+    /// The value that the added statements show under a number, if they were ground.
+    pub fn mark(&self, number: u8) -> Option<&str> {
+        let (program, start) = (self.decoder.as_ref()?.program(), format!("{MARK}{number},"));
+        program
+            .outputs
+            .iter()
+            .find_map(|output| program.symbol(output.symbol).strip_prefix(&start)?.strip_suffix(')'))
+    }
+
+    /// The program of the steps so far.
+    pub fn program(&mut self) -> Program {
+        let program = self.decoder.as_ref().map(|decoder| decoder.program().clone());
+        self.tidy(program.unwrap_or_default())
+    }
+
+    pub fn into_program(mut self) -> Program {
+        let program = self.decoder.take().map(Decoder::into_program);
+        self.tidy(program.unwrap_or_default())
+    }
+
+    fn tidy(&mut self, mut program: Program) -> Program {
+        for origin in program.disjunctions.iter_mut().flat_map(|rule| &mut rule.origin) {
+            origin.line = None;
+        }
+        program.is_from_grounder = true;
+        program.hide(|symbol| symbol.starts_with(MARK));
+        wanted::collect(&mut program);
+        for messages in self.messages.drain(..) {
+            program.note(&messages);
+        }
+        program
+    }
+}
+
+/// `python3 -m clingo` follows an error with the lines of its own that led to it.
+fn without_own_traceback(messages: &str) -> String {
+    match messages.split_once("\nTraceback (most recent call last):") {
+        Some((before, _)) if before.contains("error") && !before.contains("python") => {
+            before.trim().to_owned()
+        }
+        _ => messages.to_owned(),
+    }
+}
