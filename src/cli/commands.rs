@@ -2,10 +2,9 @@
 
 use std::io::{BufWriter, Write};
 
-use super::answers::Printer;
-use super::arguments::{AnswerForm, Compile, Decode, Explain, Format, Weighing};
+use super::arguments::{Compile, Decode, Explain, Format, Printing, Weighing};
 use super::destination::Destination;
-use super::summary::Ending;
+use super::printer::{Ending, Printer};
 use super::{pipeline, status, stop, terminal};
 use crate::analysis::Purpose;
 use crate::cnf;
@@ -17,11 +16,11 @@ use crate::output::decode::{Verdict, decode_sources};
 use crate::output::{dot, explain};
 
 pub(super) fn compile(arguments: &Compile) -> Result<u8> {
-    let Compile { output, format, unique, project, weighing, shared } = arguments;
+    let Compile { output, format, unique, projecting, weighing, shared } = arguments;
     if weighing.weights.is_some() && *format != Format::Dimacs {
         return Err(Error::Usage("--weights needs --format dimacs".into()));
     }
-    if *project && matches!(format, Format::Wcnf | Format::Qdimacs) {
+    if projecting.is_on() && matches!(format, Format::Wcnf | Format::Qdimacs) {
         return Err(Error::Usage("--project does not go with --format wcnf or qdimacs".into()));
     }
     let monitor = pipeline::start(shared)?;
@@ -34,7 +33,8 @@ pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     if *format != Format::Dimacs {
         pipeline::leave_out_probabilities(&mut program, "--format dimacs keeps their weights");
     }
-    let options = Options { unique: *unique, project: *project, ..shared.options() };
+    pipeline::project(&mut program, projecting);
+    let options = Options { unique: *unique, project: projecting.is_on(), ..shared.options() };
     let cnf = match format {
         Format::Dimacs | Format::Wcnf => cnf::compile_with(program, &options, Gates::AsClauses, &monitor)?,
         Format::Qdimacs => cnf::candidates(program, &options, &monitor)?,
@@ -66,7 +66,8 @@ pub(super) fn decode(Decode { cnf, solver_output, proof }: &Decode) -> Result<u8
             proof.display()
         ));
     }
-    let mut printer = Printer::new(AnswerForm::Text, Vec::new());
+    let mut printer = Printer::new(&Printing::default(), &[]);
+    printer.begin_call();
     let has_costs = decoded.answer_sets.iter().any(|answer| !answer.costs.is_empty());
     for answer in &decoded.answer_sets {
         printer.answer(&answer.into())?;

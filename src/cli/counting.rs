@@ -2,10 +2,9 @@
 
 use serde_json::json;
 
-use super::answers::{self, SharedPrinter};
-use super::arguments::{AnswerForm, Asking, Count, Query, Sample};
+use super::arguments::{Asking, Count, Query, Sample, ShareForm};
 use super::destination::print;
-use super::summary::Ending;
+use super::printer::{self, Ending, Printer, SharedPrinter};
 use super::{pipeline, status, stop};
 use crate::{Monitor, Options, Precision, Program, Reader, Result, Share};
 
@@ -15,11 +14,12 @@ fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Moni
     Ok(program)
 }
 
-pub(super) fn count(Count { project, asking }: &Count) -> Result<u8> {
+pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the count was known");
-    let program = read(Reader::new(), asking, &monitor)?;
-    let options = Options { project: *project, ..asking.shared.options() };
+    let mut program = read(Reader::new(), asking, &monitor)?;
+    pipeline::project(&mut program, projecting);
+    let options = Options { project: projecting.is_on(), ..asking.shared.options() };
     let count = crate::count(program, &options, &asking.counting(), &monitor)?;
     let label = if count.precision == Precision::Approximate { "approximate count:\n" } else { "" };
     finish(&format!("{label}{count}\n"))
@@ -34,8 +34,8 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
         monitor.note("warning: no atom matches a query/1, or without one the program shows no symbol");
     }
     finish(&match outf {
-        AnswerForm::Text => shares.iter().map(|share| format!("{}\t{share}\n", share.symbol)).collect(),
-        AnswerForm::Json => shares_as_json(&shares, &pipeline::input_names(&asking.shared)),
+        ShareForm::Text => shares.iter().map(|share| format!("{}\t{share}\n", share.symbol)).collect(),
+        ShareForm::Json => shares_as_json(&shares, &pipeline::input_names(&asking.shared)),
     })
 }
 
@@ -43,7 +43,7 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
 fn shares_as_json(shares: &[Share], inputs: &[String]) -> String {
     let entries: Vec<String> =
         shares.iter().map(|share| format!("\n    {}: {share}", json!(share.symbol))).collect();
-    format!("{},\n  \"Probabilities\": {{{}\n  }}\n}}\n", answers::json_opening(inputs), entries.join(","))
+    format!("{},\n  \"Probabilities\": {{{}\n  }}\n}}\n", printer::json::opening(inputs), entries.join(","))
 }
 
 fn finish(result: &str) -> Result<u8> {
@@ -52,17 +52,16 @@ fn finish(result: &str) -> Result<u8> {
     print(result).map(|()| status::DONE)
 }
 
-pub(super) fn sample(Sample { models, seed, outf, asking }: &Sample) -> Result<u8> {
+pub(super) fn sample(Sample { models, seed, asking, printing }: &Sample) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
-    let printer = SharedPrinter::until(
-        asking.time_limit,
-        answers::Printer::new(*outf, pipeline::input_names(&asking.shared)),
-    );
-    let program = read(Reader::new().with_queries(), asking, &monitor)?;
-    let seed = seed.unwrap_or_else(|| fastrand::u64(..));
-    let samples = crate::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)?;
+    let printer = Printer::new(printing, &pipeline::input_names(&asking.shared));
+    let printer = SharedPrinter::until(asking.time_limit, printer);
     let draw = || {
-        for answer in samples {
+        let program = read(Reader::new().with_queries(), asking, &monitor)?;
+        printer.lock().begin_call();
+        printer.lock().begin_search();
+        let seed = seed.unwrap_or_else(|| fastrand::u64(..));
+        for answer in crate::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)? {
             let answer = answer?;
             if printer.lock().answer(&(&answer).into())? == *models {
                 return Ok(Ending::Enough);

@@ -1,24 +1,21 @@
 //! The command line: argument handling and printing only.
 
-mod answers;
 mod arguments;
 mod commands;
 mod counting;
 mod destination;
 mod manual;
 mod pipeline;
+mod printer;
 mod solve;
 mod stop;
-mod summary;
 mod terminal;
 
 use std::io::ErrorKind;
 
-use clap::Parser;
-
 use crate::error::{Error, Result};
 use crate::support::process;
-use arguments::{Arguments, Command};
+use arguments::Command;
 
 /// The exit statuses. Those up to 65 are clingo's.
 mod status {
@@ -36,7 +33,12 @@ mod status {
 
 /// Runs the `tocsat` command and ends the process.
 pub fn main() -> ! {
-    let result = match Arguments::parse().command {
+    let (arguments, note) =
+        arguments::parse(std::env::args_os().skip(1).collect()).unwrap_or_else(|error| error.exit());
+    if let Some(note) = note {
+        terminal::say(note);
+    }
+    let result = match arguments.command {
         Command::Compile(arguments) => commands::compile(&arguments),
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Explain(arguments) => commands::explain(&arguments),

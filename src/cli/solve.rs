@@ -1,8 +1,9 @@
 //! The command `solve`.
 
-use super::answers::{Printer, SharedPrinter};
-use super::arguments::{EnumMode, Solve, Weighing};
-use super::summary::Ending;
+use serde_json::json;
+
+use super::arguments::{EnumMode, Solve, StatsForm, Which};
+use super::printer::{Ending, Printer, SharedPrinter};
 use super::{pipeline, terminal};
 use crate::cnf::report;
 use crate::completion::Aim;
@@ -10,43 +11,79 @@ use crate::solve::{Answer, Consequences, OptMode, Search, Solver, Solving, Step}
 use crate::{Monitor, Options, Program, Reader, Result};
 
 pub(super) fn solve(arguments: &Solve) -> Result<u8> {
-    let Solve { models, quiet, project, unique, ranks, verify, time_limit, outf, shared, .. } = arguments;
+    let Solve { ranks, time_limit, shared, printing, .. } = arguments;
     let monitor = pipeline::start(shared)?;
-    let printer = SharedPrinter::until(*time_limit, Printer::new(*outf, pipeline::input_names(shared)));
-    let solving = solving(arguments)?;
-    {
-        let mut printer = printer.lock();
-        (printer.quiet, printer.with_ranks) = (*quiet, *ranks);
-        printer.summary.kind = solving.consequences;
-        printer.summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
-        printer.summary.is_projected = *project;
+    let mut printer = Printer::new(printing, &pipeline::input_names(shared));
+    printer.with_ranks = *ranks;
+    if printing.quiet.is_some_and(|quiet| quiet.calls != Which::None) {
+        terminal::say("note: the third level of --quiet has no effect");
     }
-    let reader =
-        if *ranks || shared.stats.is_some() { Reader::new() } else { Reader::new().without_origins() };
-    let mut program = pipeline::read(reader, shared, &Weighing::default(), &monitor)?;
-    prepare(&mut program, arguments, &solving, &monitor);
-    let project = *project && solving.consequences.is_none();
-    let options = Options { unique: *unique, project, levels: *ranks, verify: *verify, ..shared.options() };
-    let is_optimising = !program.objective.is_empty() && solving.opt_mode != OptMode::Enumerate;
-    let is_listing =
-        models.is_some_and(|models| models != 1) && !is_optimising && solving.consequences.is_none();
-    let aim = if is_listing { Aim::ManyAnswers } else { Aim::FewAnswers };
-    let cnf = solving.solver.compile(program, &options, aim, &monitor)?;
-    monitor.stage("solve", "solving")?;
-    let is_refining = solving.consequences.is_some();
-    let lists_optima = is_refining || solving.opt_mode == OptMode::AllOptimal;
-    let mut search = Search::new(&cnf, solving, &monitor);
-    let wanted = models.unwrap_or(u64::from(!search.is_improving() && !is_refining));
-    let ending = follow(&mut search, &printer, Wanted { answers: wanted, only_optima: lists_optima });
-    if ending.is_ok() {
-        for line in search.verified() {
-            terminal::say(line);
+    let printer = SharedPrinter::until(*time_limit, printer);
+    printer.finish(solve_steps(arguments, &printer, &monitor))
+}
+
+/// Returns how the last step ended.
+fn solve_steps(arguments: &Solve, printer: &SharedPrinter, monitor: &Monitor) -> Result<Ending> {
+    let (Solve { ranks, shared, projecting, .. }, solving) = (arguments, solving(arguments)?);
+    let needs_origins = *ranks || shared.stats != StatsForm::No;
+    let reader = if needs_origins { Reader::new() } else { Reader::new().without_origins() };
+    let mut steps = pipeline::reader(reader, shared, monitor)?.read_steps(&pipeline::input_files(shared))?;
+    let is_incremental = steps.is_incremental();
+    {
+        let summary = &mut printer.lock().summary;
+        (summary.kind, summary.is_projected) = (solving.consequences, projecting.is_on());
+        summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
+        summary.is_incremental = is_incremental;
+    }
+    let mut ending = Ending::Enough;
+    while let Some(program) = steps.next() {
+        let program = program?;
+        pipeline::print_notes(&program);
+        printer.lock().begin_call();
+        ending = solve_step(program, arguments, &solving, printer, monitor)?;
+        let mut printer = printer.lock();
+        printer.end_call(ending);
+        steps.tell(printer.summary.count > 0);
+        if is_incremental {
+            monitor.record("steps", || json!({ "solved": printer.summary.calls }));
+            monitor.stage("read", &format!("grounding step {}", printer.summary.calls))?;
         }
     }
-    report::shortcuts(&monitor, &search.shortcuts());
-    // The process is about to end, which frees memory faster.
-    std::mem::forget(search);
-    printer.finish(ending)
+    Ok(ending)
+}
+
+fn solve_step(
+    mut program: Program,
+    arguments: &Solve,
+    solving: &Solving,
+    printer: &SharedPrinter,
+    monitor: &Monitor,
+) -> Result<Ending> {
+    let Solve { models, projecting, unique, ranks, verify, shared, .. } = arguments;
+    prepare(&mut program, arguments, solving, monitor);
+    let is_refining = solving.consequences.is_some();
+    let project = projecting.is_on() && !is_refining;
+    let options = Options { unique: *unique, project, levels: *ranks, verify: *verify, ..shared.options() };
+    let is_optimising = !program.objective.is_empty() && solving.opt_mode != OptMode::Enumerate;
+    let is_listing = models.is_some_and(|models| models != 1) && !is_optimising && !is_refining;
+    let aim = if is_listing { Aim::ManyAnswers } else { Aim::FewAnswers };
+    let cnf = solving.solver.compile(program, &options, aim, monitor)?;
+    monitor.stage("solve", "solving")?;
+    printer.lock().begin_search();
+    let lists_optima = is_refining || solving.opt_mode == OptMode::AllOptimal;
+    let mut search = Search::new(&cnf, solving.clone(), monitor);
+    let wanted = models.unwrap_or(u64::from(!search.is_improving() && !is_refining));
+    let ending = follow(&mut search, printer, Wanted { answers: wanted, only_optima: lists_optima })?;
+    for line in search.verified() {
+        terminal::say(line);
+    }
+    report::shortcuts(monitor, &search.shortcuts());
+    if !printer.lock().summary.is_incremental {
+        // The process is about to end, which frees memory faster.
+        std::mem::forget(search);
+        std::mem::forget(cnf);
+    }
+    Ok(ending)
 }
 
 fn solving(Solve { solver, opt_mode, enum_mode, seed, .. }: &Solve) -> Result<Solving> {
@@ -62,6 +99,7 @@ fn solving(Solve { solver, opt_mode, enum_mode, seed, .. }: &Solve) -> Result<So
 /// Takes from the program what this search does not use.
 fn prepare(program: &mut Program, arguments: &Solve, solving: &Solving, monitor: &Monitor) {
     pipeline::leave_out_probabilities(program, "`tocsat sample` draws by their weights");
+    pipeline::project(program, &arguments.projecting);
     if arguments.opt_mode.mode.is_none() {
         program.objective.clear();
     }
@@ -82,14 +120,14 @@ struct Wanted {
 }
 
 fn follow(search: &mut Search<'_>, printer: &SharedPrinter, wanted: Wanted) -> Result<Ending> {
-    let (mut answer, is_quiet) = (Answer::default(), printer.lock().quiet);
+    let (mut answer, needs_symbols) = (Answer::default(), printer.lock().needs_symbols());
     loop {
         match search.step()? {
             Step::Answer => {
-                if is_quiet {
-                    search.read_summary(&mut answer);
-                } else {
+                if needs_symbols {
                     search.read(&mut answer);
+                } else {
+                    search.read_summary(&mut answer);
                 }
                 let is_last = printer.lock().answer(&answer)? == wanted.answers;
                 if is_last && !(wanted.only_optima && search.is_improving()) && !search.is_exhausted() {

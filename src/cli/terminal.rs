@@ -1,8 +1,9 @@
 //! Standard error: messages, and a line of progress for long runs on a terminal.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
@@ -37,7 +38,9 @@ pub(super) fn progress(doing: impl Display) {
 
 /// Takes the progress line away for good.
 pub(super) fn end_progress() {
-    progress_bar().into_iter().for_each(ProgressBar::finish_and_clear);
+    if let Some(bar) = progress_bar() {
+        bar.finish_and_clear();
+    }
 }
 
 /// Takes the progress line away while `print` runs.
@@ -51,4 +54,12 @@ pub(super) fn above_progress<T>(print: impl FnOnce() -> T) -> T {
 /// Prints a line to standard error. If that is closed or full there is nobody left to tell.
 pub(super) fn say(message: impl Display) {
     let _ = above_progress(|| writeln!(io::stderr(), "{message}"));
+}
+
+/// Prints a note or a warning, unless an earlier step has given the same.
+pub(super) fn note(line: impl Display) {
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(line.to_string()) {
+        say(line);
+    }
 }

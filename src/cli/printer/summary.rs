@@ -2,37 +2,48 @@
 
 use serde_json::{Value, json};
 
-use super::status;
-use super::stop::Reason;
+use crate::cli::status;
+use crate::cli::stop::Reason;
 use crate::solve::{Answer, Consequences};
 
 /// Why no more answers come.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(in crate::cli) enum Ending {
     /// There are no more, or no better ones.
     Exhausted,
     /// No more were asked for, or an outside solver gave no more.
     Enough,
     Stopped(Reason),
+    Failed,
 }
 
 impl Ending {
+    pub fn is_early(self) -> bool {
+        matches!(self, Ending::Stopped(_) | Ending::Failed)
+    }
+
     fn label(self) -> Option<&'static str> {
         match self {
             Ending::Stopped(Reason::TimeLimit) => Some("TIME LIMIT"),
             Ending::Stopped(Reason::Signal) => Some("INTERRUPTED"),
-            Ending::Exhausted | Ending::Enough => None,
+            Ending::Exhausted | Ending::Enough | Ending::Failed => None,
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Summary {
+pub(in crate::cli) struct Summary {
     pub kind: Option<Consequences>,
     /// Whether costs only come with the answers, and are no result.
     pub is_enumerating: bool,
     /// Whether an answer stands for others, which may cost less.
     pub is_projected: bool,
+    pub is_incremental: bool,
+    pub calls: u64,
+    /// Whether the last call ended before its program was there.
+    pub is_unground: bool,
+    /// The answers of the earlier calls, and the optimal ones among them. All that follows is of the last call.
+    earlier: [u64; 2],
     pub count: u64,
     /// The answers since the optimum was proved, if it was.
     pub optimal: Option<u64>,
@@ -52,6 +63,18 @@ fn yes_or_unknown(is_known: bool) -> &'static str {
 }
 
 impl Summary {
+    pub fn begin_call(&mut self) {
+        self.calls += 1;
+        self.earlier = [self.total(), self.earlier[1] + self.optimal.unwrap_or(0)];
+        (self.count, self.optimal, self.consequences) = (0, None, None);
+        self.floor.clear();
+        self.costs.clear();
+    }
+
+    fn total(&self) -> u64 {
+        self.earlier[0] + self.count
+    }
+
     /// Counts an answer, and returns its number. The optimal ones are numbered anew.
     pub fn add(&mut self, answer: &Answer<'_>) -> u64 {
         self.count += 1;
@@ -70,11 +93,12 @@ impl Summary {
     fn is_optimum(&self, ending: Ending) -> bool {
         let skips_answer_sets = self.is_enumerating && (self.is_projected || self.kind.is_some());
         let has_seen_all = ending == Ending::Exhausted && !skips_answer_sets;
-        !self.costs.is_empty() && (self.optimal.is_some() || has_seen_all)
+        !self.costs.is_empty() && ending != Ending::Failed && (self.optimal.is_some() || has_seen_all)
     }
 
-    fn result(&self, ending: Ending) -> &'static str {
+    pub fn result(&self, ending: Ending) -> &'static str {
         match (self.count > 0, ending == Ending::Exhausted) {
+            _ if ending == Ending::Failed => "UNKNOWN",
             _ if self.is_optimum(ending) => "OPTIMUM FOUND",
             (true, _) => "SATISFIABLE",
             (false, true) => "UNSATISFIABLE",
@@ -95,22 +119,24 @@ impl Summary {
         !self.floor.is_empty() && ending.label().is_some() && !self.is_optimum(ending)
     }
 
-    pub fn text(&self, ending: Ending) -> String {
-        let mut text = format!("{}\n\n", self.result(ending));
-        let mut row = |label: &str, value: &str| text += &format!("{label:<13}: {value}\n");
+    /// The closing lines, each with a label and a value.
+    pub fn rows(&self, ending: Ending) -> Vec<(String, String)> {
+        let mut rows = Vec::new();
+        let mut row = |label: &str, value: &str| rows.push((label.to_owned(), value.to_owned()));
         let is_exhausted = ending == Ending::Exhausted;
         let more = if is_exhausted { "" } else { "+" };
         if let Some(label) = ending.label() {
             row(label, "1");
         }
-        row("Models", &format!("{}{more}", self.count));
+        row("Models", &format!("{}{more}", self.total()));
         if let Some((kind, _)) = self.consequences(ending) {
             row(&format!("  {kind}"), yes_or_unknown(is_exhausted));
         }
         if !self.costs.is_empty() {
             row("  Optimum", yes_or_unknown(self.is_optimum(ending)));
         }
-        if let Some(optimal) = self.optimal.filter(|&optimal| optimal > 1) {
+        if let Some(optimal) = self.optimal.map(|last| self.earlier[1] + last).filter(|&optimal| optimal > 1)
+        {
             row("  Optimal", &optimal.to_string());
         }
         if !self.costs.is_empty() && !self.is_enumerating {
@@ -126,19 +152,20 @@ impl Summary {
             };
             row("Bounds", &self.costs.iter().enumerate().map(range).collect::<Vec<_>>().join(" "));
         }
-        text
+        rows
     }
 
     pub fn json(&self, ending: Ending) -> Vec<(&'static str, Value)> {
         let is_exhausted = ending == Ending::Exhausted;
-        let mut models = json!({ "Number": self.count, "More": if is_exhausted { "no" } else { "yes" } });
+        let mut models = json!({ "Number": self.total(), "More": if is_exhausted { "no" } else { "yes" } });
         if let Some((kind, count)) = self.consequences(ending) {
             models[kind] = json!(yes_or_unknown(is_exhausted));
             models["Consequences"] = json!(count);
         }
         if !self.costs.is_empty() && !self.is_enumerating {
             models["Optimum"] = json!(yes_or_unknown(self.is_optimum(ending)));
-            models["Optimal"] = json!(self.optimal.unwrap_or(0).max(self.is_optimum(ending).into()));
+            models["Optimal"] =
+                json!(self.earlier[1] + self.optimal.unwrap_or(0).max(self.is_optimum(ending).into()));
             models["Costs"] = json!(self.costs);
         }
         let mut fields = vec![("Result", json!(self.result(ending)))];

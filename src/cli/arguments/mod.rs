@@ -1,11 +1,18 @@
 //! The command line. Help, completions and the man page all come from here.
 
+mod clingo;
+mod foreign;
+mod values;
+
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::solve::OptMode;
+pub use clingo::parse;
+pub use values::{AnswerForm, EnumMode, Format, Projection, Quiet, ShareForm, StatsForm, Which};
+use values::{BoundName, FormName, MethodName, Optimisation, RankingName};
+
 use crate::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
 
 const EXAMPLES: &str = "\
@@ -25,13 +32,13 @@ Exit status:
 /// Compiles answer-set programs to SAT, to solve them or count their answer sets.
 #[derive(Parser)]
 #[command(name = "tocsat", version, after_help = EXAMPLES, max_term_width = 110, args_override_self = true)]
-pub(super) struct Arguments {
+pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub enum Command {
     /// Write a program as a CNF, a WCNF, a QBF or a tight program
     #[command(after_help = "\
 Examples:
@@ -44,6 +51,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   tocsat solve program.lp -n 0
+  tocsat solve program.lp 0 -V0 --heuristic=Vsids     with clingo's arguments
   tocsat solve program.lp --solver 'kissat --sat' --time-limit 60
   tocsat solve program.lp --opt-mode=optN             all optimal answer sets
   tocsat solve program.lp --enum-mode=cautious        what holds in all answer sets
@@ -97,13 +105,19 @@ Examples:
 
 /// What all commands that read a program take.
 #[derive(Args)]
-pub(super) struct Shared {
+pub struct Shared {
     /// Text in clingo's language, or one aspif or smodels file; none or `-` is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Set a constant of the program
-    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = constant, help_heading = "Translation")]
+    #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = values::constant, help_heading = "Translation")]
     pub constants: Vec<(String, String)>,
+    /// Ground with gringo, clingo or `python3 -m clingo` alone [default: each that is on PATH, in turn]
+    #[arg(long, value_name = "COMMAND", help_heading = "Translation")]
+    pub grounder: Option<String>,
+    /// Switch the grounder's warnings: `none`, `all`, `no-atom-undefined`, ...
+    #[arg(short = 'W', long = "warn", alias = "info", value_name = "SETTING", help_heading = "Translation")]
+    pub warnings: Vec<String>,
     /// How cyclic components are encoded
     #[arg(long, value_enum, default_value = "auto", help_heading = "Translation")]
     ranking: RankingName,
@@ -123,11 +137,12 @@ pub(super) struct Shared {
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_CLAUSES, help_heading = "Translation")]
     max_clauses: u64,
     /// Threads for translating, solving and counting [default: one per core]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Translation")]
+    #[arg(short, long, visible_alias = "parallel-mode", value_name = "N", value_parser = values::threads, help_heading = "Translation")]
     pub threads: Option<u16>,
     /// Print sizes, encodings and times to standard error
-    #[arg(long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
-    pub stats: Option<StatsForm>,
+    #[arg(short, long, value_name = "FORM", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    #[arg(default_value = "no", hide_default_value = true)]
+    pub stats: StatsForm,
 }
 
 impl Shared {
@@ -159,7 +174,7 @@ impl Shared {
 }
 
 #[derive(Args)]
-pub(super) struct Compile {
+pub struct Compile {
     /// Write here instead of to standard output; an old file is replaced only by a complete one
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
@@ -169,18 +184,53 @@ pub(super) struct Compile {
     /// Give each answer set exactly one model, for counters and samplers
     #[arg(long)]
     pub unique: bool,
-    /// Count on the #project atoms, or else on the shown ones
-    #[arg(long)]
-    pub project: bool,
+    #[command(flatten)]
+    pub projecting: Projecting,
     #[command(flatten)]
     pub weighing: Weighing,
     #[command(flatten)]
     pub shared: Shared,
 }
 
+#[derive(Args)]
+pub struct Projecting {
+    /// Tell answer sets apart only by the #project atoms, or by the shown ones
+    #[arg(long, value_name = "ON", num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    #[arg(default_value = "no", hide_default_value = true)]
+    pub project: Projection,
+}
+
+impl Projecting {
+    pub fn is_on(&self) -> bool {
+        self.project != Projection::No
+    }
+}
+
+/// How answer sets are printed.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct Printing {
+    /// The form of the output, numbered as in clingo
+    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
+    pub outf: AnswerForm,
+    /// Print all answer sets (0), the last (1) or none (2, or no level); a second level is for their costs
+    #[arg(short, long, value_name = "LEVELS", num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    #[arg(value_parser = values::quiet)]
+    pub quiet: Option<Quiet>,
+    /// 0 prints bare answers and the result; 1 adds all of clingo's lines
+    #[arg(short = 'V', long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    pub verbose: Option<u8>,
+    /// Print each symbol in place of %s, as in `%s.`
+    #[arg(long, value_name = "FORMAT", value_parser = values::atom_format)]
+    pub out_atomf: Option<[String; 2]>,
+    /// Print this between symbols, such as `\n`
+    #[arg(long, value_name = "TEXT", value_parser = values::separator)]
+    pub out_ifs: Option<String>,
+}
+
 /// What is added to a program that is to be counted.
 #[derive(Args, Default)]
-pub(super) struct Weighing {
+pub struct Weighing {
     /// Weigh answer sets by lines of `ATOM PROBABILITY` or `ATOM IF_TRUE IF_FALSE`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub weights: Option<PathBuf>,
@@ -190,23 +240,19 @@ pub(super) struct Weighing {
 }
 
 #[derive(Args)]
-pub(super) struct Solve {
+pub struct Solve {
     /// Stop after N answer sets; 0 is all [default: 1, or 0 when optimising or finding consequences]
     #[arg(short = 'n', long = "models", value_name = "N")]
     pub models: Option<u64>,
     /// `opt` finds an optimum, `optN` then lists all, `enum` lists with costs, `ignore` drops the objective; no
     /// answer costs more than the bounds
-    #[arg(long, value_name = "MODE[,BOUND...]", default_value = "opt", value_parser = optimisation)]
+    #[arg(long, value_name = "MODE[,BOUND...]", default_value = "opt", value_parser = values::optimisation)]
     pub opt_mode: Optimisation,
     /// `brave` gives the symbols of some answer set, and `cautious` those of all
     #[arg(short, long, value_enum, value_name = "MODE", default_value = "auto", ignore_case = true)]
     pub enum_mode: EnumMode,
-    /// Print only the result, not the answer sets
-    #[arg(short, long)]
-    pub quiet: bool,
-    /// Give each answer once per value of the #project atoms, or else of the shown ones
-    #[arg(long)]
-    pub project: bool,
+    #[command(flatten)]
+    pub projecting: Projecting,
     /// Solve the CNF that has one model per answer set
     #[arg(long)]
     pub unique: bool,
@@ -224,18 +270,17 @@ pub(super) struct Solve {
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
     /// Stop after this many seconds; 0 is no limit
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub time_limit: Option<Duration>,
-    /// The form of the output, numbered as in clingo
-    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
-    pub outf: AnswerForm,
     #[command(flatten)]
     pub shared: Shared,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 /// What `count`, `query` and `sample` take.
 #[derive(Args)]
-pub(super) struct Asking {
+pub struct Asking {
     #[command(flatten)]
     pub weighing: Weighing,
     /// A counter's name or command line, where `{}` is the file [default: one that is installed]
@@ -248,7 +293,7 @@ pub(super) struct Asking {
     #[arg(long, value_name = "MB", default_value_t = Counting::DEFAULT_MAX_MEMORY >> 20, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     max_memory: u64,
     /// Stop after this many seconds; 0 is no limit
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     pub time_limit: Option<Duration>,
     #[command(flatten)]
     pub shared: Shared,
@@ -267,40 +312,38 @@ impl Asking {
 }
 
 #[derive(Args)]
-pub(super) struct Count {
-    /// Count on the #project atoms, or else on the shown ones
-    #[arg(long)]
-    pub project: bool,
+pub struct Count {
+    #[command(flatten)]
+    pub projecting: Projecting,
     #[command(flatten)]
     pub asking: Asking,
 }
 
 #[derive(Args)]
-pub(super) struct Query {
+pub struct Query {
     /// The form of the output, numbered as in clingo
     #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
-    pub outf: AnswerForm,
+    pub outf: ShareForm,
     #[command(flatten)]
     pub asking: Asking,
 }
 
 #[derive(Args)]
-pub(super) struct Sample {
+pub struct Sample {
     /// Draw N answer sets; 0 is without end
     #[arg(short = 'n', long = "models", value_name = "N", default_value_t = 1)]
     pub models: u64,
     /// Give the same samples in every run [default: a random seed]
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,
-    /// The form of the output, numbered as in clingo
-    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
-    pub outf: AnswerForm,
     #[command(flatten)]
     pub asking: Asking,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 #[derive(Args)]
-pub(super) struct Decode {
+pub struct Decode {
     /// A file that `tocsat compile` wrote
     #[arg(value_hint = ValueHint::FilePath)]
     pub cnf: PathBuf,
@@ -313,7 +356,7 @@ pub(super) struct Decode {
 }
 
 #[derive(Args)]
-pub(super) struct Explain {
+pub struct Explain {
     /// Draw the positive dependency graph, for Graphviz
     #[arg(long)]
     pub dot: bool,
@@ -322,110 +365,4 @@ pub(super) struct Explain {
     pub unique: bool,
     #[command(flatten)]
     pub shared: Shared,
-}
-
-#[derive(Clone)]
-pub(super) struct Optimisation {
-    /// `None` leaves the objective out.
-    pub mode: Option<OptMode>,
-    pub bound: Vec<i64>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub(super) enum EnumMode {
-    Auto,
-    Brave,
-    Cautious,
-    // clasp's two ways to list give the same answers.
-    #[value(hide = true)]
-    Bt,
-    #[value(hide = true)]
-    Record,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum RankingName {
-    Auto,
-    Unary,
-    Binary,
-    Elimination,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    Tables,
-    Sweep,
-    Enumeration,
-    Counter,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum FormName {
-    Auto,
-    Circuit,
-    Acyclic,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum BoundName {
-    Auto,
-    Sequential,
-    Totalizer,
-    Adder,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Dimacs,
-    Wcnf,
-    Qdimacs,
-    Aspif,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum StatsForm {
-    Text,
-    Json,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum AnswerForm {
-    /// Text
-    #[value(name = "0")]
-    Text,
-    /// JSON
-    #[value(name = "2")]
-    Json,
-}
-
-fn constant(text: &str) -> Result<(String, String), String> {
-    let is_name =
-        |name: &str| name.trim_start_matches('_').starts_with(|first: char| first.is_ascii_lowercase());
-    match text.split_once('=').map(|(name, value)| (name.trim(), value)) {
-        Some((name, value)) if is_name(name) && !value.trim().is_empty() => {
-            Ok((name.to_owned(), value.to_owned()))
-        }
-        _ => Err("expected NAME=VALUE, such as n=8".into()),
-    }
-}
-
-fn optimisation(text: &str) -> Result<Optimisation, String> {
-    let mut parts = text.split(',').map(str::trim);
-    let mode = match parts.next().map(str::to_ascii_lowercase).as_deref() {
-        Some("opt") => Some(OptMode::Optimise),
-        Some("optn") => Some(OptMode::AllOptimal),
-        Some("enum") => Some(OptMode::Enumerate),
-        Some("ignore") => None,
-        _ => return Err("expected opt, optN, enum or ignore".into()),
-    };
-    let bound: Result<Vec<i64>, _> = parts.map(str::parse).collect();
-    Ok(Optimisation {
-        mode,
-        bound: bound.map_err(|_| "expected whole numbers as bounds, such as enum,10,5")?,
-    })
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "expected a number of seconds, such as 20 or 0.5".into())
 }

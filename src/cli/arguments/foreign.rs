@@ -1,0 +1,71 @@
+//! The options of clingo 5.4 to 6 that tocsat has nothing for.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fate {
+    /// tocsat always does that.
+    Needless,
+    /// It changes how clasp searches or the grounder works, and not what they find.
+    Tuning,
+    /// It would change the results. The text may give another way.
+    Refused(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Foreign {
+    pub name: &'static str,
+    /// Whether its value can be the next argument.
+    pub needs_value: bool,
+    pub fate: Fate,
+}
+
+/// A name that ends with `=` needs a value.
+const GROUPS: [(Fate, &str); 7] = [
+    (Fate::Needless, "enable-python parse-ext fast-exit mode="),
+    (
+        Fate::Tuning,
+        "configuration= tester= share= learn-explicit short-simp-mode= sat-prepro trans-ext= eq= sort-atoms \
+         backprop no-backprop no-gamma eq-dfs global-restarts= distribute= integrate= opt-strategy= \
+         opt-usc-shrink= opt-heuristic= restart-on-model no-restart-on-model lookahead heuristic= init-moms \
+         no-init-moms score-res= score-other= sign-def= sign-fix no-sign-fix berk-huang no-berk-huang vsids-acids \
+         no-vsids-acids vsids-progress= nant no-nant dom-mod= save-progress init-watches= update-mode= acyc-prop \
+         partial-check sign-def-disj= rand-freq= rand-prob= no-lookback forget-on-step= strengthen= otfs \
+         update-lbd= update-act reverse-arcs contraction= loops= restarts= reset-restarts= local-restarts \
+         no-local-restarts counter-restarts= block-restarts= shuffle= deletion= del-grow= del-cfl= del-init= \
+         del-estimate del-max= del-glue= del-on-restart= rewrite-minimize keep-facts preserve-facts= single-shot \
+         projection-mode= out-color=",
+    ),
+    (Fate::Refused("--time-limit stops a search"), "solve-limit="),
+    (Fate::Refused("--opt-mode=enum,BOUND finds an answer set within a bound"), "opt-stop="),
+    (Fate::Refused("write #show statements"), "show-preds= show= out-hide-aux"),
+    (
+        Fate::Refused("a grounder prints the ground program, and `tocsat compile` translates it"),
+        "text output= output-debug= reify-sccs reify-steps pre preprocess convert=",
+    ),
+    (
+        Fate::Refused(""),
+        "supp-models no-ufs-check compute= parse-maxsat no-parse-ext no-enable-python parts= project-anonymous \
+         lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= lemma-out-dom= lemma-out-txt hcc-out= print-portfolio \
+         out-pred-sep= out-assign= out-cost= out-step= log-level= profile",
+    ),
+];
+
+pub(super) fn all() -> impl Iterator<Item = Foreign> {
+    GROUPS.into_iter().flat_map(|(fate, names)| {
+        let option = move |name: &'static str| Foreign {
+            name: name.trim_end_matches('='),
+            needs_value: name.ends_with('='),
+            fate,
+        };
+        names.split(' ').map(option)
+    })
+}
+
+/// The long name of a short option.
+pub(super) fn long_name(short: char) -> Option<&'static str> {
+    match short {
+        'r' => Some("restarts"),
+        'd' => Some("deletion"),
+        'o' => Some("output"),
+        _ => None,
+    }
+}

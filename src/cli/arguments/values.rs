@@ -1,0 +1,195 @@
+//! The values that options take.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use crate::solve::OptMode;
+
+#[derive(Clone)]
+pub struct Optimisation {
+    /// `None` leaves the objective out.
+    pub mode: Option<OptMode>,
+    pub bound: Vec<i64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EnumMode {
+    Auto,
+    Brave,
+    Cautious,
+    // clasp's two ways to list give the same answers.
+    #[value(hide = true)]
+    Bt,
+    #[value(hide = true)]
+    Record,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum RankingName {
+    Auto,
+    Unary,
+    Binary,
+    Elimination,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum MethodName {
+    Tables,
+    Sweep,
+    Enumeration,
+    Counter,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormName {
+    Auto,
+    Circuit,
+    Acyclic,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum BoundName {
+    Auto,
+    Sequential,
+    Totalizer,
+    Adder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Dimacs,
+    Wcnf,
+    Qdimacs,
+    Aspif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum StatsForm {
+    #[value(aliases = ["1", "2"])]
+    Text,
+    Json,
+    #[value(alias = "0")]
+    No,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Projection {
+    /// On the #project atoms, or else on the shown ones
+    Auto,
+    Show,
+    Project,
+    No,
+}
+
+/// Which of a call's answers are printed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Which {
+    All,
+    /// Or all that are proved optimal.
+    Last,
+    None,
+}
+
+#[derive(Clone, Copy)]
+pub struct Quiet {
+    pub answers: Which,
+    pub costs: Which,
+    pub calls: Which,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Default)]
+pub enum AnswerForm {
+    /// Text
+    #[default]
+    #[value(name = "0", alias = "text")]
+    Text,
+    /// The text of the ASP competitions
+    #[value(name = "1", alias = "competition")]
+    Competition,
+    /// JSON
+    #[value(name = "2", alias = "json")]
+    Json,
+    /// Nothing
+    #[value(name = "3", alias = "no")]
+    Nothing,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ShareForm {
+    /// Text
+    #[value(name = "0", alias = "text")]
+    Text,
+    /// JSON
+    #[value(name = "2", alias = "json")]
+    Json,
+}
+
+pub fn constant(text: &str) -> Result<(String, String), String> {
+    let is_name =
+        |name: &str| name.trim_start_matches('_').starts_with(|first: char| first.is_ascii_lowercase());
+    match text.split_once('=').map(|(name, value)| (name.trim(), value)) {
+        Some((name, value)) if is_name(name) && !value.trim().is_empty() => {
+            Ok((name.to_owned(), value.to_owned()))
+        }
+        _ => Err("expected NAME=VALUE, such as n=8".into()),
+    }
+}
+
+pub fn optimisation(text: &str) -> Result<Optimisation, String> {
+    let mut parts = text.split(',').map(str::trim);
+    let mode = match parts.next().map(str::to_ascii_lowercase).as_deref() {
+        Some("opt") => Some(OptMode::Optimise),
+        Some("optn") => Some(OptMode::AllOptimal),
+        Some("enum") => Some(OptMode::Enumerate),
+        Some("ignore") => None,
+        _ => return Err("expected opt, optN, enum or ignore".into()),
+    };
+    let bound: Result<Vec<i64>, _> = parts.map(str::parse).collect();
+    Ok(Optimisation {
+        mode,
+        bound: bound.map_err(|_| "expected whole numbers as bounds, such as enum,10,5")?,
+    })
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 20 or 0.5".into())
+}
+
+pub fn threads(text: &str) -> Result<u16, String> {
+    let (count, mode) = text.split_once(',').unwrap_or((text, "compete"));
+    let count = count.parse().ok().filter(|count| (1..=1024).contains(count));
+    count
+        .filter(|_| ["compete", "split"].contains(&&*mode.to_ascii_lowercase()))
+        .ok_or_else(|| "expected a number from 1 to 1024, which `,compete` or `,split` may follow".into())
+}
+
+pub fn quiet(text: &str) -> Result<Quiet, String> {
+    let which = |level: &str| match level {
+        "0" => Some(Which::All),
+        "1" => Some(Which::Last),
+        "2" => Some(Which::None),
+        _ => None,
+    };
+    match text.split(',').map(which).collect::<Option<Vec<_>>>().as_deref() {
+        Some(&[answers]) => Ok(Quiet { answers, costs: answers, calls: Which::None }),
+        Some(&[answers, costs]) => Ok(Quiet { answers, costs, calls: Which::None }),
+        Some(&[answers, costs, calls]) => Ok(Quiet { answers, costs, calls }),
+        _ => {
+            Err("expected 0 (all), 1 (the last) or 2 (none) for the answers, and perhaps the costs: 1,0"
+                .into())
+        }
+    }
+}
+
+/// The text before and after a symbol.
+pub fn atom_format(text: &str) -> Result<[String; 2], String> {
+    let parts = text.split_once("%s").or(text.split_once("%0"));
+    let (before, after) = parts.ok_or("expected text around %s, such as %s.")?;
+    Ok([before, after].map(|part| part.replace("%%", "%")))
+}
+
+pub fn separator(text: &str) -> Result<String, String> {
+    Ok(text.replace("\\n", "\n").replace("\\t", "\t").replace("\\v", "\x0b"))
+}
