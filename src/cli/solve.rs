@@ -7,7 +7,7 @@ use super::printer::{Ending, Printer, SharedPrinter};
 use super::{pipeline, terminal};
 use crate::cnf::report;
 use crate::completion::Aim;
-use crate::solve::{Answer, Consequences, OptMode, Search, Solver, Solving, Step};
+use crate::solve::{Answer, Consequences, Finding, OptMode, Scout, Search, Solver, Solving, Step};
 use crate::{Monitor, Options, Program, Reader, Result};
 
 pub(super) fn solve(arguments: &Solve) -> Result<u8> {
@@ -35,17 +35,31 @@ fn solve_steps(arguments: &Solve, printer: &SharedPrinter, monitor: &Monitor) ->
         summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
         summary.is_incremental = is_incremental;
     }
-    let mut ending = Ending::Enough;
+    let (mut ending, mut refuted) = (Ending::Enough, 0);
+    let mut scout = Scout::new(&shared.options(), solving.seed, monitor);
     while let Some(program) = steps.next() {
-        let program = program?;
+        let mut program = program?;
         pipeline::print_notes(&program);
         printer.lock().begin_call();
-        ending = solve_step(program, arguments, &solving, printer, monitor)?;
+        let finding = match steps.so_far().filter(|_| solving.solver.uses_engine() && !arguments.verify) {
+            Some(whole) => {
+                monitor.stage("solve", "solving")?;
+                printer.lock().begin_search();
+                scout.explore(whole)?
+            }
+            None => Finding::Hint(Vec::new()),
+        };
+        if let Finding::Hint(hint) = finding {
+            program.hint = hint;
+            ending = solve_step(program, arguments, &solving, printer, monitor)?;
+        } else {
+            (ending, refuted) = (Ending::Exhausted, refuted + 1);
+        }
         let mut printer = printer.lock();
         printer.end_call(ending);
         steps.tell(printer.summary.count > 0);
         if is_incremental {
-            monitor.record("steps", || json!({ "solved": printer.summary.calls }));
+            monitor.record("steps", || json!({ "solved": printer.summary.calls, "refuted_by_layers": refuted }));
             monitor.stage("read", &format!("grounding step {}", printer.summary.calls))?;
         }
     }

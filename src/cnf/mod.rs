@@ -47,6 +47,8 @@ pub struct Cnf {
     /// The variables on which any two answers differ.
     pub(crate) deciding: Vec<Var>,
     pub(crate) is_projected: bool,
+    /// Literals that a search tries first, all together.
+    pub(crate) hint: Vec<Lit>,
     /// How bounds on the objective are encoded.
     pub(crate) bounds: BoundEncoding,
     /// For weighted counting: a variable's weights when true and when false.

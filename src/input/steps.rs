@@ -125,6 +125,15 @@ impl Steps {
         self.verdict = Some(is_satisfiable);
     }
 
+    /// The steps so far as the input has them, if there can be more. The last program has all these atoms and rules.
+    pub(crate) fn so_far(&self) -> Option<&Program> {
+        match &self.supply {
+            Supply::Nothing | Supply::One(_) => None,
+            Supply::File(decoder, ..) => Some(decoder.program()),
+            Supply::Grounder(session) => session.so_far(),
+        }
+    }
+
     /// The only program, or that of the last of `imax` steps.
     pub(super) fn at_horizon(mut self) -> Result<Program> {
         if let Some((location, cause)) = self.cause.clone() {

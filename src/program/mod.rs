@@ -10,6 +10,7 @@ mod convex;
 mod directives;
 mod externals;
 mod head_cycles;
+mod layers;
 mod names;
 mod saturation;
 mod worlds;
@@ -22,6 +23,7 @@ pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
 pub use externals::External;
 pub(crate) use head_cycles::Tangle;
+pub(crate) use layers::{Layer, Layers};
 pub(crate) use names::Names;
 pub(crate) use worlds::Worlds;
 
@@ -82,6 +84,8 @@ pub struct Program {
     /// Whether some of its constraints are evidence.
     pub(crate) has_evidence: bool,
     pub(crate) worlds: Worlds,
+    /// Literals that a search tries first, all together.
+    pub(crate) hint: Vec<Literal>,
     /// The places in `rules` of the constraints that only select among the answer sets, as evidence does.
     assumptions: Vec<usize>,
     /// The aggregates that are not convex, by the atoms that stand for them.
@@ -190,6 +194,7 @@ impl Program {
             queries: None,
             has_evidence: false,
             worlds: Worlds::None,
+            hint: Vec::new(),
             assumptions: Vec::new(),
             saturated: BTreeMap::new(),
             notes: Vec::new(),

@@ -173,7 +173,17 @@ impl<'a> Search<'a> {
         (self.stage, self.engine) = (stage, engine);
     }
 
+    fn follow_hint(&mut self) -> Result<bool> {
+        let mut engine = Engine::of(self.cnf, self.solving.seed, &self.monitor.stop)?;
+        let model = engine.solve(&self.cnf.hint)?.filter(|model| self.objective.meets(model, &self.limits));
+        self.engine = Some(engine);
+        Ok(self.take(model))
+    }
+
     fn find_first(&mut self) -> Result<bool> {
+        if !self.cnf.hint.is_empty() && self.follow_hint()? {
+            return self.give_first(None);
+        }
         if matches!(self.solving.solver, Solver::Auto) {
             // The portfolio knows no limits, but its model often meets them.
             let Decision { model, winner, engine } =

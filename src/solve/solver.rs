@@ -54,7 +54,7 @@ impl Solver {
         }
     }
 
-    pub(super) fn uses_engine(&self) -> bool {
+    pub fn uses_engine(&self) -> bool {
         matches!(self, Solver::Auto | Solver::Engine)
     }
 

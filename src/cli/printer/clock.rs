@@ -32,7 +32,7 @@ impl Clock {
     }
 
     pub fn begin_search(&mut self) {
-        self.search = Some((self.now(), None));
+        self.search = self.search.or(Some((self.now(), None)));
     }
 
     /// Returns the time.

@@ -140,16 +140,20 @@ impl Session {
 
     /// The value that the added statements show under a number, if they were ground.
     pub fn mark(&self, number: u8) -> Option<&str> {
-        let (program, start) = (self.decoder.as_ref()?.program(), format!("{MARK}{number},"));
+        let (program, start) = (self.so_far()?, format!("{MARK}{number},"));
         program
             .outputs
             .iter()
             .find_map(|output| program.symbol(output.symbol).strip_prefix(&start)?.strip_suffix(')'))
     }
 
-    /// The program of the steps so far.
+    pub fn so_far(&self) -> Option<&Program> {
+        self.decoder.as_ref().map(Decoder::program)
+    }
+
+    /// The program of the steps so far, with no trace of the added statements.
     pub fn program(&mut self) -> Program {
-        let program = self.decoder.as_ref().map(|decoder| decoder.program().clone());
+        let program = self.so_far().cloned();
         self.tidy(program.unwrap_or_default())
     }
 
