@@ -85,13 +85,14 @@ pub(super) fn explain(Explain { dot, unique, shared }: &Explain) -> Result<u8> {
     let mut program = pipeline::read(Reader::new(), shared, &Weighing::default(), &monitor)?;
     pipeline::leave_out_objective(&mut program, "it is no part of the completion");
     let options = Options { unique: *unique, ..shared.options() };
+    let edges = dot.then(|| dot::of_head_cycles(&program));
     cnf::complete(program, &options, Purpose::Candidates, &monitor, |completion| {
         monitor.stage("write", "writing")?;
         Destination::open(None, [].iter())?.write(|out| {
             let mut out = BufWriter::new(out);
-            let written = match dot {
-                true => dot::write(completion, &mut out),
-                false => explain::write(completion, *unique, &mut out),
+            let written = match edges {
+                Some(edges) => dot::write(completion, edges, &mut out),
+                None => explain::write(completion, *unique, &mut out),
             };
             written.and_then(|()| out.flush()).map_err(Error::write(""))
         })

@@ -59,7 +59,8 @@ fn solve_steps(arguments: &Solve, printer: &SharedPrinter, monitor: &Monitor) ->
         printer.end_call(ending);
         steps.tell(printer.summary.count > 0);
         if is_incremental {
-            monitor.record("steps", || json!({ "solved": printer.summary.calls, "refuted_by_layers": refuted }));
+            monitor
+                .record("steps", || json!({ "solved": printer.summary.calls, "refuted_by_layers": refuted }));
             monitor.stage("read", &format!("grounding step {}", printer.summary.calls))?;
         }
     }

@@ -79,7 +79,12 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         counted,
         deciding,
         is_projected: options.project,
-        hint: program.hint.iter().map(|&literal| analysis.lit(literal)).filter(|lit| !lit.is_constant()).collect(),
+        hint: program
+            .hint
+            .iter()
+            .map(|&literal| analysis.lit(literal))
+            .filter(|lit| !lit.is_constant())
+            .collect(),
         bounds: options.bounds,
         weights,
         ranked: options.levels.then(|| ranked_atoms(completion)),

@@ -6,21 +6,35 @@ use std::io::{self, Write};
 use crate::completion::Completion;
 use crate::program::{Atom, Literal, Names, Program};
 
-pub(crate) fn write(completion: &Completion<'_>, out: &mut impl Write) -> io::Result<()> {
+type Edges = BTreeSet<(Atom, Atom)>;
+
+/// The edges from the atoms of head cycles. They are taken before the analysis, which makes choices of some.
+pub(crate) fn of_head_cycles(program: &Program) -> Edges {
+    let tangled: BTreeSet<Atom> = program.tangles().into_iter().flat_map(|tangle| tangle.nodes).collect();
+    let mut edges = Edges::new();
+    for (head, used) in program.positive_edges() {
+        let head = Atom(head);
+        if tangled.contains(&head) && program.sum(head).is_none() {
+            add_edges(program, head, Atom(used).positive(), &mut edges);
+        }
+    }
+    edges
+}
+
+pub(crate) fn write(completion: &Completion<'_>, mut edges: Edges, out: &mut impl Write) -> io::Result<()> {
     let analysis = completion.analysis;
     let (program, names) = (&analysis.program, Names::new(&analysis.program));
     let node = |out: &mut dyn Write, indent: &str, atom: Atom| {
         let label = names.of(atom).replace('\\', "\\\\").replace('"', "\\\"");
         writeln!(out, "{indent}n{} [label=\"{label}\"];", atom.index())
     };
-    let mut edges = BTreeSet::new();
+    if analysis.refuted {
+        edges.clear();
+    }
     for rule in analysis.live_rules() {
-        if let Some(head) = rule.head() {
-            let mut depend = |atom: Atom| edges.extend([(head, atom)]);
-            program
-                .literals(rule.body)
-                .iter()
-                .for_each(|&literal| positive_atoms(program, literal, &mut depend));
+        let Some(head) = rule.head() else { continue };
+        for &literal in program.literals(rule.body) {
+            add_edges(program, head, literal, &mut edges);
         }
     }
     writeln!(out, "digraph dependencies {{")?;
@@ -45,10 +59,13 @@ pub(crate) fn write(completion: &Completion<'_>, out: &mut impl Write) -> io::Re
     writeln!(out, "}}")
 }
 
-fn positive_atoms(program: &Program, literal: Literal, visit: &mut impl FnMut(Atom)) {
+fn add_edges(program: &Program, head: Atom, literal: Literal, edges: &mut Edges) {
     let Some(atom) = literal.positive_atom() else { return };
-    match program.sum(atom) {
-        Some(sum) => program.terms(sum).iter().for_each(|term| positive_atoms(program, term.literal, visit)),
-        None => visit(atom),
+    let Some(sum) = program.sum(atom) else {
+        edges.insert((head, atom));
+        return;
+    };
+    for term in program.terms(sum) {
+        add_edges(program, head, term.literal, edges);
     }
 }

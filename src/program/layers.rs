@@ -55,7 +55,8 @@ impl Layers {
                 copier.layer.assumed.push(assumed);
                 continue;
             }
-            let (head, body) = (rule.head().map(|head| copier.literal(head.into()).atom()), copier.literals(rule.body));
+            let (head, body) =
+                (rule.head().map(|head| copier.literal(head.into()).atom()), copier.literals(rule.body));
             match rule.is_choice() {
                 true => copier.layer.program.choice(head.as_slice(), &body),
                 false => copier.layer.program.disjunction(head.as_slice(), &body),
@@ -105,7 +106,8 @@ impl Copier<'_> {
             (Some(&copy), _) => copy,
             (None, Some(sum)) => {
                 let terms = self.whole.terms(sum).iter();
-                let terms: Vec<Term> = terms.map(|&term| Term { literal: self.literal(term.literal), ..term }).collect();
+                let terms: Vec<Term> =
+                    terms.map(|&term| Term { literal: self.literal(term.literal), ..term }).collect();
                 let copy = self.layer.program.new_sum(terms, sum.bound);
                 self.copies.insert(atom, copy);
                 copy

@@ -57,7 +57,8 @@ impl Scout {
         };
         let Layer { program, atoms, assumed } = self.layers.next(whole, &known);
         self.add(program, &atoms)?;
-        let lit = |literal: &Literal| Some(self.lits[literal.atom().index()]?.negated_if(literal.is_negative()));
+        let lit =
+            |literal: &Literal| Some(self.lits[literal.atom().index()]?.negated_if(literal.is_negative()));
         let assumed: Vec<Lit> = assumed.iter().filter_map(lit).collect();
         let start = self.engine.ticks();
         self.engine.assume(&assumed);
@@ -66,16 +67,22 @@ impl Scout {
         }
         self.useful_ticks += self.engine.ticks() - start;
         let Some(model) = self.engine.solve(&assumed)? else { return Ok(Finding::NoAnswerSet) };
-        let value = |atom: Atom| Some(atom.positive().complemented_if(!model.holds(self.lits[atom.index()]?)));
+        let value =
+            |atom: Atom| Some(atom.positive().complemented_if(!model.holds(self.lits[atom.index()]?)));
         Ok(Finding::Hint(whole.atoms().filter_map(value).collect()))
     }
 
     fn add(&mut self, layer: Program, atoms: &[(Atom, Atom)]) -> Result<()> {
-        let compiled = cnf::complete(layer, &self.options, Purpose::Candidates, &self.monitor, |completion| {
-            let analysis = completion.analysis;
-            let linked = atoms.iter().filter(|_| !analysis.refuted).map(|&(atom, own)| (atom, analysis.lit(own)));
-            Ok((cnf::assemble(completion, Gates::AsClauses, &self.monitor.stop)?, linked.collect::<Vec<_>>()))
-        });
+        let compiled =
+            cnf::complete(layer, &self.options, Purpose::Candidates, &self.monitor, |completion| {
+                let analysis = completion.analysis;
+                let linked =
+                    atoms.iter().filter(|_| !analysis.refuted).map(|&(atom, own)| (atom, analysis.lit(own)));
+                Ok((
+                    cnf::assemble(completion, Gates::AsClauses, &self.monitor.stop)?,
+                    linked.collect::<Vec<_>>(),
+                ))
+            });
         match compiled {
             Ok((cnf, linked)) => self.link(&cnf, &linked),
             // All answer sets satisfy the other layers too.

@@ -30,6 +30,11 @@ pub fn run(arguments: &[&str], input: &[u8]) -> Vec<u8> {
 
 /// The answer sets in the JSON that clingo or `tocsat solve --outf=2` prints.
 pub fn answers_in_json(json: &[u8]) -> Answers {
+    calls_in_json(json).swap_remove(0)
+}
+
+/// Those of each call.
+pub fn calls_in_json(json: &[u8]) -> Vec<Answers> {
     let json: serde_json::Value = serde_json::from_slice(json).expect("the output is JSON");
     assert_ne!(json["Result"], "UNKNOWN", "{json}");
     let list = |value: &serde_json::Value| value.as_array().cloned().unwrap_or_default();
@@ -37,7 +42,16 @@ pub fn answers_in_json(json: &[u8]) -> Answers {
         let symbols = list(&witness["Value"]).iter().filter_map(|s| s.as_str().map(str::to_owned)).collect();
         (symbols, list(&witness["Costs"]).iter().filter_map(serde_json::Value::as_i64).collect())
     };
-    normal(list(&json["Call"][0]["Witnesses"]).iter().map(answer).collect())
+    list(&json["Call"])
+        .iter()
+        .map(|call| normal(list(&call["Witnesses"]).iter().map(answer).collect()))
+        .collect()
+}
+
+/// The answer sets by the definition.
+pub fn by_definition(program: &Program) -> tocsat::Result<Answers> {
+    let all = reference::answer_sets(program, false)?;
+    Ok(normal(all.into_iter().map(|answer| (answer.symbols, answer.costs)).collect()))
 }
 
 fn normal(mut answers: Answers) -> Answers {
@@ -101,9 +115,7 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
     if expected == found || second_opinion(&source) == found {
         return Outcome::Agree;
     }
-    let by_definition =
-        reference::answer_sets(&program, false).map(|all| normal(all.into_iter().map(plain).collect()));
-    if testing::has_head_cycle(&program) && by_definition.is_ok_and(|all| all == found) {
+    if testing::has_head_cycle(&program) && by_definition(&program).is_ok_and(|all| all == found) {
         return Outcome::ClaspErrs;
     }
     Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))

@@ -12,6 +12,18 @@ pub fn each_grounder() -> [(&'static str, Folder); 3] {
     })
 }
 
+/// The same for clingo 6, as a module and as a program. `python-with-clingo-6` has the package clingo-funasp.
+pub fn clingo_6() -> [(&'static str, Folder); 2] {
+    let as_program = "-c 'import sys, clingo_funasp.app as app
+sys.modules.update({n.replace(\"_funasp\", \"\"): m for n, m in sys.modules.items() if \"clingo_funasp\" in n})
+sys.exit(app._pyclingo())'";
+    [("python3", ""), ("clingo", as_program)].map(|(name, arguments)| {
+        let folder = Folder::new();
+        folder.tool(name, &format!("exec '{}' {arguments} \"$@\"", which("python-with-clingo-6").display()));
+        (name, folder)
+    })
+}
+
 #[test]
 fn with_no_grounder_the_line_and_the_remedy_are_named() {
     let run = Folder::new().write("p.lp", "a.\nb(X) :- c(X).").run(&["solve", "p.lp"]);
@@ -66,40 +78,88 @@ fn each_grounder_takes_every_form_of_a_file_and_reports_errors() {
     }
 }
 
-const INCREMENTAL: &str = "not supported: `#include <incmode>.`";
-
-fn check_that_incmode_is_refused(folder: &Folder) {
-    let report = project_file("tests/reports/incremental.lp");
-    folder.run(&["solve", &report]).fails(65, &format!("incremental.lp:2: {INCREMENTAL}"));
-    let texts = [
-        "p(X) :- q(X).\n\n#include %* mode *% < incmode\n> .",
-        "#script (python)\nx = '\"%*' #end.\n#include<incmode>.",
-        "#! %*\np(\"%*\").\n#include <incmode>.",
-    ];
-    for text in texts {
-        folder.pipe(&["count"], text).fails(65, &format!("standard input:3: {INCREMENTAL}"));
-    }
-
-    // Files are found beside the one that names them, in the working directory, and on CLINGOPATH.
-    folder.write("d/e/beside.lp", "#include \"../p.lp\". #include \"beside.lp\". #include \"w\\\"d.lp\".");
-    folder.write("w\"d.lp", "#include \"last.lp\".").write("library/last.lp", "a.\n#include <incmode>.");
-    for bytes in variants("#include \"e/beside.lp\".\n") {
-        let mut command = folder.write("d/p.lp", bytes).command(TOCSAT, &["compile", "d/p.lp"]);
-        let run = Outcome::of(command.env("CLINGOPATH", "library").output().unwrap());
-        run.fails(65, &format!("library/last.lp:2: {INCREMENTAL}"));
-    }
+#[test]
+fn where_a_grounder_fails_the_next_is_tried_unless_one_is_named() {
+    let folder = Folder::new();
+    folder.tool("gringo", "echo 'p.lp:1:1: error: python support not available' >&2; exit 1");
+    folder.pipe(&["solve"], "p(1..2).").fails(65, "clingo's Python module can ground this");
+    folder.tool("clingo", "echo \"$@\" > arguments; echo 'asp 1 0 0\n4 1 a 0\n0'");
+    let run = folder.pipe(&["solve", "--stats", "-W", "none", "--warn=other"], "p(1..2).");
+    assert!(run.answers() == ["a"] && run.err.contains("grounder    command clingo\n"), "{run:?}");
+    assert!(folder.read("arguments").starts_with("--mode=gringo -Wnone -Wother "));
+    folder
+        .pipe(&["solve", "--grounder", "gringo --fast"], "p(1..2).")
+        .fails(65, "gringo --fast could not ground");
+    folder.pipe(&["solve", "--grounder", "missing"], "p(1..2).").fails(65, "`missing`: no such program");
 }
 
 #[test]
-fn an_incremental_program_is_refused_by_name_with_no_grounder() {
-    check_that_incmode_is_refused(&Folder::new());
+fn a_grounder_never_writes_unbuffered() {
+    let folder = Folder::new();
+    folder.tool("gringo", "test -z \"$PYTHONUNBUFFERED\" && echo 'asp 1 0 0\n0'");
+    let mut command = folder.command(TOCSAT, &["solve", &project_file("tests/reports/large-grounding.lp")]);
+    Outcome::of(command.env("PYTHONUNBUFFERED", "1").output().unwrap()).ends_with(30);
+}
+
+#[test]
+fn a_main_that_solves_is_refused_and_unused_parts_get_a_note() {
+    let folder = Folder::new();
+    folder.tool("gringo", "echo 'asp 1 0 0\n0'");
+    let main = "a.\n#script (python)\ndef main(control):\n    control.solve()\n#end.";
+    folder.pipe(&["solve"], main).fails(65, "input:2: not supported: a `main` script that calls the solver");
+    let notes = folder.pipe(&["solve"], "a.\n#program step(t). b.\n#program other. c. #program base.").err;
+    assert_eq!(notes.lines().count(), 2, "{notes}");
+    assert!(notes.contains("input:3: the part `#program other/0` is not ground"), "{notes}");
+}
+
+/// `library` is the first parameter of a function in clingo 6.
+fn check_scripts(name: &str, folder: &Folder, library: &str) {
+    let script = |code: &str, rules: &str| {
+        folder.pipe(&["solve"], format!("#script (python)\n{code}\n#end.\n{rules}"))
+    };
+    let noisy = script(
+        &format!("print('0')\ndef same({library}x):\n    print('4 1 x 0')\n    return x"),
+        "p(@same(1)).",
+    );
+    assert!(noisy.answers() == ["p(1)"] && noisy.err.contains("4 1 x 0"), "{name}: {noisy:?}");
+    let main = format!("def main({library}control):\n    control.ground([('base', []), ('more', [])])");
+    assert_eq!(script(&main, "a. #program more. b. #program other. c.").answers(), ["a b"], "{name}");
+    script(&format!("{main}\n    getattr(control, 'solve')()"), "a.")
+        .fails(65, "a `main` script that calls the solver");
+    script(&format!("def broken({library}x):\n    return 1 / 0"), "p(@broken(1)).")
+        .fails(65, "division by zero");
 }
 
 #[test]
 #[ignore = "needs gringo, clingo and clingo's Python module"]
-fn an_incremental_program_is_refused_by_name_with_each_grounder() {
-    for (_, folder) in each_grounder() {
-        check_that_incmode_is_refused(&folder);
+fn scripts_work_with_each_grounder() {
+    let lua = "#script (lua)\nfunction twice(x) print('0') return 2 * x.number end\n#end.\np(@twice(2)).";
+    for (name, folder) in each_grounder() {
+        check_scripts(name, &folder, "");
+        let report = folder.run(&["solve", &project_file("tests/reports/script-function.lp")]);
+        assert_eq!(report.answers(), ["size(8)"], "{name}");
+        match name {
+            "python3" => folder.pipe(&["solve"], lua).fails(65, "`apt install gringo`"),
+            _ => assert_eq!(folder.pipe(&["solve"], lua).answers(), ["p(4)"], "{name}"),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs gringo, and clingo 6"]
+fn clingo_6_grounds_as_the_others_do() {
+    for (name, folder) in clingo_6() {
+        check_scripts(name, &folder, "library, ");
+        let report = project_file("tests/reports/script-function.lp");
+        folder.run(&["solve", &report]).fails(65, "`pip install clingo` gives 5.8");
+        folder.pipe(&["solve"], "a.\np(X).").fails(65, "program:\nstandard input:2:1");
+        let shown = "{p(1..2)}. q(\"a\\nb\",-f(1),(1,)). #show q/3. #show t(X) : p(X). #show 7.";
+        assert_eq!(
+            folder.pipe(&["solve", "0"], shown).answers(),
+            Folder::with_tools().pipe(&["solve", "0"], shown).answers()
+        );
+        let shares = folder.run(&["query", &project_file("examples/backbone.lp")]);
+        assert!(shares.out.contains("reach(athens)\t0.949011459858\n"), "{name}: {shares:?}");
     }
 }
 

@@ -48,6 +48,12 @@ fn dot_boxes_the_components() {
 }
 
 #[test]
+fn dot_has_the_edges_of_a_head_cycle() {
+    let dot = Folder::new().pipe(&["explain", "--dot"], "a; b. a :- b. b :- a.").out;
+    assert!(dot.contains("  n1 -> n2;\n  n2 -> n1;\n"), "{dot}");
+}
+
+#[test]
 fn statistics_go_to_standard_error_and_add_up() {
     let (folder, file) = (Folder::new(), project_file("examples/power.lp"));
     let (plain, json) = (folder.run(&["compile", &file]), folder.run(&["compile", "--stats=json", &file]));

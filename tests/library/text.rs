@@ -82,9 +82,18 @@ fn terms_nest_up_to_the_stated_limit() {
 }
 
 #[test]
+fn aspif_2_names_atoms_and_terms() {
+    let named = "asp 2 0 0\n1 0 1 1 0 0\n1 1 1 2 0 0\n4 0 1 1 f\n4 0 2 3 a b\n4 1 7 1 t\n4 2 7 1 -2\n0\n";
+    assert_eq!(answers(named), ["a b f", "f t"]);
+    let built = "asp 2 0 0 symbols\n4 5 0 1 f\n4 4 1 -7\n4 3 2 1\n4 6 3 1 1\n4 7 4 1 0 3 0 2 3\n1 0 1 1 0 0\n4 0 4 1\n0\n";
+    assert_eq!(answers(built), ["-f(\"f\",#sup,(-7,))"]);
+}
+
+#[test]
 fn unsupported_statements_are_refused_by_name() {
     let cases = [
-        ("asp 2 0 0\n0\n", "input:1: not supported: aspif version 2"),
+        ("asp 3 0 0\n0\n", "input:1: not supported: aspif version 3"),
+        ("asp 2 0 0\n4 2 5 0\n0\n", "input:2: term 5 has no name"),
         ("asp 1 0 0 turbo\n0\n", "input:1: not supported: the aspif tag `turbo`"),
         ("asp 1 0 0\n9 0 1 5\n0\n", "input:2: not supported: theory atoms"),
         ("asp 1 0 0\n0\n\n0\n", "input:4: not supported: several steps"),

@@ -19,7 +19,7 @@ pub(super) struct Foreign {
 }
 
 /// A name that ends with `=` needs a value.
-const GROUPS: [(Fate, &str); 7] = [
+const GROUPS: [(Fate, &str); 8] = [
     (Fate::Needless, "enable-python parse-ext fast-exit mode="),
     (
         Fate::Tuning,
@@ -36,6 +36,7 @@ const GROUPS: [(Fate, &str); 7] = [
     ),
     (Fate::Refused("--time-limit stops a search"), "solve-limit="),
     (Fate::Refused("--opt-mode=enum,BOUND finds an answer set within a bound"), "opt-stop="),
+    (Fate::Refused("give it to the grounder, as in --grounder 'clingo OPTION'"), "parts= project-anonymous"),
     (Fate::Refused("write #show statements"), "show-preds= show= out-hide-aux"),
     (
         Fate::Refused("a grounder prints the ground program, and `tocsat compile` translates it"),
@@ -43,7 +44,7 @@ const GROUPS: [(Fate, &str); 7] = [
     ),
     (
         Fate::Refused(""),
-        "supp-models no-ufs-check compute= parse-maxsat no-parse-ext no-enable-python parts= project-anonymous \
+        "supp-models no-ufs-check compute= parse-maxsat no-parse-ext no-enable-python \
          lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= lemma-out-dom= lemma-out-txt hcc-out= print-portfolio \
          out-pred-sep= out-assign= out-cost= out-step= log-level= profile",
     ),

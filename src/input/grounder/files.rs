@@ -58,8 +58,21 @@ impl Files {
     pub fn translate(&self, messages: &[u8]) -> String {
         let mut messages = String::from_utf8_lossy(messages).trim().to_owned();
         for (path, name) in &self.named {
-            messages = messages.replace(&*path.to_string_lossy(), name);
+            // clingo 6 writes a path as seen from the working directory. One form may end with the other.
+            let is_copy = self.folder.as_ref().is_some_and(|folder| path.starts_with(folder.inner.path()));
+            let mut forms =
+                Vec::from_iter(from_here(path).filter(|_| is_copy).into_iter().chain([path.clone()]));
+            forms.sort_by_key(|form| std::cmp::Reverse(form.as_os_str().len()));
+            for form in forms {
+                messages = messages.replace(&*form.to_string_lossy(), name);
+            }
         }
         messages
     }
+}
+
+fn from_here(path: &Path) -> Option<PathBuf> {
+    let here = std::env::current_dir().ok()?;
+    let (steps_up, shared) = here.ancestors().enumerate().find(|(_, folder)| path.starts_with(folder))?;
+    Some(PathBuf::from_iter(std::iter::repeat_n("..", steps_up)).join(path.strip_prefix(shared).ok()?))
 }

@@ -102,7 +102,9 @@ impl Session {
             line.starts_with("*** ERROR")
                 || line.split(": ").nth(1) == Some("error") && !line.starts_with(' ')
         };
-        if is_whole && status.is_none_or(|status| status.success()) && !messages.lines().any(is_error) {
+        // After a script's call, clingo 6 exits as a solver does.
+        let is_good = |status: ExitStatus| matches!(status.code(), Some(0 | 10 | 20 | 30));
+        if is_whole && status.is_none_or(is_good) && !messages.lines().any(is_error) {
             if !messages.is_empty() {
                 self.messages.push(messages);
             }

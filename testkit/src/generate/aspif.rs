@@ -3,7 +3,7 @@
 use super::{Script, Shape};
 use crate::Dice;
 
-fn counted<T: ToString>(items: &[T]) -> String {
+pub(super) fn counted<T: ToString>(items: &[T]) -> String {
     items.iter().fold(items.len().to_string(), |text, item| text + " " + &item.to_string())
 }
 

@@ -5,6 +5,7 @@ mod built;
 mod disjunctive;
 mod families;
 mod shaped;
+mod steps;
 mod text;
 mod weighted;
 
@@ -12,6 +13,7 @@ pub use aspif::aspif;
 pub use built::built;
 pub use disjunctive::disjunctive;
 pub use shaped::shaped;
+pub use steps::{Loops, steps};
 pub use text::text;
 use tocsat::{BoundEncoding, EliminationForm, Options, Program, Ranking, Reader};
 pub use weighted::weighted;
