@@ -7,8 +7,8 @@ use tocsat_encodings::{ClauseSink, Direction, Lit, gates};
 use super::emitter::Emitter;
 use super::equations::{Equations, InnerSum, Need, Support};
 use super::evaluate::Evaluator;
+use super::plan::Elimination;
 use super::ranked::{self, Deps};
-use super::strategy::Elimination;
 use super::support::Bodies;
 
 /// The weak formulas, with `dep(a,b)` implying `b` and the `dep` arcs acyclic. The core gets binary ranks.

@@ -10,7 +10,7 @@ use tocsat_encodings::{ClauseSink, Lit, Var, gates};
 
 use super::emitter::Emitter;
 use super::equations::{Equations, Head, Member, Need, Support};
-use super::strategy::Elimination;
+use super::plan::Elimination;
 use super::{ranked, unrolled};
 use crate::analysis::Reading;
 use crate::shortcut::Shortcut;

@@ -7,7 +7,7 @@ use tocsat_encodings::threshold::Threshold;
 
 use super::emitter::Emitter;
 use super::equations::Equations;
-use super::strategy::{Elimination, Form, Method};
+use super::plan::{Elimination, Form, Method};
 use super::{Completion, acyclic, circuit, deferred, ranked, tight};
 use crate::program::Atom;
 use crate::shortcut::Shortcut;

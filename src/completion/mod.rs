@@ -1,20 +1,22 @@
 //! Tight ordered completion, Booleanized module by module in parallel.
 //!
-//! `equations` holds the formulas of a cyclic component, and `strategy` picks how they become clauses:
+//! `equations` holds the formulas of a cyclic component, and the `chooser` makes a `plan` for their clauses:
 //! by `ranked`, or by `circuit` or `acyclic` with `ranked` or `unrolled` on what those leave. All other
 //! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. An outline leaves
 //! loops and large sums `deferred`.
 
 mod acyclic;
+mod chooser;
 mod circuit;
 pub(crate) mod deferred;
 mod emitter;
 pub(crate) mod equations;
 mod evaluate;
 mod jobs;
+mod limit;
+mod plan;
 mod ranked;
 mod size;
-mod strategy;
 mod sums;
 mod support;
 mod tight;
@@ -30,8 +32,8 @@ use tocsat_encodings::{ClauseBuffer, Var};
 pub(crate) use acyclic::forbidden_cycles;
 use deferred::Deferred;
 pub(crate) use emitter::{ClauseCounts, Definition};
-use strategy::Method;
-pub(crate) use strategy::Module;
+use plan::Method;
+pub(crate) use plan::Module;
 
 use crate::analysis::{Analysis, Reading, Sweep};
 use crate::error::Result;
@@ -112,13 +114,13 @@ impl<'a> Completion<'a> {
         sums: sums::SumGroups,
         sizes: Vec<size::Size>,
     ) -> Result<Completion<'a>> {
-        size::check_components(&sizes, options)?;
+        limit::check_components(&sizes, options)?;
         let readings = if options.unique && !sizes.is_empty() { analysis.readings() } else { Vec::new() };
-        let chooser = strategy::Chooser::new(analysis, options, sweep, &sizes);
+        let chooser = chooser::Chooser::new(analysis, options, sweep, &sizes);
         let components = analysis.components.members.par_iter().zip(sizes);
         let modules: Vec<Module> =
             components.map(|(atoms, size)| chooser.choose(atoms, size, &readings)).collect();
-        size::check_limit(analysis, options, &modules, &sums)?;
+        limit::check_all(analysis, options, &modules, &sums)?;
         let mut shared_vars = analysis.var_count;
         let reserve = |module: &Module| {
             let base = shared_vars;
@@ -146,7 +148,7 @@ impl<'a> Completion<'a> {
             return defers_sums.then(|| Completion::plan(analysis, options, None, sums, sizes)).transpose();
         }
         let modules: Vec<Module> = sizes.into_iter().map(Module::deferred).collect();
-        size::check_limit(analysis, options, &modules, &sums)?;
+        limit::check_all(analysis, options, &modules, &sums)?;
         let (rank_bases, shared_vars, readings) = (Vec::new(), analysis.var_count, Vec::new());
         Ok(Some(Completion {
             analysis,

@@ -2,7 +2,7 @@
 
 use tocsat_encodings::Var;
 
-use super::text::push_lit;
+use super::numbers::push_lit;
 use crate::cnf::Level;
 
 /// The version of these lines. Every later release must still read every earlier version.

@@ -6,6 +6,7 @@ pub(crate) mod dimacs;
 pub(crate) mod dot;
 pub(crate) mod explain;
 mod header;
+mod numbers;
 mod qdimacs;
 mod text;
 mod wcnf;
