@@ -154,6 +154,25 @@ pub enum Error {
 }
 
 impl Error {
+    /// The place in an input that it is about. For a grounder, that is the place of its first error.
+    pub fn location(&self) -> Option<Location> {
+        match self {
+            Error::Malformed { location, .. }
+            | Error::Unsupported { location, .. }
+            | Error::NeedsGrounder { location, .. }
+            | Error::HeadCycle { location, .. } => Some(location.clone()),
+            Error::Read { name, .. } => Some(Location::whole(name)),
+            Error::Grounder { messages, .. } => messages.lines().find_map(|line| {
+                // `file:line:column-column`, where the end may have a line and a file too.
+                let place = line.split_once(": error")?.0;
+                place.match_indices(':').find_map(|(at, _)| {
+                    Some(Location::line(&place[..at], place[at + 1..].split_once(':')?.0.parse().ok()?))
+                })
+            }),
+            _ => None,
+        }
+    }
+
     pub(crate) fn read(name: impl fmt::Display) -> impl Fn(io::Error) -> Error {
         move |cause| Error::Read { name: name.to_string(), cause }
     }

@@ -1,9 +1,16 @@
 //! Compiles answer-set programs to SAT by tight ordered completion (Janhunen, ICLP 2023).
 //!
-//! Build a [`Program`] or read one with a [`Reader`], and [`compile`] it to a [`Cnf`]. That can be
-//! written as DIMACS, added to any [`ClauseSink`], or solved in-process. [`decode`] turns an outside
-//! solver's reply back into answer sets. [`count()`], [`query`] and [`sample`] take the program itself.
-//! Nothing here prints, and every failure is an [`Error`].
+//! Build a [`Program`], or read one with a [`Reader`]. Then:
+//!
+//! | to | call |
+//! | --- | --- |
+//! | find answer sets, optima or consequences | [`solve()`] |
+//! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`sample()`]; or [`Prepared`] for many questions |
+//! | get clauses, for a [`ClauseSink`] or as DIMACS | [`compile`], and [`decode`] for a solver's reply |
+//! | write any [`Format`], or the formulas | [`translate`], [`explain`], [`draw`] |
+//!
+//! Nothing here prints or ends the process, and every failure is an [`Error`]. A [`Monitor`] stops a job, and hears
+//! its progress, notes and statistics.
 //!
 //! ```
 //! use tocsat::{Options, Reader};
@@ -21,10 +28,15 @@
 //! # Ok::<(), tocsat::Error>(())
 //! ```
 //!
-//! Parallel work runs on the current rayon pool.
+//! Parallel work runs on the current rayon pool. A job's own threads and child processes have ended when it returns.
+
+// The command line uses only what any other crate could.
+#[cfg(feature = "cli")]
+extern crate self as tocsat;
 
 mod analysis;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod cnf;
 mod completion;
@@ -46,17 +58,21 @@ mod support;
 #[doc(hidden)]
 pub mod testing;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
-pub use cnf::{AnswerSet, Cnf, compile};
-pub use count::{Count, Counting, Method, Precision, Samples, Share, count, query, sample};
+pub use cli::{main as command_line, run as command_line_with};
+pub use cnf::{AnswerSet, Cnf, compile, compile_with};
+pub use count::{Count, Counting, Method, Precision, Prepared, Samples, Share, count, query, sample};
 pub use error::{Error, Location, Result};
-pub use input::{Reader, Steps};
+pub use input::{Conditions, Input, Reader, Steps};
 pub use monitor::{Event, Monitor, Stop};
 pub use num_rational::BigRational;
-pub use options::{EliminationForm, Options, Ranking};
-pub use output::decode::{Decoded, Verdict, decode};
+pub use options::{EliminationForm, Options, Projection, Ranking};
+pub use output::decode::{Decoded, Verdict, decode, decode_files};
+pub use output::translation::{Format, Translation, draw, explain, translate};
 pub use program::{Atom, External, Literal, Monotone, Program};
+pub use solve::{Answer, Consequences, OptMode, Report, Solving, solve};
 pub use statistics::Statistics;
+pub use support::process::{abandon_jobs, set_python};
 pub use tocsat_encodings::bounds::BoundEncoding;
 pub use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};

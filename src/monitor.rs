@@ -61,7 +61,7 @@ impl Stop {
 pub enum Event<'a> {
     /// What it is doing now, in a few words. This replaces the last such event.
     Progress(&'a str),
-    /// A line for the user, which starts with a word such as `note:` or `warning:`.
+    /// Lines for the user: a grounder's messages, or one that starts with a word such as `note:` or `warning:`.
     Note(&'a str),
 }
 
@@ -116,9 +116,20 @@ impl Monitor {
         }
     }
 
+    pub(crate) fn warn(&self, warning: Option<String>) {
+        if let Some(line) = warning {
+            self.note(line);
+        }
+    }
+
+    /// Starts a stage that shows no progress yet.
+    pub(crate) fn start_clock(&self, name: &'static str) {
+        self.change_statistics(|statistics| statistics.start_stage(name));
+    }
+
     /// Starts a stage, which ends the one before it. Its time is listed under `name`.
     pub(crate) fn stage(&self, name: &'static str, doing: &str) -> Result<()> {
-        self.change_statistics(|statistics| statistics.start_stage(name));
+        self.start_clock(name);
         self.progress(doing);
         self.stop.check()
     }

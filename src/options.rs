@@ -30,6 +30,19 @@ pub enum EliminationForm {
     Acyclic,
 }
 
+/// What [`Options::project`] projects on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// The `#project` atoms, or if there is no such statement the shown symbols.
+    #[default]
+    Auto,
+    /// The shown symbols.
+    Shown,
+    /// The `#project` atoms, even if there are none.
+    Declared,
+}
+
 /// How a program is compiled. Start from [`Options::default`] and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -50,6 +63,8 @@ pub struct Options {
     /// Tells answer sets apart only by the projected atoms, or else by the shown symbols that do not start
     /// with `_`.
     pub project: bool,
+    /// Picks one of those two.
+    pub projection: Projection,
     /// Makes each answer set carry the level of its recursive atoms, for the program as written.
     ///
     /// This implies `unique` and no simplification, and rules out [`Ranking::Elimination`].
@@ -76,6 +91,7 @@ impl Default for Options {
             bounds: BoundEncoding::Auto,
             simplify: true,
             project: false,
+            projection: Projection::Auto,
             levels: false,
             max_clauses: Options::DEFAULT_MAX_CLAUSES,
             verify: false,

@@ -35,7 +35,11 @@ pub struct Transcript {
 pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcript> {
     let Request { solver, opt_mode, bound, consequences, seed } = request.clone();
     let solver = Solver::built_in(solver).map_or_else(|| Solver::named(solver), Ok)?;
-    let mut search = Search::new(cnf, Solving { solver, opt_mode, bound, consequences, seed }, monitor);
+    let mut search = Search::new(
+        cnf,
+        Solving { solver, opt_mode, bound, consequences, seed, ..Solving::default() },
+        monitor,
+    );
     let mut said = Transcript::default();
     loop {
         let was_exhausted = search.is_exhausted();
@@ -44,7 +48,7 @@ pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcr
                 assert!(!was_exhausted, "an answer came after the last one");
                 let mut answer = Answer::default();
                 search.read(&mut answer);
-                said.others.push(answer.into());
+                said.others.push(AnswerSet::from(&answer));
             }
             Step::Floor(floor) => said.floors.push(floor),
             Step::Proved => said.improving = std::mem::take(&mut said.others),

@@ -8,6 +8,7 @@ use tocsat_encodings::Var;
 
 use super::Analysis;
 use crate::error::{Error, Result};
+use crate::program::Literal;
 
 /// Variables, sorted, with their weights when true and when false. Variable 1 is true, and comes first.
 pub(crate) type Weights = Vec<(Var, [BigRational; 2])>;
@@ -15,7 +16,11 @@ pub(crate) type Weights = Vec<(Var, [BigRational; 2])>;
 impl Analysis {
     /// Atoms that share a variable multiply their weights, and the fixed ones go to variable 1.
     pub fn weights(&self) -> Result<Option<Weights>> {
-        let Some(weights) = &self.program.weights else { return Ok(None) };
+        self.program.weights.as_deref().map(|weights| self.by_variable(weights)).transpose()
+    }
+
+    /// The same for other weights, on literals that the analysis has kept.
+    pub fn by_variable(&self, weights: &[(Literal, [BigRational; 2])]) -> Result<Weights> {
         let ones = || [BigRational::one(), BigRational::one()];
         let mut by_var = BTreeMap::from([(Var::new(1), ones())]);
         for (literal, [when_true, when_false]) in weights {
@@ -30,6 +35,6 @@ impl Analysis {
                 return Err(Error::Usage("with --project, only projected atoms can have weights".into()));
             }
         }
-        Ok(Some(by_var.into_iter().collect()))
+        Ok(by_var.into_iter().collect())
     }
 }

@@ -6,21 +6,18 @@ use super::arguments::{Asking, Count, Query, Sample, ShareForm};
 use super::destination::print;
 use super::printer::{self, Ending, Printer, SharedPrinter};
 use super::{pipeline, status, stop};
-use crate::{Monitor, Options, Precision, Program, Reader, Result, Share};
+use tocsat::{Monitor, Precision, Program, Reader, Result, Share};
 
 fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Monitor) -> Result<Program> {
-    let mut program = pipeline::read(reader, shared, weighing, monitor)?;
-    pipeline::leave_out_objective(&mut program, "all answer sets are counted");
-    Ok(program)
+    pipeline::read(reader, shared, weighing, monitor)
 }
 
 pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the count was known");
-    let mut program = read(Reader::new(), asking, &monitor)?;
-    pipeline::project(&mut program, projecting);
-    let options = Options { project: projecting.is_on(), ..asking.shared.options() };
-    let count = crate::count(program, &options, &asking.counting(), &monitor)?;
+    let program = read(Reader::new(), asking, &monitor)?;
+    let options = projecting.added_to(asking.shared.options());
+    let count = tocsat::count(program, &options, &asking.counting(), &monitor)?;
     let label = if count.precision == Precision::Approximate { "approximate count:\n" } else { "" };
     finish(&format!("{label}{count}\n"))
 }
@@ -29,10 +26,7 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the probabilities were known");
     let program = read(Reader::new().with_queries(), asking, &monitor)?;
-    let shares = crate::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
-    if shares.is_empty() {
-        monitor.note("warning: no atom matches a query/1, or without one the program shows no symbol");
-    }
+    let shares = tocsat::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
     finish(&match outf {
         ShareForm::Text => shares.iter().map(|share| format!("{}\t{share}\n", share.symbol)).collect(),
         ShareForm::Json => shares_as_json(&shares, &pipeline::input_names(&asking.shared)),
@@ -61,7 +55,7 @@ pub(super) fn sample(Sample { models, seed, asking, printing }: &Sample) -> Resu
         printer.lock().begin_call();
         printer.lock().begin_search();
         let seed = seed.unwrap_or_else(|| fastrand::u64(..));
-        for answer in crate::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)? {
+        for answer in tocsat::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)? {
             let answer = answer?;
             if printer.lock().answer(&(&answer).into())? == *models {
                 return Ok(Ending::Enough);

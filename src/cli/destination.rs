@@ -3,14 +3,17 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use tempfile::NamedTempFile;
 
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::support::process::{self, Temporary};
+use tocsat::{Error, Result};
 
 pub(super) const STANDARD_OUTPUT: &str = "standard output";
+
+/// The file that is being written, if there is one.
+static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 pub(super) struct Destination {
     name: String,
@@ -21,7 +24,7 @@ enum Kind {
     StandardOutput,
     /// A device or a pipe.
     Direct(File),
-    Replace(Temporary<NamedTempFile>, PathBuf),
+    Replace(NamedTempFile, PathBuf),
 }
 
 impl Destination {
@@ -52,15 +55,15 @@ impl Destination {
                 let folder = target.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
                 fs::metadata(folder)?;
                 // The error would name the temporary file.
-                let new = process::temporary_file(folder).map_err(|error| io::Error::from(error.kind()))?;
+                let new = temporary_file(folder).map_err(|error| io::Error::from(error.kind()))?;
                 if let Ok(old) = old {
                     OpenOptions::new().append(true).open(&target)?;
-                    new.inner.as_file().set_permissions(old.permissions())?;
+                    new.as_file().set_permissions(old.permissions())?;
                 }
                 Ok(Kind::Replace(new, target.clone()))
             }
         };
-        let kind = open().map_err(Error::write(&name))?;
+        let kind = open().map_err(cannot_write(&name))?;
         Ok(Destination { name, kind })
     }
 
@@ -70,7 +73,7 @@ impl Destination {
                 return write(out);
             }
             let mut packer = flate2::write::GzEncoder::new(out, flate2::Compression::fast());
-            write(&mut packer).and_then(|()| packer.try_finish().map_err(Error::write("")))
+            write(&mut packer).and_then(|()| packer.try_finish().map_err(cannot_write("")))
         };
         let result = match self.kind {
             Kind::StandardOutput => {
@@ -80,8 +83,8 @@ impl Destination {
                 write(&mut io::stdout().lock())
             }
             Kind::Direct(mut file) => write(&mut file),
-            Kind::Replace(mut new, target) => write(new.inner.as_file_mut()).and_then(|()| {
-                new.inner.persist(target).map(drop).map_err(|failed| Error::write("")(failed.error))
+            Kind::Replace(mut new, target) => write(new.as_file_mut()).and_then(|()| {
+                new.persist(target).map(drop).map_err(|failed| cannot_write("")(failed.error))
             }),
         };
         result.map_err(|error| match error {
@@ -91,11 +94,32 @@ impl Destination {
     }
 }
 
+/// A file in `folder`, with the permissions that a plain new file would get.
+fn temporary_file(folder: &Path) -> io::Result<NamedTempFile> {
+    let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    let file = tempfile::Builder::new().prefix(".tocsat-").make_in(folder, |path| File::create_new(path))?;
+    *unfinished = Some(file.path().to_owned());
+    Ok(file)
+}
+
+/// Removes the file that is being written, and lets no other be started.
+pub(super) fn abandon() {
+    let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(path) = &*unfinished {
+        let _ = fs::remove_file(path);
+    }
+    std::mem::forget(unfinished);
+}
+
+pub(super) fn cannot_write(name: &str) -> impl Fn(io::Error) -> Error {
+    move |cause| Error::Write { name: name.to_owned(), cause }
+}
+
 /// Writes to standard output at once.
 pub(super) fn print(text: &str) -> Result<()> {
     let write = || {
         let mut out = io::stdout().lock();
         out.write_all(text.as_bytes()).and_then(|()| out.flush())
     };
-    terminal::above_progress(write).map_err(Error::write(STANDARD_OUTPUT))
+    terminal::above_progress(write).map_err(cannot_write(STANDARD_OUTPUT))
 }

@@ -6,9 +6,9 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 
 use super::arguments::Arguments;
-use super::destination::{STANDARD_OUTPUT, print};
+use super::destination::{STANDARD_OUTPUT, cannot_write, print};
 use super::status;
-use crate::error::{Error, Result};
+use tocsat::Result;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8> {
     let mut script = Vec::new();
@@ -18,7 +18,7 @@ pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8> {
 
 /// One page, with a section for each command.
 pub(super) fn man_page() -> Result<u8> {
-    print(&render().map_err(Error::write(STANDARD_OUTPUT))?).map(|()| status::DONE)
+    print(&render().map_err(cannot_write(STANDARD_OUTPUT))?).map(|()| status::DONE)
 }
 
 fn render() -> io::Result<String> {

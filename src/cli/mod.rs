@@ -1,6 +1,6 @@
 //! The command line: argument handling and printing only.
 
-mod arguments;
+pub mod arguments;
 mod commands;
 mod counting;
 mod destination;
@@ -10,12 +10,13 @@ mod printer;
 mod solve;
 mod stop;
 mod terminal;
+mod threads;
 
+use std::ffi::OsString;
 use std::io::ErrorKind;
 
-use crate::error::{Error, Result};
-use crate::support::process;
 use arguments::Command;
+use tocsat::{Error, Result};
 
 /// The exit statuses. Those up to 65 are clingo's.
 mod status {
@@ -33,8 +34,12 @@ mod status {
 
 /// Runs the `tocsat` command and ends the process.
 pub fn main() -> ! {
-    let (arguments, note) =
-        arguments::parse(std::env::args_os().skip(1).collect()).unwrap_or_else(|error| error.exit());
+    run(std::env::args_os().skip(1).collect())
+}
+
+/// The same, with these arguments after the command's name.
+pub fn run(words: Vec<OsString>) -> ! {
+    let (arguments, note) = arguments::parse(words).unwrap_or_else(|error| error.exit());
     if let Some(note) = note {
         terminal::say(note);
     }
@@ -69,5 +74,5 @@ fn finish(result: Result<u8>) -> ! {
         terminal::say(format_args!("error: {error}"));
         status
     });
-    process::exit(status)
+    stop::exit(status)
 }

@@ -4,22 +4,22 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::arguments::{Projecting, Projection, Shared, StatsForm, Weighing};
-use super::terminal;
-use crate::error::{Error, Result};
-use crate::input::{Source, weights};
-use crate::support::pool;
-use crate::{Event, Monitor, Program, Reader};
+use tocsat::{Conditions, Error, Event, Input, Monitor, Program, Reader, Result, Steps};
+
+use super::arguments::{Shared, StatsForm, Weighing};
+use super::{terminal, threads};
 
 /// The run's monitor and the form of its statistics, if those were asked for.
 static STATISTICS: OnceLock<(Monitor, StatsForm)> = OnceLock::new();
 
 /// Starts the threads, and makes the monitor of this run.
 pub(super) fn start(shared: &Shared) -> Result<Monitor> {
-    pool::start(shared.threads.map_or(0, usize::from))?;
+    threads::start(shared.threads.map_or(0, usize::from))?;
     let monitor = Monitor::new().with_listener(|event| match event {
         Event::Progress(doing) => terminal::progress(doing),
         Event::Note(line) => terminal::note(line),
+        #[allow(unreachable_patterns, reason = "other crates need it")]
+        _ => {}
     });
     Ok(match shared.stats {
         StatsForm::No => monitor,
@@ -40,7 +40,7 @@ pub(super) fn print_statistics() {
     }
 }
 
-pub(super) fn input_files(shared: &Shared) -> Vec<PathBuf> {
+fn input_files(shared: &Shared) -> Vec<PathBuf> {
     if shared.files.is_empty() { vec![PathBuf::from("-")] } else { shared.files.clone() }
 }
 
@@ -51,13 +51,11 @@ pub(super) fn input_names(shared: &Shared) -> Vec<String> {
     input_files(shared).iter().map(name).collect()
 }
 
-/// Sets a reader up as the arguments say.
-pub(super) fn reader(mut reader: Reader, shared: &Shared, monitor: &Monitor) -> Result<Reader> {
+/// Starts to read the program as the arguments say.
+pub(super) fn read_steps(mut reader: Reader, shared: &Shared, monitor: &Monitor) -> Result<Steps> {
     let files = input_files(shared);
     if files.contains(&PathBuf::from("-")) && io::stdin().is_terminal() {
         terminal::say("note: reading the program from standard input; end it with Ctrl-D");
-    } else {
-        monitor.stage("read", "reading and grounding")?;
     }
     if let Some(number) =
         files.iter().find(|file| file.to_string_lossy().parse::<u64>().is_ok() && !file.exists())
@@ -76,56 +74,19 @@ pub(super) fn reader(mut reader: Reader, shared: &Shared, monitor: &Monitor) -> 
     if let Some(command) = &shared.grounder {
         reader = reader.grounder(command);
     }
-    Ok(reader.with_monitor(monitor))
+    reader.with_monitor(monitor).read_steps(&files.iter().map(|file| Input::File(file)).collect::<Vec<_>>())
 }
 
-/// Reads the program with its constants, weights and evidence.
+/// Reads the program with its weights and evidence.
 pub(super) fn read(
     reader: Reader,
     shared: &Shared,
     weighing: &Weighing,
     monitor: &Monitor,
 ) -> Result<Program> {
-    let mut reader = self::reader(reader, shared, monitor)?;
-    let weights_source = weighing.weights.as_deref().map(Source::open).transpose()?;
-    for literal in &weighing.given {
-        reader = reader.given(literal);
+    let mut conditions = weighing.given.iter().fold(Conditions::new(), |all, literal| all.given(literal));
+    if let Some(path) = &weighing.weights {
+        conditions = conditions.weights_file(path)?;
     }
-    let mut program = reader
-        .naming(weights_source.iter().flat_map(weights::signatures))
-        .read_files(&input_files(shared))?;
-    let weighed = weights_source.map_or(Ok(()), |source| weights::read(&source, &mut program));
-    print_notes(&program);
-    weighed.map(|()| program)
-}
-
-pub(super) fn print_notes(program: &Program) {
-    for note in program.notes() {
-        terminal::note(note);
-    }
-}
-
-/// Leaves the program with the projection that is asked for.
-pub(super) fn project(program: &mut Program, projecting: &Projecting) {
-    match projecting.project {
-        Projection::Show => program.projection = None,
-        Projection::Project => program.project(&[]),
-        Projection::Auto | Projection::No => {}
-    }
-}
-
-/// Warns that the objective is left out, if there is one, and removes it.
-pub(super) fn leave_out_objective(program: &mut Program, advice: &str) {
-    if !std::mem::take(&mut program.objective).is_empty() {
-        terminal::say(format_args!(
-            "warning: the objective (#minimize, #maximize, weak constraints) is left out; {advice}"
-        ));
-    }
-}
-
-/// Warns that the probabilities of the source are left out, if there are any, and removes them.
-pub(super) fn leave_out_probabilities(program: &mut Program, advice: &str) {
-    if program.weights.take().is_some() {
-        terminal::note(format_args!("warning: probabilistic facts are taken as free choices; {advice}"));
-    }
+    read_steps(reader.with_conditions(conditions), shared, monitor)?.at_horizon()
 }

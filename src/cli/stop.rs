@@ -1,6 +1,6 @@
 //! Ending early, on Ctrl-C, a termination signal or the time limit.
 //!
-//! Neither varisat nor a blocked read can be interrupted, so a thread of its own reports and ends the process.
+//! A blocked read cannot be interrupted, and to wind a large job down takes time. So a thread of its own reports and ends the process.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -8,7 +8,6 @@ use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use super::terminal;
-use crate::support::process;
 
 /// If reporting takes longer than this, as on a pipe that nobody reads, the process ends without it.
 const GRACE: Duration = Duration::from_secs(2);
@@ -25,6 +24,13 @@ impl fmt::Display for Reason {
     }
 }
 
+/// Ends the process at once, and leaves no child and no temporary file behind.
+pub(super) fn exit(status: u8) -> ! {
+    tocsat::abandon_jobs();
+    super::destination::abandon();
+    std::process::exit(status.into())
+}
+
 /// Makes this the thread that ends the process. If another one already is, this never returns.
 pub(super) fn claim_ending() {
     static ENDER: OnceLock<ThreadId> = OnceLock::new();
@@ -38,13 +44,13 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
     let stop = Arc::new(move |reason: Reason| {
         thread::spawn(|| {
             thread::sleep(GRACE);
-            process::exit(super::status::STOPPED)
+            exit(super::status::STOPPED)
         });
         claim_ending();
         terminal::end_progress();
         let status = report(reason);
         super::pipeline::print_statistics();
-        process::exit(status)
+        exit(status)
     });
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(signals_not_ignored()) {

@@ -18,8 +18,8 @@ pub(crate) use check::Check;
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
 pub(crate) use outline::{Rest, outline};
-pub use stages::compile;
-pub(crate) use stages::{analyse, candidates, compile_with, complete};
+pub(crate) use stages::{analyse, candidates, complete, whole};
+pub use stages::{compile, compile_with};
 
 use crate::analysis::Weights;
 use crate::completion::{ClauseCounts, Definition};

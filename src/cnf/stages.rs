@@ -14,15 +14,15 @@ use crate::program::Program;
 /// [`Error::Limit`] if the CNF would pass [`Options::max_clauses`], [`Error::HeadCycle`] if the check for a head
 /// cycle would alone, and [`Error::Usage`] for options that contradict each other.
 pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
-    compile_with(program, options, Gates::AsClauses, &Monitor::new())
+    compile_with(program, options, &Monitor::new())
 }
 
-pub(crate) fn compile_with(
-    program: Program,
-    options: &Options,
-    gates: Gates,
-    monitor: &Monitor,
-) -> Result<Cnf> {
+/// Compiles as [`compile`] does, with a monitor.
+pub fn compile_with(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+    whole(program, options, Gates::AsClauses, monitor)
+}
+
+pub(crate) fn whole(program: Program, options: &Options, gates: Gates, monitor: &Monitor) -> Result<Cnf> {
     complete(program, options, Purpose::OneCnf, monitor, |completion| booleanize(completion, gates, monitor))
 }
 
@@ -74,11 +74,12 @@ pub(super) fn plan<'a>(
 }
 
 pub(crate) fn analyse(
-    program: Program,
+    mut program: Program,
     options: &Options,
     purpose: Purpose,
     monitor: &Monitor,
 ) -> Result<Analysis> {
+    program.choose_projection(options.projection);
     if program.projection.is_some() && !options.project {
         monitor.note("note: as in clingo, #project takes effect only with --project");
     }

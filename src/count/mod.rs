@@ -5,6 +5,7 @@
 
 mod enumeration;
 pub(crate) mod outside;
+mod prepared;
 mod problem;
 mod query;
 mod race;
@@ -17,6 +18,7 @@ mod total;
 mod weights;
 
 use outside::Counter;
+pub use prepared::Prepared;
 use problem::Problem;
 use query::Shares;
 pub use query::{Share, query};

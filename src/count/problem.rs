@@ -1,7 +1,6 @@
 //! One analysis of a program, which all ways to count share.
 
 use bitvec::slice::BitSlice;
-use rustc_hash::FxHashMap;
 use tocsat_encodings::{Lit, Var};
 
 use super::Method;
@@ -12,7 +11,7 @@ use crate::completion::{Completion, Gates};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
-use crate::program::{Literal, Output, Program};
+use crate::program::Program;
 
 pub(crate) struct Problem {
     pub analysis: Analysis,
@@ -31,6 +30,7 @@ impl Problem {
         only: Option<Method>,
         monitor: &Monitor,
     ) -> Result<Problem> {
+        program.choose_projection(options.projection);
         if !options.project || program.projection.is_some() {
             program.outputs.clear();
         }
@@ -47,19 +47,7 @@ impl Problem {
         if options.project {
             return Err(Error::Usage("only a count can be projected".into()));
         }
-        let (mut places, mut symbols) = (FxHashMap::default(), Vec::<(Output, Vec<Literal>)>::new());
-        for &output in &program.outputs {
-            let place = *places.entry(program.symbol(output.symbol)).or_insert(symbols.len());
-            match symbols.get_mut(place) {
-                Some((_, conditions)) => conditions.push(output.condition),
-                None => symbols.push((output, vec![output.condition])),
-            }
-        }
-        let merged = |(output, conditions): (Output, Vec<Literal>)| Output {
-            condition: program.any(&conditions),
-            ..output
-        };
-        program.outputs = symbols.into_iter().map(merged).collect();
+        program.merge_outputs();
         program.projection = None;
         let problem = Problem::new(program, options, only, monitor)?;
         let asked =
@@ -74,7 +62,7 @@ impl Problem {
         only: Option<Method>,
         monitor: &Monitor,
     ) -> Result<Problem> {
-        program.objective.clear();
+        monitor.warn(program.leave_out_objective("all answer sets are counted"));
         let options = Options { levels: false, verify: false, ..options.clone() };
         let may_list = only.is_none_or(|method| method == Method::Enumeration);
         let purpose = if may_list { Purpose::CountingOrListing } else { Purpose::Counting };

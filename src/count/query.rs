@@ -79,34 +79,63 @@ pub fn query(
     if let Some(queries) = program.queries.take() {
         program.outputs = queries;
     }
-    let (worlds, has_evidence, has_weights) =
-        (program.worlds, program.has_evidence, program.weights.is_some());
+    let setting = Setting::of(&program);
     let problem = Problem::of_symbols(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let found = counting.race(&problem, named.as_ref(), monitor).run(&Marginals(&problem))?;
     announce(&found.method, &found.shortcuts, named.as_ref(), monitor);
-    if found.total.is_zero() {
-        let weighty = if has_weights { " with a weight above zero" } else { "" };
-        return Err(Error::NoAnswerSet(match has_evidence {
-            true => format!("no answer set{weighty} meets the evidence, so there are no probabilities"),
-            false => format!("the program has no answer set{weighty}, so there are no probabilities"),
-        }));
+    setting.conclude(&found, problem.symbols(), monitor)
+}
+
+/// What the messages about shares need to know of a program.
+pub(super) struct Setting {
+    worlds: Worlds,
+    has_evidence: bool,
+    has_weights: bool,
+}
+
+impl Setting {
+    pub fn of(program: &Program) -> Setting {
+        Setting {
+            worlds: program.worlds,
+            has_evidence: program.has_evidence,
+            has_weights: program.weights.is_some(),
+        }
     }
-    if worlds == Worlds::Irregular {
-        note_normalisation(&found.total, has_evidence, monitor);
+
+    /// Rounds the shares that a method found, and gives them their symbols.
+    pub fn conclude<'a>(
+        &self,
+        found: &Shares,
+        symbols: impl Iterator<Item = &'a str>,
+        monitor: &Monitor,
+    ) -> Result<Vec<Share>> {
+        if found.total.is_zero() {
+            let weighty = if self.has_weights { " with a weight above zero" } else { "" };
+            return Err(Error::NoAnswerSet(match self.has_evidence {
+                true => format!("no answer set{weighty} meets the evidence, so there are no probabilities"),
+                false => format!("the program has no answer set{weighty}, so there are no probabilities"),
+            }));
+        }
+        if self.worlds == Worlds::Irregular {
+            note_normalisation(&found.total, self.has_evidence, monitor);
+        }
+        let digits = found.digits.map_or(DIGITS, |digits| digits.min(DIGITS));
+        if digits < DIGITS - 1 {
+            monitor.note(format_args!(
+                "warning: the shares from {} are known only up to significant digit {digits}",
+                found.method
+            ));
+        }
+        if found.shares.is_empty() {
+            monitor.note("warning: no atom matches a query/1, or without one the program shows no symbol");
+        }
+        let share = |(symbol, share): (&str, &BigRational)| Share {
+            symbol: symbol.to_owned(),
+            value: number::rounded(share, digits),
+        };
+        Ok(symbols.zip(&found.shares).map(share).collect())
     }
-    let digits = found.digits.map_or(DIGITS, |digits| digits.min(DIGITS));
-    if digits < DIGITS - 1 {
-        monitor.note(format_args!(
-            "warning: the shares from {} are known only up to significant digit {digits}",
-            found.method
-        ));
-    }
-    let share = |(symbol, share): (&str, &BigRational)| Share {
-        symbol: symbol.to_owned(),
-        value: number::rounded(share, digits),
-    };
-    Ok(problem.symbols().zip(&found.shares).map(share).collect())
 }
 
 fn note_normalisation(total: &BigRational, has_evidence: bool, monitor: &Monitor) {

@@ -4,6 +4,8 @@
 //! tried in turn, with limits that do not depend on the clock: small tables, a short list of all answer sets,
 //! large tables, and last one exact count for each symbol of each sample, which any method may give.
 
+use std::sync::Arc;
+
 use bitvec::vec::BitVec;
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -35,7 +37,7 @@ const LARGEST_BATCH: usize = 1 << 13;
 
 /// Independent samples without end, or none if no answer set has any weight. [`sample`] makes one.
 pub struct Samples {
-    problem: Problem,
+    problem: Arc<Problem>,
     source: Source,
     rng: fastrand::Rng,
     batch: usize,
@@ -79,16 +81,7 @@ pub fn sample(
     let problem = Problem::of_symbols(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let source = Source::find(&problem, counting, named, monitor)?;
-    let method = match source {
-        Source::Nothing => "none",
-        Source::Tables(_) => Method::Tables.name(),
-        Source::Listing(_) => Method::Enumeration.name(),
-        Source::Counts(_) => "counts",
-    };
-    monitor.record("sample", || json!({ "by": method, "seed": seed }));
-    monitor.stage("sample", "sampling")?;
-    let rng = fastrand::Rng::with_seed(seed);
-    Ok(Samples { problem, source, rng, batch: FIRST_BATCH, drawn: Vec::new(), monitor: monitor.clone() })
+    Samples::new(Arc::new(problem), source, seed, monitor)
 }
 
 impl Source {
@@ -144,9 +137,17 @@ impl Source {
             &mut shortcuts,
         )?;
         report::shortcuts(tables.monitor, &shortcuts);
-        let sampler =
-            tables::Sampler::new(circuit, weights.clone(), tables.memory / 2, &tables.monitor.stop)?;
-        Ok(if sampler.is_empty() { Source::Nothing } else { Source::Tables(Box::new(sampler)) })
+        let sampler = tables::Sampler::new(
+            Arc::new(circuit),
+            weights.clone(),
+            tables.memory / 2,
+            &tables.monitor.stop,
+        )?;
+        Ok(Source::of(sampler))
+    }
+
+    fn of(sampler: tables::Sampler) -> Source {
+        if sampler.is_empty() { Source::Nothing } else { Source::Tables(Box::new(sampler)) }
     }
 
     fn listing(problem: &Problem, monitor: &Monitor) -> Result<Source> {
@@ -158,6 +159,28 @@ impl Source {
 }
 
 impl Samples {
+    fn new(problem: Arc<Problem>, source: Source, seed: u64, monitor: &Monitor) -> Result<Samples> {
+        let method = match source {
+            Source::Nothing => "none",
+            Source::Tables(_) => Method::Tables.name(),
+            Source::Listing(_) => Method::Enumeration.name(),
+            Source::Counts(_) => "counts",
+        };
+        monitor.record("sample", || json!({ "by": method, "seed": seed }));
+        monitor.stage("sample", "sampling")?;
+        let rng = fastrand::Rng::with_seed(seed);
+        Ok(Samples { problem, source, rng, batch: FIRST_BATCH, drawn: Vec::new(), monitor: monitor.clone() })
+    }
+
+    pub(super) fn of(
+        problem: Arc<Problem>,
+        sampler: tables::Sampler,
+        seed: u64,
+        monitor: &Monitor,
+    ) -> Result<Samples> {
+        Samples::new(problem, Source::of(sampler), seed, monitor)
+    }
+
     fn draw(&mut self) -> Result<Vec<BitVec>> {
         let Samples { problem, rng, monitor, .. } = self;
         monitor.stop.check()?;

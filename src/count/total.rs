@@ -45,6 +45,8 @@ pub struct Count {
     pub precision: Precision,
     /// Who counted: `tables`, `sweep`, `enumeration`, or the outside counter.
     pub method: String,
+    /// Whether the program has weights.
+    pub is_weighted: bool,
     pub(crate) shortcuts: Shortcuts,
 }
 
@@ -55,7 +57,13 @@ impl Count {
     ) -> Result<Count> {
         let mut shortcuts = Shortcuts::default();
         let value = count(&mut shortcuts)?;
-        Ok(Count { value, precision: Precision::Exact, method: method.name().to_owned(), shortcuts })
+        Ok(Count {
+            value,
+            precision: Precision::Exact,
+            method: method.name().to_owned(),
+            is_weighted: false,
+            shortcuts,
+        })
     }
 }
 
@@ -83,6 +91,7 @@ impl fmt::Display for Count {
 /// [`Error::Limit`](crate::Error::Limit) once every method has given up, and those of [`compile`](crate::compile).
 pub fn count(program: Program, options: &Options, counting: &Counting, monitor: &Monitor) -> Result<Count> {
     let named = counting.named_counter(monitor)?;
+    let is_weighted = program.weights.is_some();
     let problem = Problem::of_total(program, options, counting.method, monitor)?;
     monitor.stage("count", "counting")?;
     let count =
@@ -98,7 +107,7 @@ pub fn count(program: Program, options: &Options, counting: &Counting, monitor: 
         }
         _ => {}
     }
-    Ok(count)
+    Ok(Count { is_weighted, ..count })
 }
 
 /// Says who won a race.

@@ -1,6 +1,7 @@
 //! Reading programs: aspif, smodels format, ground text, and any other text through a grounder.
 
 pub(crate) mod aspif;
+mod conditions;
 mod format;
 mod grounder;
 mod includes;
@@ -19,6 +20,7 @@ pub(crate) mod weights;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+pub use conditions::Conditions;
 use format::Format;
 use grounder::{Job, Request, Session};
 use includes::Directives;
@@ -35,6 +37,15 @@ use crate::program::Program;
 
 const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change the answer sets";
 
+/// One part of a program.
+#[derive(Clone, Copy, Debug)]
+pub enum Input<'a> {
+    /// A file. The path `-` is standard input.
+    File(&'a Path),
+    /// The name that stands for it in errors, and the content.
+    Bytes(&'a str, &'a [u8]),
+}
+
 /// Reads programs. The format is told from the content.
 ///
 /// ```
@@ -47,10 +58,11 @@ const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change th
 pub struct Reader {
     constants: Vec<(String, String)>,
     without_grounder: bool,
-    wanted: BTreeSet<Signature>,
+    names_all: bool,
+    atom_names: Vec<(u32, String)>,
     with_queries: bool,
     without_origins: bool,
-    given: Vec<String>,
+    conditions: Conditions,
     grounder: Option<String>,
     warnings: Vec<String>,
     monitor: Monitor,
@@ -83,7 +95,7 @@ impl Reader {
         self
     }
 
-    /// Lets `monitor` stop the grounder, and hear which one has run.
+    /// Lets `monitor` stop the grounder, and hear the [notes](Program::notes) of each program.
     #[must_use]
     pub fn with_monitor(mut self, monitor: &Monitor) -> Reader {
         self.monitor = monitor.clone();
@@ -107,22 +119,31 @@ impl Reader {
 
     /// Keeps only the answer sets in which a literal holds, such as `a(1)` or `not a(1)`.
     #[must_use]
-    pub fn given(mut self, literal: &str) -> Reader {
-        self.wanted.extend(Signature::of(questions::parse_literal(literal).0));
-        self.given.push(literal.to_owned());
-        self
+    pub fn given(self, literal: &str) -> Reader {
+        Reader { conditions: self.conditions.given(literal), ..self }
     }
 
-    /// Has the grounder name the atoms of these signatures, shown or not, so that [`Symbols`] finds them.
+    /// Applies these to each program, in place of any earlier ones. They can name hidden atoms of text.
     #[must_use]
-    pub(crate) fn naming(mut self, signatures: impl IntoIterator<Item = Signature>) -> Reader {
-        self.wanted.extend(signatures);
-        self
+    pub fn with_conditions(self, conditions: Conditions) -> Reader {
+        Reader { conditions, ..self }
     }
 
-    /// Saves the second grounding that gives names and lines to head cycles.
+    /// Has the grounder name all atoms, shown or not, so that later [`Conditions`] can be about any.
     #[must_use]
-    pub(crate) fn without_origins(mut self) -> Reader {
+    pub fn naming_all_atoms(self) -> Reader {
+        Reader { names_all: true, ..self }
+    }
+
+    /// Names the atoms of an aspif input that has all these, by their numbers there. They stay hidden.
+    #[must_use]
+    pub fn with_atom_names(self, atom_names: Vec<(u32, String)>) -> Reader {
+        Reader { atom_names, ..self }
+    }
+
+    /// Saves the second grounding that gives names and lines to head cycles, for messages.
+    #[must_use]
+    pub fn without_origins(mut self) -> Reader {
         self.without_origins = true;
         self
     }
@@ -131,22 +152,24 @@ impl Reader {
     ///
     /// The path `-` is standard input. Of an incremental program, this gives the last of `imax` steps.
     pub fn read_files(&self, paths: &[impl AsRef<Path>]) -> Result<Program> {
-        self.read_steps(paths)?.at_horizon()
+        let inputs: Vec<Input<'_>> = paths.iter().map(|path| Input::File(path.as_ref())).collect();
+        self.read_steps(&inputs)?.at_horizon()
     }
 
     /// Reads a program from memory. `name` stands for it in errors.
     pub fn read_bytes(&self, name: &str, bytes: &[u8]) -> Result<Program> {
-        self.read_steps_of_bytes(name, bytes)?.at_horizon()
+        self.read(vec![Source::from_bytes(name, bytes.to_vec())?])?.at_horizon()
     }
 
-    /// Reads as [`Reader::read_bytes`] does, step by step.
-    pub fn read_steps_of_bytes(&self, name: &str, bytes: &[u8]) -> Result<Steps> {
-        self.read(vec![Source::from_bytes(name, bytes.to_vec())?])
-    }
-
-    /// Reads as [`Reader::read_files`] does, step by step.
-    pub fn read_steps(&self, paths: &[impl AsRef<Path>]) -> Result<Steps> {
-        let sources = paths.iter().map(|path| Source::open(path.as_ref())).collect::<Result<Vec<_>>>()?;
+    /// Reads one program from any number of texts, or from one aspif or smodels input, step by step.
+    pub fn read_steps(&self, inputs: &[Input<'_>]) -> Result<Steps> {
+        // A progress line must not show while the user types the program.
+        self.monitor.start_clock("read");
+        let open = |input: &Input<'_>| match *input {
+            Input::File(path) => Source::open(path),
+            Input::Bytes(name, bytes) => Source::from_bytes(name, bytes.to_vec()),
+        };
+        let sources = inputs.iter().map(open).collect::<Result<Vec<_>>>()?;
         // A second copy of a probabilistic fact would be a second chance.
         let mut seen = BTreeSet::new();
         let (sources, repeated): (Vec<Source>, Vec<Source>) = sources.into_iter().partition(|source| {
@@ -172,6 +195,7 @@ impl Reader {
     }
 
     fn read(&self, mut sources: Vec<Source>) -> Result<Steps> {
+        self.monitor.stage("read", "reading and grounding")?;
         let formats = sources.iter().map(Format::of).collect::<Result<Vec<_>>>()?;
         let numeric = formats.iter().position(|format| !matches!(format, Format::Text));
         let mut steps = match numeric {
@@ -188,12 +212,7 @@ impl Reader {
         {
             steps.touches.notes.push("warning: -c has no effect on a program that is already ground".into());
         }
-        steps.touches = Touches {
-            is_from_text: numeric.is_none(),
-            with_queries: self.with_queries,
-            given: self.given.clone(),
-            ..steps.touches
-        };
+        steps.touches = Touches { is_from_text: numeric.is_none(), reader: self.clone(), ..steps.touches };
         Ok(steps)
     }
 
@@ -208,7 +227,15 @@ impl Reader {
         let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
         let translation =
             problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
-        let wanted = &self.wanted | &translation.wanted;
+        let mut wanted = &self.conditions.signatures() | &translation.wanted;
+        if self.names_all {
+            let read = if translation.sources.is_empty() {
+                files.clone()
+            } else {
+                Vec::from_iter(&translation.sources)
+            };
+            wanted.extend(read.iter().flat_map(|file| text::defined_signatures(&file.bytes)));
+        }
         let ground = |sources: &[Source], files: &[&Source], needs: Error| {
             self.ground(&Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
         };

@@ -30,6 +30,7 @@ pub(super) fn weigh_choices(program: &mut Program, chances: &[BigRational]) {
         .filter_map(|&(atom, name)| Some((atom, chance(program.symbol(name))?)))
         .collect();
     program.worlds = program.classify_worlds(&choices.iter().map(|&(atom, _)| atom).collect());
+    program.chance_count = choices.len();
     let weights = choices
         .into_iter()
         .map(|(atom, chance)| (atom.into(), [chance.clone(), BigRational::one() - chance]));

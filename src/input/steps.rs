@@ -6,7 +6,7 @@ use super::aspif::Decoder;
 use super::grounder::Session;
 use super::questions::{self, Unnamed};
 use super::{Reader, Source};
-use crate::error::{Location, Result};
+use crate::error::{Error, Location, Result};
 use crate::program::{Program, Worlds};
 
 /// The programs to solve one after another, from [`Reader::read_steps`].
@@ -16,7 +16,8 @@ use crate::program::{Program, Worlds};
 ///
 /// ```
 /// let aspif = b"asp 1 0 0 incremental\n1 1 1 1 0 0\n0\n1 0 0 0 1 1\n0\n";
-/// let (mut steps, mut counts) = (tocsat::Reader::new().read_steps_of_bytes("example", aspif)?, Vec::new());
+/// let mut steps = tocsat::Reader::new().read_steps(&[tocsat::Input::Bytes("example", aspif)])?;
+/// let mut counts = Vec::new();
 /// while let Some(program) = steps.next() {
 ///     let count = tocsat::compile(program?, &tocsat::Options::default())?.answer_sets().count();
 ///     steps.tell(count > 0);
@@ -49,12 +50,11 @@ enum Supply {
 #[derive(Default)]
 pub(super) struct Touches {
     pub is_from_text: bool,
-    pub with_queries: bool,
+    pub reader: Reader,
     /// Whether some head has `query/1`.
     pub has_queries: bool,
     /// See [`questions::weigh_choices`].
     pub chances: Vec<BigRational>,
-    pub given: Vec<String>,
     /// They come after those of the reader and the grounder.
     pub notes: Vec<String>,
 }
@@ -134,8 +134,11 @@ impl Steps {
         }
     }
 
-    /// The only program, or that of the last of `imax` steps.
-    pub(super) fn at_horizon(mut self) -> Result<Program> {
+    /// The only program, or that of the last of `imax` steps. No step may have been taken before.
+    pub fn at_horizon(mut self) -> Result<Program> {
+        if self.done > 0 {
+            return Err(Error::Usage("the horizon is asked for after a step was taken".into()));
+        }
         if let Some((location, cause)) = self.cause.clone() {
             let Some(horizon) = self.bounds.most.filter(|&most| most > 0) else {
                 return Err(location.unsupported(format!(
@@ -189,24 +192,39 @@ impl Steps {
     }
 
     fn touch(&self, mut program: Program) -> Result<Program> {
-        let Touches { is_from_text, with_queries, has_queries, chances, given, notes } = &self.touches;
-        if *has_queries && !self.is_incremental() {
+        let result = self.touches.apply(&mut program, self.is_incremental());
+        for note in program.notes() {
+            self.touches.reader.monitor.note(note);
+        }
+        result.map(|()| program)
+    }
+}
+
+impl Touches {
+    fn apply(&self, program: &mut Program, is_incremental: bool) -> Result<()> {
+        let Touches { is_from_text, reader, has_queries, chances, notes } = self;
+        if *has_queries && !is_incremental {
             program.queries = Some(Vec::new());
         }
         for note in notes {
             program.note(note);
         }
+        program.name_by_numbers(&reader.atom_names);
         if !chances.is_empty() {
-            questions::weigh_choices(&mut program, chances);
+            questions::weigh_choices(program, chances);
         }
-        if *with_queries || program.worlds != Worlds::None {
-            let unnamed = if *is_from_text { Unnamed::IsFalse } else { Unnamed::MayBeHidden };
-            questions::collect(&mut program, unnamed, self.is_incremental())?;
+        if reader.with_queries || program.worlds != Worlds::None {
+            let has_all_names = *is_from_text || !reader.atom_names.is_empty();
+            let unnamed = if has_all_names { Unnamed::IsFalse } else { Unnamed::MayBeHidden };
+            questions::collect(program, unnamed, is_incremental)?;
         }
-        for literal in given {
-            questions::give(&mut program, literal)?;
-        }
-        Ok(program)
+        reader.conditions.apply(program)
+    }
+}
+
+impl From<Program> for Steps {
+    fn from(program: Program) -> Steps {
+        Steps::one(program)
     }
 }
 

@@ -3,10 +3,11 @@
 mod aspif;
 pub(crate) mod decode;
 pub(crate) mod dimacs;
-pub(crate) mod dot;
-pub(crate) mod explain;
+mod dot;
+mod explain;
 mod header;
 mod numbers;
 mod qdimacs;
 mod text;
+pub(crate) mod translation;
 mod wcnf;

@@ -1,8 +1,10 @@
 //! The statements that are not rules: output, optimisation, projection and acyclicity.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Atom, Edge, Literal, Output, Program};
+use crate::options::Projection;
 use crate::support::flat::Span;
 
 impl Program {
@@ -29,6 +31,14 @@ impl Program {
         self.projection.get_or_insert_default().extend(atoms);
     }
 
+    pub(crate) fn choose_projection(&mut self, projection: Projection) {
+        match projection {
+            Projection::Auto => {}
+            Projection::Shown => self.projection = None,
+            Projection::Declared => self.project(&[]),
+        }
+    }
+
     /// If there are atoms to project on, shows only those and the facts, as clasp does for consequences.
     pub(crate) fn show_only_projected(&mut self) {
         if let Some(atoms) = self.projection.take() {
@@ -48,6 +58,38 @@ impl Program {
     pub(crate) fn assume(&mut self, literal: Literal) {
         self.assumptions.push(self.rules.len());
         self.constraint(&[literal.complement()]);
+    }
+
+    /// The assumed literals, in order.
+    pub(crate) fn assumed(&self) -> impl Iterator<Item = Literal> {
+        self.assumptions.iter().map(|&place| self.literals(self.rules[place].body)[0].complement())
+    }
+
+    /// Gives each shown symbol one output.
+    pub(crate) fn merge_outputs(&mut self) {
+        let mut symbols: IndexMap<&str, (Span, Vec<Literal>), FxBuildHasher> = IndexMap::default();
+        for &Output { symbol, condition } in &self.outputs {
+            symbols.entry(self.symbol(symbol)).or_insert((symbol, Vec::new())).1.push(condition);
+        }
+        let symbols: Vec<_> = symbols.into_values().collect();
+        self.outputs = symbols
+            .into_iter()
+            .map(|(symbol, conditions)| Output { symbol, condition: self.any(&conditions) })
+            .collect();
+    }
+
+    /// Removes the objective. If there is one, the warning ends with the `advice`.
+    pub(crate) fn leave_out_objective(&mut self, advice: &str) -> Option<String> {
+        let warning =
+            format!("warning: the objective (#minimize, #maximize, weak constraints) is left out; {advice}");
+        (!std::mem::take(&mut self.objective).is_empty()).then_some(warning)
+    }
+
+    /// The same for the weights.
+    pub(crate) fn leave_out_weights(&mut self, advice: &str) -> Option<String> {
+        self.weights
+            .take()
+            .map(|_| format!("warning: probabilistic facts are taken as free choices; {advice}"))
     }
 
     pub(crate) fn drop_assumptions(&mut self) {

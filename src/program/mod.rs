@@ -69,6 +69,8 @@ pub struct Program {
     pub(crate) edges: Vec<Edge>,
     /// For weighted counting: a literal's weights when true and when false.
     pub(crate) weights: Option<Vec<(Literal, [BigRational; 2])>>,
+    /// How many of those, from the first, are the choices of probabilistic rules.
+    pub(crate) chance_count: usize,
     /// The text of all symbols and names.
     pub(crate) text: String,
     pub(crate) names: Vec<(Atom, Span)>,
@@ -185,6 +187,7 @@ impl Program {
             projection: None,
             edges: Vec::new(),
             weights: None,
+            chance_count: 0,
             text: String::new(),
             names: Vec::new(),
             numbers: vec![0],

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashMap;
+
 use super::{Atom, Program};
 use crate::support::flat::Span;
 
@@ -45,5 +47,20 @@ impl<'a> Names<'a> {
                 Err(_) => format!("#aux{}", atom.0).into(),
             },
         })
+    }
+}
+
+impl Program {
+    /// Names atoms by their numbers in the input. One that the input never mentions is false.
+    pub(crate) fn name_by_numbers(&mut self, names: &[(u32, String)]) {
+        if names.is_empty() {
+            return;
+        }
+        let numbered = self.atoms().map(|atom| (self.numbers[atom.index()], atom));
+        let atoms: FxHashMap<u32, Atom> = numbered.filter(|&(number, _)| number > 0).collect();
+        for (number, name) in names {
+            let atom = atoms.get(number).copied().unwrap_or_else(|| self.hidden_atom());
+            self.names.push((atom, Span::append_text(&mut self.text, name)));
+        }
     }
 }

@@ -7,10 +7,14 @@ use super::Model;
 use crate::cnf::{AnswerSet, Legend};
 
 /// An [`AnswerSet`] that borrows its symbols, or the consequences so far.
-#[derive(Default)]
-pub(crate) struct Answer<'a> {
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Answer<'a> {
+    /// See [`AnswerSet::symbols`].
     pub symbols: Vec<&'a str>,
+    /// See [`AnswerSet::costs`].
     pub costs: Vec<i64>,
+    /// See [`AnswerSet::levels`].
     pub levels: Vec<(String, u32)>,
     /// The least and the most consequences that there can be in the end.
     pub consequences: Option<[usize; 2]>,
@@ -23,9 +27,10 @@ impl<'a> From<&'a AnswerSet> for Answer<'a> {
     }
 }
 
-impl From<Answer<'_>> for AnswerSet {
-    fn from(Answer { symbols, costs, levels, .. }: Answer<'_>) -> AnswerSet {
-        AnswerSet { symbols: symbols.into_iter().map(str::to_owned).collect(), costs, levels }
+impl From<&Answer<'_>> for AnswerSet {
+    fn from(Answer { symbols, costs, levels, .. }: &Answer<'_>) -> AnswerSet {
+        let symbols = symbols.iter().map(|&symbol| symbol.to_owned()).collect();
+        AnswerSet { symbols, costs: costs.clone(), levels: levels.clone() }
     }
 }
 

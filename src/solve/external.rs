@@ -68,9 +68,9 @@ impl Backend for External {
         assumptions.iter().for_each(|&lit| self.formula[1].add_clause(&[lit]));
         let cannot_write = Error::write("a temporary file for the solver");
         let folder = process::temporary_folder().map_err(&cannot_write)?;
-        let file = File::create(folder.inner.path().join("p.cnf"));
+        let file = File::create(folder.path().join("p.cnf"));
         file.and_then(|file| dimacs::write_bare(&self.formula, file)).map_err(cannot_write)?;
-        let reply = self.ask(folder.inner.path())?;
+        let reply = self.ask(folder.path())?;
         let Some(model) = reply.models.first() else {
             return if reply.verdict == Verdict::Unsatisfiable {
                 Ok(None)

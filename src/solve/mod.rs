@@ -15,19 +15,21 @@ mod objective;
 mod optimise;
 mod portfolio;
 mod prover;
+mod run;
 mod scout;
 mod search;
 mod solver;
+mod solving;
 mod verify;
 
-pub(crate) use answer::Answer;
+pub use answer::Answer;
 pub(crate) use backend::{Backend, Model};
 pub use consequences::Consequences;
 pub(crate) use engine::{Engine, Listing};
-pub(crate) use scout::{Finding, Scout};
-pub use search::OptMode;
-pub(crate) use search::{Search, Solving, Step};
+pub use run::{Report, solve};
+pub(crate) use search::{Search, Step};
 pub(crate) use solver::Solver;
+pub use solving::{OptMode, Solving};
 
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;

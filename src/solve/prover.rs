@@ -22,7 +22,7 @@ pub(super) enum Outcome {
 pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer, stop: &Stop) -> Result<Outcome> {
     let cannot_write = Error::write("a temporary file for the proof");
     let folder = process::temporary_folder().map_err(&cannot_write)?;
-    let path = folder.inner.path().join("proof");
+    let path = folder.path().join("proof");
     let file = File::create(&path).map_err(cannot_write)?;
     let outside = match solver {
         Solver::External(command) => command.with_proof(&path),

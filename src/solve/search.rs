@@ -12,35 +12,11 @@ use super::objective::Objective;
 use super::optimise::{BothEnds, Certificate, Descent, Optimiser, Progress};
 use super::portfolio::{self, Decision};
 use super::verify::{Claim, Verifier};
-use super::{Answer, Backend, Consequences, Engine, Listing, Model, Solver};
+use super::{Answer, Backend, Engine, Listing, Model, OptMode, Solver, Solving};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::shortcut::Shortcuts;
-
-/// What is done with an objective.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum OptMode {
-    /// Gives ever better answer sets, until one is proved optimal.
-    #[default]
-    Optimise,
-    /// The same, and then all optimal ones.
-    AllOptimal,
-    /// Gives all answer sets, with their costs.
-    Enumerate,
-}
-
-/// What to search for, and how.
-#[derive(Clone, Default)]
-pub(crate) struct Solving {
-    pub solver: Solver,
-    pub opt_mode: OptMode,
-    /// No answer costs more, in lexicographic order. It may cover the highest priorities alone.
-    pub bound: Vec<i64>,
-    /// With an objective that is optimised, these are of the optimal answer sets.
-    pub consequences: Option<Consequences>,
-    pub seed: u64,
-}
 
 pub(crate) enum Step {
     /// There is an answer to read.
@@ -351,6 +327,6 @@ impl Iterator for Search<'_> {
         }
         let mut answer = Answer::default();
         self.read(&mut answer);
-        Some(Ok(answer.into()))
+        Some(Ok(AnswerSet::from(&answer)))
     }
 }

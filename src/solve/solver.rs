@@ -14,7 +14,7 @@ use crate::program::Program;
 use crate::support::command::CommandLine;
 use crate::support::process;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) enum Solver {
     /// The portfolio for the first model, and the engine for all that follows.
     #[default]

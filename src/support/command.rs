@@ -30,6 +30,12 @@ impl CommandLine {
         Ok(CommandLine { text: text.to_owned(), program, arguments: arguments.to_vec(), proof: None })
     }
 
+    /// A program that is known to exist, with the `text` that stands for all this in messages.
+    pub fn of(program: &Path, arguments: &[&str], text: &str) -> CommandLine {
+        let arguments = arguments.iter().map(|&argument| argument.to_owned()).collect();
+        CommandLine { text: text.to_owned(), program: program.to_owned(), arguments, proof: None }
+    }
+
     /// The program's file name, in lower case.
     pub fn name(&self) -> String {
         self.program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()

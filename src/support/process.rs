@@ -1,13 +1,15 @@
-//! Child processes and temporary files, tracked so that a sudden stop leaves none behind.
+//! Finding, starting and ending outside programs: grounders, solvers and counters.
+//!
+//! They and their temporary files are tracked, so that a sudden stop leaves none behind.
 
 use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Output, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use tempfile::{NamedTempFile, TempDir};
+use tempfile::TempDir;
 
 use super::system;
 use crate::error::Result;
@@ -18,23 +20,36 @@ struct Registry {
     paths: Vec<PathBuf>,
 }
 
+static PYTHON: OnceLock<PathBuf> = OnceLock::new();
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry { children: Vec::new(), paths: Vec::new() });
 
 fn registry() -> MutexGuard<'static, Registry> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Ends all children, removes all temporary files, and ends the process.
-pub fn exit(status: u8) -> ! {
-    // The lock is held to the end, so that no other thread starts anything new.
+/// Ends the child processes of all running jobs, and removes their temporary files.
+///
+/// This is for a program that is about to exit without waiting for its jobs. Any job that starts or ends a child
+/// afterwards blocks for good.
+pub fn abandon_jobs() {
     let registry = registry();
     for &child in &registry.children {
         system::end_group(child);
     }
     for path in &registry.paths {
-        let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+        let _ = std::fs::remove_dir_all(path);
     }
-    std::process::exit(status.into())
+    std::mem::forget(registry);
+}
+
+/// Names the Python that has clingo and any counting modules, in place of the `python3` on `PATH`. Its clingo is
+/// then the first grounder that is tried. Only the first call has an effect.
+pub fn set_python(interpreter: &Path) {
+    PYTHON.get_or_init(|| interpreter.to_owned());
+}
+
+pub fn chosen_python() -> Option<&'static Path> {
+    PYTHON.get().map(PathBuf::as_path)
 }
 
 /// Runs a command with no input and collects its output. If it is stopped, the child is ended first.
@@ -122,39 +137,29 @@ pub fn find(program: impl AsRef<OsStr>) -> Option<PathBuf> {
 
 /// A command for Python 3 that imports nothing from the working directory.
 pub fn python() -> Option<Command> {
-    let mut command = Command::new(find("python3")?);
+    let mut command = Command::new(find(chosen_python().unwrap_or(Path::new("python3")))?);
     command.env("PYTHONSAFEPATH", "1");
     Some(command)
 }
 
-/// A temporary file or folder that [`exit`] also removes.
-pub struct Temporary<T> {
-    pub inner: T,
-    _entry: Entry,
-}
+/// A temporary folder that [`abandon_jobs`] also removes.
+pub struct Temporary(TempDir);
 
-struct Entry(PathBuf);
-
-impl Drop for Entry {
-    fn drop(&mut self) {
-        registry().paths.retain(|path| *path != self.0);
+impl Temporary {
+    pub fn path(&self) -> &Path {
+        self.0.path()
     }
 }
 
-fn track<T: AsRef<Path>>(make: impl FnOnce() -> io::Result<T>) -> io::Result<Temporary<T>> {
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        registry().paths.retain(|path| path != self.path());
+    }
+}
+
+pub fn temporary_folder() -> io::Result<Temporary> {
     let mut registry = registry();
-    let inner = make()?;
-    let path = inner.as_ref().to_owned();
-    registry.paths.push(path.clone());
-    Ok(Temporary { inner, _entry: Entry(path) })
-}
-
-pub fn temporary_folder() -> io::Result<Temporary<TempDir>> {
-    track(|| tempfile::Builder::new().prefix("tocsat-").tempdir())
-}
-
-/// A temporary file in `folder`, with the permissions that a plain new file would get.
-pub fn temporary_file(folder: &Path) -> io::Result<Temporary<NamedTempFile>> {
-    let create = |path: &Path| std::fs::File::create_new(path);
-    track(|| tempfile::Builder::new().prefix(".tocsat-").make_in(folder, create))
+    let folder = tempfile::Builder::new().prefix("tocsat-").tempdir()?;
+    registry.paths.push(folder.path().to_owned());
+    Ok(Temporary(folder))
 }

@@ -1,7 +1,7 @@
 //! Incremental programs, and aspif with several steps.
 
 use serde_json::Value;
-use tocsat::Reader;
+use tocsat::{Input, Reader};
 use tocsat_testkit::generate::{self, Loops};
 use tocsat_testkit::{Dice, clingo};
 
@@ -37,7 +37,7 @@ fn what_is_kept_between_steps_changes_no_answer() {
     for seed in 0..500 {
         let mut dice = Dice::seeded(seed);
         let source = generate::steps(&mut dice, Loops::Anywhere);
-        let steps = Reader::new().read_steps_of_bytes("random", source.as_bytes()).unwrap();
+        let steps = Reader::new().read_steps(&[Input::Bytes("random", source.as_bytes())]).unwrap();
         let Ok(programs) = steps.collect::<Result<Vec<_>, _>>() else { continue };
         let expected: Vec<_> =
             programs.iter().map(|program| clingo::by_definition(program).unwrap()).collect();

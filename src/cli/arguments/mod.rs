@@ -1,5 +1,7 @@
 //! The command line. Help, completions and the man page all come from here.
 
+#![allow(clippy::field_reassign_with_default, reason = "other crates cannot name all fields of the settings")]
+
 mod clingo;
 mod foreign;
 mod values;
@@ -10,10 +12,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 pub use clingo::parse;
-pub use values::{AnswerForm, EnumMode, Format, Projection, Quiet, ShareForm, StatsForm, Which};
-use values::{BoundName, FormName, MethodName, Optimisation, RankingName};
+pub use values::{AnswerForm, EnumMode, Format, Quiet, ShareForm, StatsForm, Which};
+use values::{BoundName, FormName, MethodName, Optimisation, Projection, RankingName};
 
-use crate::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
+use tocsat::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -147,29 +149,27 @@ pub struct Shared {
 
 impl Shared {
     pub fn options(&self) -> Options {
-        Options {
-            ranking: match self.ranking {
-                RankingName::Auto => Ranking::Auto,
-                RankingName::Unary => Ranking::Unary,
-                RankingName::Binary => Ranking::Binary,
-                RankingName::Elimination => Ranking::Elimination,
-            },
-            bounds: match self.pb {
-                BoundName::Auto => BoundEncoding::Auto,
-                BoundName::Sequential => BoundEncoding::Sequential,
-                BoundName::Totalizer => BoundEncoding::Totalizer,
-                BoundName::Adder => BoundEncoding::Adder,
-            },
-            elimination_form: match self.elimination_form {
-                FormName::Auto => EliminationForm::Auto,
-                FormName::Circuit => EliminationForm::Circuit,
-                FormName::Acyclic => EliminationForm::Acyclic,
-            },
-            max_fill: self.max_fill,
-            simplify: !self.no_simplify,
-            max_clauses: self.max_clauses,
-            ..Options::default()
-        }
+        let mut options = Options::default();
+        options.ranking = match self.ranking {
+            RankingName::Auto => Ranking::Auto,
+            RankingName::Unary => Ranking::Unary,
+            RankingName::Binary => Ranking::Binary,
+            RankingName::Elimination => Ranking::Elimination,
+        };
+        options.bounds = match self.pb {
+            BoundName::Auto => BoundEncoding::Auto,
+            BoundName::Sequential => BoundEncoding::Sequential,
+            BoundName::Totalizer => BoundEncoding::Totalizer,
+            BoundName::Adder => BoundEncoding::Adder,
+        };
+        options.elimination_form = match self.elimination_form {
+            FormName::Auto => EliminationForm::Auto,
+            FormName::Circuit => EliminationForm::Circuit,
+            FormName::Acyclic => EliminationForm::Acyclic,
+        };
+        (options.max_fill, options.max_clauses) = (self.max_fill, self.max_clauses);
+        options.simplify = !self.no_simplify;
+        options
     }
 }
 
@@ -203,6 +203,16 @@ pub struct Projecting {
 impl Projecting {
     pub fn is_on(&self) -> bool {
         self.project != Projection::No
+    }
+
+    pub fn added_to(&self, mut options: Options) -> Options {
+        options.project = self.is_on();
+        options.projection = match self.project {
+            Projection::Auto | Projection::No => tocsat::Projection::Auto,
+            Projection::Show => tocsat::Projection::Shown,
+            Projection::Project => tocsat::Projection::Declared,
+        };
+        options
     }
 }
 
@@ -301,13 +311,15 @@ pub struct Asking {
 
 impl Asking {
     pub fn counting(&self) -> Counting {
-        let method = self.method.map(|name| match name {
+        let mut counting = Counting::default();
+        counting.method = self.method.map(|name| match name {
             MethodName::Tables => Method::Tables,
             MethodName::Sweep => Method::Sweep,
             MethodName::Enumeration => Method::Enumeration,
             MethodName::Counter => Method::Counter,
         });
-        Counting { method, counter: self.counter.clone(), max_memory: self.max_memory << 20 }
+        (counting.counter, counting.max_memory) = (self.counter.clone(), self.max_memory << 20);
+        counting
     }
 }
 

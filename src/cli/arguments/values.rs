@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 
-use crate::solve::OptMode;
+use tocsat::OptMode;
 
 #[derive(Clone)]
 pub struct Optimisation {
-    /// `None` leaves the objective out.
-    pub mode: Option<OptMode>,
+    pub mode: OptMode,
     pub bound: Vec<i64>,
 }
 
@@ -139,10 +138,10 @@ pub fn constant(text: &str) -> Result<(String, String), String> {
 pub fn optimisation(text: &str) -> Result<Optimisation, String> {
     let mut parts = text.split(',').map(str::trim);
     let mode = match parts.next().map(str::to_ascii_lowercase).as_deref() {
-        Some("opt") => Some(OptMode::Optimise),
-        Some("optn") => Some(OptMode::AllOptimal),
-        Some("enum") => Some(OptMode::Enumerate),
-        Some("ignore") => None,
+        Some("opt") => OptMode::Optimise,
+        Some("optn") => OptMode::AllOptimal,
+        Some("enum") => OptMode::Enumerate,
+        Some("ignore") => OptMode::Ignore,
         _ => return Err("expected opt, optN, enum or ignore".into()),
     };
     let bound: Result<Vec<i64>, _> = parts.map(str::parse).collect();

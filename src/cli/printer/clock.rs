@@ -2,8 +2,6 @@
 
 use std::time::Instant;
 
-use crate::support::system;
-
 pub(super) struct Clock {
     /// `None` if no time is printed. To read the clock would then only slow a long listing.
     start: Option<Instant>,
@@ -26,9 +24,24 @@ impl Clock {
         self.start.map_or(0.0, |start| start.elapsed().as_secs_f64())
     }
 
-    /// That of the grounder and of outside solvers too.
+    /// That of the grounder and of outside solvers too, once they have ended.
+    #[cfg(unix)]
     pub fn processor() -> f64 {
-        system::processor_time().as_secs_f64()
+        let of = |who: libc::c_int| {
+            // SAFETY: all zeros is a valid `rusage`, and the call only fills it in.
+            let usage = unsafe {
+                let mut usage: libc::rusage = std::mem::zeroed();
+                libc::getrusage(who, &raw mut usage);
+                usage
+            };
+            [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6)
+        };
+        [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].into_iter().flat_map(of).sum()
+    }
+
+    #[cfg(not(unix))]
+    pub fn processor() -> f64 {
+        0.0
     }
 
     pub fn begin_search(&mut self) {

@@ -15,8 +15,8 @@ use text::Text;
 
 use super::arguments::{AnswerForm, Printing, Quiet, Which};
 use super::destination::print;
-use crate::error::Result;
-use crate::solve::Answer;
+use tocsat::Answer;
+use tocsat::Result;
 
 /// Answers after the first are written in pieces of this size.
 const PIECE: usize = 1 << 16;

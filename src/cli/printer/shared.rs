@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Ending, Printer};
 use crate::cli::{self, pipeline, status, stop, terminal};
-use crate::error::Result;
+use tocsat::Result;
 
 const FLUSH_EVERY: Duration = Duration::from_millis(25);
 

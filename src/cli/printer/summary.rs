@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::cli::status;
 use crate::cli::stop::Reason;
-use crate::solve::{Answer, Consequences};
+use tocsat::{Answer, Consequences};
 
 /// Why no more answers come.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -128,7 +128,13 @@ impl Counter {
             return Ok(None);
         }
         let (value, precision) = self.what_is_known(reply, cnf, stop)?;
-        Ok(Some(Count { value, precision, method: self.to_string(), shortcuts: cnf.shortcuts.clone() }))
+        Ok(Some(Count {
+            is_weighted: false,
+            value,
+            precision,
+            method: self.to_string(),
+            shortcuts: cnf.shortcuts.clone(),
+        }))
     }
 
     fn what_is_known(&self, reply: Reply, cnf: &Cnf, stop: &Stop) -> Result<(BigRational, Precision)> {
@@ -172,7 +178,7 @@ impl Counter {
     fn ask(&self, task: &str, stop: &Stop, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<Reply> {
         let cannot_write = Error::write("a temporary file for the counter");
         let folder = process::temporary_folder().map_err(&cannot_write)?;
-        let file = std::path::absolute(folder.inner.path().join("p.cnf")).map_err(&cannot_write)?;
+        let file = std::path::absolute(folder.path().join("p.cnf")).map_err(&cannot_write)?;
         File::create(&file).and_then(write).map_err(cannot_write)?;
         let output = command::run(self, &mut self.command(task, &file, stop)?, stop)?;
         let mut reply = reply::read(&String::from_utf8_lossy(&output.stdout))

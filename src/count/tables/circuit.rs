@@ -5,6 +5,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use num_rational::BigRational;
 use tocsat_encodings::Var;
 
 use super::join::{Relations, Sink};
@@ -13,9 +14,11 @@ use super::plan::Plan;
 use super::run::{Done, Look, Task};
 use super::table::Table;
 use super::total::input_rows;
-use crate::error::Result;
+use crate::count::weights::{Product, Scaled};
+use crate::error::{Error, Result};
 use crate::monitor::Stop;
-use crate::support::natural::Semiring;
+use crate::support::natural::{Natural, Semiring};
+use crate::support::number::megabytes;
 
 /// For each pair that a join accepts: its two rows, and the row that they give.
 #[derive(Default)]
@@ -157,6 +160,47 @@ impl Circuit {
             values.push(rows);
         }
         Ok(values)
+    }
+
+    /// The same with numerators, which may take `memory` bytes.
+    pub(super) fn weigh_exactly(
+        &self,
+        weights: &Scaled,
+        memory: u64,
+        stop: &Stop,
+    ) -> Result<Vec<Vec<Natural>>> {
+        let mut used = 0;
+        let look = |rows: &[Natural]| {
+            used += Natural::estimate_bytes(rows);
+            if used > memory {
+                return Err(Error::Limit(format!(
+                    "their exact weights need more than {}",
+                    megabytes(memory)
+                )));
+            }
+            stop.check()
+        };
+        self.weigh(|var| weights.of(var).0, look)
+    }
+
+    /// The variables that can have weights, sorted.
+    pub fn inputs(&self) -> impl Iterator<Item = Var> {
+        self.network.factors.iter().filter_map(|factor| match *factor {
+            Factor::Input(var) => Some(var),
+            _ => None,
+        })
+    }
+
+    /// The exact count, by one pass up.
+    pub fn count(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Result<BigRational> {
+        let (mut inside, mut product) = (self.weigh_exactly(weights, memory, stop)?, Product::default());
+        for &root in &self.plan.roots {
+            product.times(inside[root as usize].pop().unwrap_or_default(), Natural::one());
+        }
+        for var in self.inputs() {
+            product.times(Natural::one(), weights.of(var).1);
+        }
+        Ok(weights.with_fixed(product))
     }
 
     /// `None` if there is no probe below the join.

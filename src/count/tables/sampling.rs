@@ -1,16 +1,17 @@
 //! Exact samples, by walks down the circuit. At each join a walk draws one of the pairs that give its row,
 //! in proportion to their weights. Many walks go together, so that a row's pairs are added up only once.
 
+use std::sync::Arc;
+
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use super::circuit::Circuit;
 use super::network::{Factor, Gauge};
 use crate::count::weights::Scaled;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::monitor::Stop;
 use crate::support::natural::{Natural, Semiring};
-use crate::support::number::megabytes;
 
 /// Walks that go together have at most about this many places in all tables.
 const MOST_PLACES: usize = 1 << 23;
@@ -19,25 +20,15 @@ const MOST_PLACES: usize = 1 << 23;
 type Place = (u32, u64);
 
 pub(crate) struct Sampler {
-    circuit: Circuit,
+    circuit: Arc<Circuit>,
     weights: Scaled,
     inside: Vec<Vec<Natural>>,
 }
 
 impl Sampler {
     /// The exact weights of all rows may take `memory` bytes.
-    pub fn new(circuit: Circuit, weights: Scaled, memory: u64, stop: &Stop) -> Result<Sampler> {
-        let mut used = 0;
-        let look = |rows: &[Natural]| {
-            used += Natural::estimate_bytes(rows);
-            match used > memory {
-                true => {
-                    Err(Error::Limit(format!("their exact weights need more than {}", megabytes(memory))))
-                }
-                false => stop.check(),
-            }
-        };
-        let inside = circuit.weigh(|var| weights.of(var).0, look)?;
+    pub fn new(circuit: Arc<Circuit>, weights: Scaled, memory: u64, stop: &Stop) -> Result<Sampler> {
+        let inside = circuit.weigh_exactly(&weights, memory, stop)?;
         Ok(Sampler { circuit, weights, inside })
     }
 
@@ -49,7 +40,7 @@ impl Sampler {
 
     /// At least one sample and at most `wanted`, each as the values of the asked literals.
     pub fn draw(&self, wanted: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Result<Vec<BitVec>> {
-        let Circuit { network, plan, gates } = &self.circuit;
+        let Circuit { network, plan, gates } = &*self.circuit;
         let walks = wanted.min(MOST_PLACES / gates.len().max(1)).max(1);
         let mut places: Vec<Vec<Place>> = vec![Vec::new(); gates.len()];
         for &root in &plan.roots {

@@ -13,7 +13,7 @@ const ADDED: &str = "<tocsat>";
 pub(super) struct Files {
     /// Each with the name that the user knows.
     named: Vec<(PathBuf, String)>,
-    folder: Option<process::Temporary<tempfile::TempDir>>,
+    folder: Option<process::Temporary>,
 }
 
 impl Files {
@@ -44,7 +44,7 @@ impl Files {
             Some(folder) => folder,
             None => self.folder.insert(process::temporary_folder()?),
         };
-        let path = folder.inner.path().join(format!("{}.lp", self.named.len()));
+        let path = folder.path().join(format!("{}.lp", self.named.len()));
         std::fs::write(&path, bytes)?;
         self.named.push((path, name.to_owned()));
         Ok(())
@@ -59,7 +59,7 @@ impl Files {
         let mut messages = String::from_utf8_lossy(messages).trim().to_owned();
         for (path, name) in &self.named {
             // clingo 6 writes a path as seen from the working directory. One form may end with the other.
-            let is_copy = self.folder.as_ref().is_some_and(|folder| path.starts_with(folder.inner.path()));
+            let is_copy = self.folder.as_ref().is_some_and(|folder| path.starts_with(folder.path()));
             let mut forms =
                 Vec::from_iter(from_here(path).filter(|_| is_copy).into_iter().chain([path.clone()]));
             forms.sort_by_key(|form| std::cmp::Reverse(form.as_os_str().len()));

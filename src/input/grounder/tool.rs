@@ -38,7 +38,11 @@ impl Tool {
         let lines = match named {
             Some(text) => vec![CommandLine::parse(text)?],
             None => {
-                ["gringo", "clingo", "python3 -m clingo"].into_iter().flat_map(CommandLine::parse).collect()
+                const MODULE: &str = "python3 -m clingo";
+                let own =
+                    process::chosen_python().map(|python| CommandLine::of(python, &["-m", "clingo"], MODULE));
+                let names = ["gringo", "clingo"].into_iter().chain(own.is_none().then_some(MODULE));
+                own.into_iter().chain(names.flat_map(CommandLine::parse)).collect()
             }
         };
         let is_named = named.is_some();

@@ -19,7 +19,7 @@ use cursor::Cursor;
 pub(super) use directives::{Directive, Script, directives};
 use lexer::Token;
 pub(super) use lexer::string_length;
-pub(super) use shapes::{RuleShape, rule_shapes};
+pub(super) use shapes::{RuleShape, defined_signatures, rule_shapes};
 pub(crate) use terms::Signature;
 pub(super) use terms::normal_term;
 

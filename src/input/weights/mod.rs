@@ -5,6 +5,7 @@
 
 mod cells;
 mod headings;
+mod listed;
 mod numbers;
 mod plain;
 mod resolve;
@@ -16,6 +17,8 @@ use std::collections::BTreeSet;
 
 use num_rational::BigRational;
 use num_traits::{One, Signed};
+
+pub(crate) use listed::assign;
 
 use super::{Signature, Source, Symbols};
 use crate::error::{Location, Result};

@@ -54,7 +54,7 @@ fn find<'a>(names: &[String], symbols: &Symbols<'a>) -> Result<Option<Symbol<'a>
     }
 }
 
-fn unknown(name: &str) -> String {
+pub(super) fn unknown(name: &str) -> String {
     if name.contains(char::REPLACEMENT_CHARACTER) {
         return NOT_UTF8.into();
     }

@@ -58,8 +58,17 @@ pub fn decode(file: &[u8], reply: &[u8]) -> Result<Decoded> {
     decode_sources(&file, &Source::from_bytes("the solver's reply", reply.to_vec())?, None)
 }
 
+/// Decodes as [`decode`] does, from files of any size. The path `-` is standard input.
+///
 /// With the path of a DRAT `proof`, "unsatisfiable" is checked by that, and "optimal" is refused.
-pub(crate) fn decode_sources(file: &Source, reply: &Source, proof: Option<&Path>) -> Result<Decoded> {
+pub fn decode_files(file: &Path, reply: &Path, proof: Option<&Path>) -> Result<Decoded> {
+    if file == reply {
+        return Err(Error::Usage("the CNF and the solver's output must come from different places".into()));
+    }
+    decode_sources(&Source::open_large(file)?, &Source::open_large(reply)?, proof)
+}
+
+fn decode_sources(file: &Source, reply: &Source, proof: Option<&Path>) -> Result<Decoded> {
     let cnf = CnfFile::read(&file.bytes).map_err(|fault| fault.into_error(&file.name, 0))?;
     match (&cnf.quantified, proof) {
         (Some(_), Some(_)) => return Err(Error::Usage("a DRAT proof cannot refute a QDIMACS file".into())),

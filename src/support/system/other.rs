@@ -4,7 +4,6 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
 
 pub fn isolate(_: &mut Command) {}
 
@@ -48,7 +47,3 @@ pub fn is_executable(path: &Path) -> bool {
 }
 
 pub fn lower_priority(_: u8) {}
-
-pub fn processor_time() -> Duration {
-    Duration::ZERO
-}

@@ -1,4 +1,4 @@
-//! Child processes, priorities and processor time on Unix.
+//! Child processes and priorities on Unix.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -124,19 +124,4 @@ pub fn lower_priority(times: u8) {
         // SAFETY: the call takes a plain number.
         unsafe { libc::nice(5 * libc::c_int::from(times)) };
     }
-}
-
-/// The processor time of this process and of its children that have ended.
-pub fn processor_time() -> Duration {
-    let of = |who: libc::c_int| {
-        // SAFETY: all zeros is a valid `rusage`, and the call only fills it in.
-        let usage = unsafe {
-            let mut usage: libc::rusage = std::mem::zeroed();
-            libc::getrusage(who, &raw mut usage);
-            usage
-        };
-        [usage.ru_utime, usage.ru_stime]
-            .map(|time| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000))
-    };
-    [libc::RUSAGE_SELF, libc::RUSAGE_CHILDREN].into_iter().flat_map(of).sum()
 }
