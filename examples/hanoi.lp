@@ -23,4 +23,5 @@ covered(D+1,P,t) :- covered(D,P,t), D < n.
 #program check(t).
 :- query(t), disc(D), not at(D,c,t).
 
+#defined at/3. #defined move/3.
 #show move/3.

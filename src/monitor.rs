@@ -44,7 +44,8 @@ impl Stop {
         Stop { requested: Arc::default(), inherited, deadline: self.deadline }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// The error that a job would now end with, if any.
+    pub fn check(&self) -> Result<()> {
         if self.inherited.iter().chain([&self.requested]).any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::Stopped);
         }
@@ -97,6 +98,11 @@ impl Monitor {
     #[must_use]
     pub fn with_statistics(self) -> Monitor {
         Monitor { statistics: Some(Arc::new(Mutex::new(Statistics::new()))), ..self }
+    }
+
+    /// Its stop token.
+    pub fn stop(&self) -> &Stop {
+        &self.stop
     }
 
     /// The statistics so far, if they are collected.

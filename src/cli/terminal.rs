@@ -56,10 +56,11 @@ pub(super) fn say(message: impl Display) {
     let _ = above_progress(|| writeln!(io::stderr(), "{message}"));
 }
 
-/// Prints a note or a warning, unless an earlier step has given the same.
-pub(super) fn note(line: impl Display) {
+/// Prints a line from the library. A note or a warning that an earlier step has given is left out.
+pub(super) fn note(line: &str) {
     static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(line.to_string()) {
+    let is_own = line.starts_with("note: ") || line.starts_with("warning: ");
+    if !is_own || GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(line.to_string()) {
         say(line);
     }
 }

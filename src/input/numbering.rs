@@ -36,6 +36,15 @@ impl Numbering {
         Atom(*slot)
     }
 
+    /// Lets the atom's number stand for a new atom from now on.
+    pub fn forget(&mut self, program: &mut Program, atom: Atom) {
+        let number = std::mem::take(&mut program.numbers[atom.index()]);
+        match self.table.get_mut(number as usize) {
+            Some(slot) => *slot = 0,
+            None => drop(self.beyond.remove(&number)),
+        }
+    }
+
     #[inline]
     pub fn literal(&mut self, program: &mut Program, number: i32) -> Literal {
         self.atom(program, number.unsigned_abs()).positive().complemented_if(number < 0)

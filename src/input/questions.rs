@@ -7,17 +7,8 @@ use rustc_hash::FxHashSet;
 use super::text::problog::CHOICE;
 use super::{Signature, Symbols};
 use crate::error::{Error, Location, Result};
-use crate::program::{Literal, Output, Program};
+use crate::program::{Literal, Output, Program, Questions};
 use crate::support::flat::Span;
-
-/// Whether a name that a program lacks is known to be false.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unnamed {
-    /// All atoms have names, so no rule can derive it.
-    IsFalse,
-    /// The input names only what it shows.
-    MayBeHidden,
-}
 
 /// Gives the choices of a translated program their probabilities, and hides them.
 pub(super) fn weigh_choices(program: &mut Program, chances: &[BigRational]) {
@@ -62,8 +53,16 @@ fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
     })
 }
 
+impl Program {
+    /// Does what [`Reader::with_queries`](crate::Reader::with_queries) would have done, to a program that was read
+    /// [with all names](crate::Reader::naming_all_atoms). It has no effect if that is done.
+    pub fn collect_queries(&mut self) -> Result<()> {
+        self.unread_questions.take().map_or(Ok(()), |questions| collect(self, questions))
+    }
+}
+
 /// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
-pub(super) fn collect(program: &mut Program, unnamed: Unnamed, is_incremental: bool) -> Result<()> {
+fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Questions) -> Result<()> {
     let role = |symbol| role(symbol, is_incremental);
     let (symbols, mut seen) = (Symbols::new(program), FxHashSet::default());
     let place = || Location::whole(&program.sources.join(", "));
@@ -77,7 +76,7 @@ pub(super) fn collect(program: &mut Program, unnamed: Unnamed, is_incremental: b
         }
         let conditions = match symbols.find(argument) {
             Some(symbol) => symbol.conditions,
-            None if unnamed == Unnamed::MayBeHidden => {
+            None if !has_all_names => {
                 return Err(place().malformed(format!("`{text}`: the input does not show `{argument}`")));
             }
             None => {

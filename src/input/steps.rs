@@ -4,10 +4,9 @@ use num_rational::BigRational;
 
 use super::aspif::Decoder;
 use super::grounder::Session;
-use super::questions::{self, Unnamed};
-use super::{Reader, Source};
+use super::{Reader, Source, questions};
 use crate::error::{Error, Location, Result};
-use crate::program::{Program, Worlds};
+use crate::program::{Program, Questions, Worlds};
 
 /// The programs to solve one after another, from [`Reader::read_steps`].
 ///
@@ -213,10 +212,10 @@ impl Touches {
         if !chances.is_empty() {
             questions::weigh_choices(program, chances);
         }
+        let has_all_names = *is_from_text || !reader.atom_names.is_empty();
+        program.unread_questions = Some(Questions { has_all_names, is_incremental });
         if reader.with_queries || program.worlds != Worlds::None {
-            let has_all_names = *is_from_text || !reader.atom_names.is_empty();
-            let unnamed = if has_all_names { Unnamed::IsFalse } else { Unnamed::MayBeHidden };
-            questions::collect(program, unnamed, is_incremental)?;
+            program.collect_queries()?;
         }
         reader.conditions.apply(program)
     }

@@ -83,6 +83,8 @@ pub struct Program {
     pub(crate) node_atoms: Vec<(Atom, u32)>,
     /// The arguments of `query/1`, if they were looked for and there are any.
     pub(crate) queries: Option<Vec<Output>>,
+    /// Set by a reader, until `query/1` and `evidence/2` are looked for.
+    pub(crate) unread_questions: Option<Questions>,
     /// Whether some of its constraints are evidence.
     pub(crate) has_evidence: bool,
     pub(crate) worlds: Worlds,
@@ -93,6 +95,14 @@ pub struct Program {
     /// The aggregates that are not convex, by the atoms that stand for them.
     saturated: BTreeMap<Atom, saturation::Abstract>,
     notes: Vec<String>,
+}
+
+/// How `query/1` and `evidence/2` are to be read.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Questions {
+    /// Whether a name that the program lacks is known to be false, and not just hidden.
+    pub has_all_names: bool,
+    pub is_incremental: bool,
 }
 
 /// A normal rule, a choice rule with one head atom, or a constraint.
@@ -195,6 +205,7 @@ impl Program {
             is_from_grounder: false,
             node_atoms: Vec::new(),
             queries: None,
+            unread_questions: None,
             has_evidence: false,
             worlds: Worlds::None,
             hint: Vec::new(),

@@ -17,8 +17,8 @@ fn run(line: &str, input: &str) -> Outcome {
 
 #[test]
 fn a_number_is_that_of_the_answers_unless_it_names_a_file() {
-    let counts = ["solve 0", "solve - 3", "sample 6", "0", "-n2", "solve --models 2"];
-    assert_eq!(counts.map(|line| run(line, "{a; b}.").answers().len()), [4, 3, 6, 4, 2, 2]);
+    let counts = ["solve 0", "solve - 3", "sample 6", "0", "-n2", "solve --models -1"];
+    assert_eq!(counts.map(|line| run(line, "{a; b}.").answers().len()), [4, 3, 6, 4, 2, 1]);
     let folder = Folder::new();
     assert_eq!(folder.write("7", "{c}.").run(&["solve", "7", "0"]).answers(), ["", "c"]);
     assert_eq!(folder.write("p.lp", "d.").run(&["p.lp"]).answers(), ["d"]);
@@ -54,8 +54,10 @@ fn text_has_three_lengths_and_the_competition_has_its_own() {
 
 #[test]
 fn tuning_gets_one_note_and_what_would_change_results_is_refused() {
-    let tuned =
-        run("0 --configuration jumpy --heur=Vsids,92 -r no -d50 --sat-p=2 --backprop -t 2,split", "{a}.");
+    let tuned = run(
+        "0 --configuration jumpy --heur=Vsids,92 -r no -d50 --sat-p=2 --no-backprop --no-restarts --seed -1 -t 2,split",
+        "{a}.",
+    );
     let note = "note: options that only tune clingo have no effect: --configuration, --heuristic, --restarts, \
                 --deletion, --sat-prepro, --backprop\n";
     assert_eq!((tuned.answers().len(), &*tuned.err), (2, note));

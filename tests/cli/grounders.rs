@@ -140,7 +140,12 @@ fn scripts_work_with_each_grounder() {
         assert_eq!(report.answers(), ["size(8)"], "{name}");
         match name {
             "python3" => folder.pipe(&["solve"], lua).fails(65, "`apt install gringo`"),
-            _ => assert_eq!(folder.pipe(&["solve"], lua).answers(), ["p(4)"], "{name}"),
+            _ => {
+                assert_eq!(folder.pipe(&["solve"], lua).answers(), ["p(4)"], "{name}");
+                folder
+                    .pipe(&["solve"], "#script (lua)\n_G.main = print\n#end.")
+                    .fails(65, "`main` script in Lua");
+            }
         }
     }
 }

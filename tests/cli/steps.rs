@@ -32,6 +32,12 @@ fn each_step_of_aspif_is_a_call() {
 }
 
 #[test]
+fn a_rule_that_an_earlier_step_has_refuted_defines_no_external() {
+    let steps = "asp 1 0 0 incremental\n5 1 1\n4 1 e 1 1\n4 1 f 1 2\n0\n1 0 1 1 0 1 2\n0\n";
+    assert_eq!(Folder::new().pipe(&["solve"], steps).answers(), ["e", "e"]);
+}
+
+#[test]
 fn what_is_kept_between_steps_changes_no_answer() {
     let (folder, mut refuted, mut compared) = (Folder::new(), 0, 0);
     for seed in 0..500 {
@@ -139,6 +145,23 @@ fn check_the_horizon(name: &str, folder: &Folder) {
     }
 }
 
+/// Where a grounder that has no solver differs from the one within clingo.
+fn check_what_steps_share(name: &str, folder: &Folder) {
+    let run = |arguments: &[&str], rules: &str| {
+        folder.pipe(
+            &[arguments, &["--imax=4"]].concat(),
+            format!("#include <incmode>. #program step(t). {rules}"),
+        )
+    };
+    let ahead = "{on(t)} :- not on(t+1). #program check(t). :- query(t), not on(2). #show on/1. :- on(1).";
+    assert_eq!(run(&["solve"], ahead).answers(), ["on(2)"], "{name}");
+    assert_eq!(run(&["count"], "p(t) :- not p(t+1).").out, "1\n", "{name}");
+    assert_eq!(run(&["query"], "0.5::p(t). :- not p(1), t = 1. query(p(3)).").out, "p(3)\t0.5\n", "{name}");
+    let script = |code: &str| run(&["solve"], &format!("\n#script (python)\n{code}\n#end."));
+    script("import sys\ntype = globals = sys.stdin.read()").ends_with(30);
+    script("if True:\n    def main(*control): pass").fails(65, "does not take a `main` script together with");
+}
+
 fn check_that_incmode_is_found(folder: &Folder) {
     let message = |place: &str| format!("{place}: not supported: `#include <incmode>.` with no horizon");
     for text in ["p(X) :- q(X).\n\n#include %* mode *% < incmode\n> .", "\np(\"%*\").\n#include <incmode>."] {
@@ -160,6 +183,7 @@ fn incremental_programs_work_with_each_grounder() {
     for (name, folder) in each_grounder() {
         check_that_it_stops_where_clingo_does(name, &folder);
         check_the_horizon(name, &folder);
+        check_what_steps_share(name, &folder);
         check_that_incmode_is_found(&folder);
         assert_eq!(folder.list("tmp"), [""; 0]);
     }
@@ -171,6 +195,7 @@ fn incremental_programs_work_with_clingo_6() {
     for (name, folder) in clingo_6() {
         check_that_it_stops_where_clingo_does(name, &folder);
         check_the_horizon(name, &folder);
+        check_what_steps_share(name, &folder);
     }
 }
 

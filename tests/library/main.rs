@@ -5,6 +5,7 @@ mod counting;
 mod damage;
 mod encodings;
 mod head_cycles;
+mod jobs;
 mod problog;
 mod properties;
 mod searches;

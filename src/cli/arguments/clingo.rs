@@ -84,12 +84,19 @@ impl Rewriter<'_> {
         self.command.get_arguments().find(|own| long_names(own).any(|long| long == name))
     }
 
-    /// As in clingo, the start of a name stands for it, unless another starts so too.
+    /// As in clingo, the start of a name stands for it, unless another starts so too. tocsat's own go first.
     fn full_name(&self, start: &str) -> String {
         let own = self.command.get_arguments().flat_map(long_names);
-        let names = own.chain(foreign::all().map(|option| option.name)).chain(CONSTANTS);
-        match names.filter(|name| name.starts_with(start)).collect::<Vec<_>>()[..] {
-            [only] => only.to_owned(),
+        let [own, others]: [Vec<&str>; 2] = [
+            own.filter(|name| name.starts_with(start)).collect(),
+            foreign::all()
+                .map(|option| option.name)
+                .chain(CONSTANTS)
+                .filter(|name| name.starts_with(start))
+                .collect(),
+        ];
+        match (&own[..], &others[..]) {
+            (&[only], _) | ([], &[only]) if !others.contains(&start) => only.to_owned(),
             _ => start.to_owned(),
         }
     }
@@ -97,7 +104,7 @@ impl Rewriter<'_> {
     fn long(&mut self, start: &str, value: Option<&str>) -> Result<(), String> {
         let (name, mut value) = (self.full_name(start), value.map(OsString::from));
         let own = self.own(&name);
-        let other = foreign::all().find(|option| option.name == name).filter(|_| own.is_none());
+        let other = foreign::named(&name).filter(|_| own.is_none());
         let needs_value = own.is_some_and(needs_value)
             || other.is_some_and(|option| option.needs_value)
             || CONSTANTS.contains(&&*name);
@@ -111,7 +118,8 @@ impl Rewriter<'_> {
             (_, "enum-mode", Some(mode)) if mode.eq_ignore_ascii_case("domRec") => {
                 return Err(refusal("--enum-mode=domRec", ""));
             }
-            (_, "imax", Some("none")) => return Ok(()),
+            (_, "imax", Some("none")) | (_, "models" | "seed", Some("-1")) => {}
+            (_, "no-project", None) => self.words.push("--project=no".into()),
             (_, "imin" | "imax", Some(number)) => self.words.push(format!("--const={name}={number}").into()),
             (_, "istop", Some(verdict)) => {
                 self.words.push(format!("--const=istop=\"{}\"", verdict.to_ascii_uppercase()).into());
@@ -131,7 +139,7 @@ impl Rewriter<'_> {
     }
 
     fn next_is_value(&self, takes_any: bool) -> bool {
-        let is_option = |next: &OsString| next.len() > 1 && next.as_encoded_bytes()[0] == b'-';
+        let is_option = |next: &OsString| matches!(next.as_encoded_bytes(), [b'-', second, ..] if !second.is_ascii_digit());
         self.rest.as_slice().first().is_some_and(|next| takes_any || !is_option(next))
     }
 

@@ -24,13 +24,13 @@ const GROUPS: [(Fate, &str); 8] = [
     (
         Fate::Tuning,
         "configuration= tester= share= learn-explicit short-simp-mode= sat-prepro trans-ext= eq= sort-atoms \
-         backprop no-backprop no-gamma eq-dfs global-restarts= distribute= integrate= opt-strategy= \
-         opt-usc-shrink= opt-heuristic= restart-on-model no-restart-on-model lookahead heuristic= init-moms \
-         no-init-moms score-res= score-other= sign-def= sign-fix no-sign-fix berk-huang no-berk-huang vsids-acids \
-         no-vsids-acids vsids-progress= nant no-nant dom-mod= save-progress init-watches= update-mode= acyc-prop \
+         backprop no-gamma eq-dfs global-restarts= distribute= integrate= opt-strategy= \
+         opt-usc-shrink= opt-heuristic= restart-on-model lookahead heuristic= init-moms \
+         score-res= score-other= sign-def= sign-fix berk-huang vsids-acids \
+         vsids-progress= nant dom-mod= save-progress init-watches= update-mode= acyc-prop \
          partial-check sign-def-disj= rand-freq= rand-prob= no-lookback forget-on-step= strengthen= otfs \
          update-lbd= update-act reverse-arcs contraction= loops= restarts= reset-restarts= local-restarts \
-         no-local-restarts counter-restarts= block-restarts= shuffle= deletion= del-grow= del-cfl= del-init= \
+         counter-restarts= block-restarts= shuffle= deletion= del-grow= del-cfl= del-init= \
          del-estimate del-max= del-glue= del-on-restart= rewrite-minimize keep-facts preserve-facts= single-shot \
          projection-mode= out-color=",
     ),
@@ -59,6 +59,14 @@ pub(super) fn all() -> impl Iterator<Item = Foreign> {
         };
         names.split(' ').map(option)
     })
+}
+
+/// `no-` before one that tunes switches it off.
+pub(super) fn named(name: &str) -> Option<Foreign> {
+    let negated =
+        |option: &Foreign| option.fate == Fate::Tuning && name.strip_prefix("no-") == Some(option.name);
+    let negated = all().find(negated).map(|option| Foreign { needs_value: false, ..option });
+    all().find(|option| option.name == name).or(negated)
 }
 
 /// The long name of a short option.

@@ -63,6 +63,9 @@ impl Builder {
 
     pub fn begin_later_step(&mut self) {
         self.past = Past::close(&mut self.program);
+        if self.program.is_from_grounder {
+            self.past.forget_false_atoms(&mut self.program, &mut self.numbering);
+        }
     }
 
     /// The error has a line and a cause.
@@ -147,6 +150,9 @@ impl Builder {
 
     fn later_rule(&mut self, numbers: &mut Numbers<'_>, lines_before: usize) -> Result<(), String> {
         let (is_choice, line) = self.read_rule(numbers, lines_before);
+        if self.literals.iter().any(|&literal| self.past.refutes(literal)) {
+            return Ok(());
+        }
         let has_fact = self.past.trim(&mut self.atoms).map_err(|atom| {
             format!(
                 "redefinition of the atom {}: an earlier step has rules for it",

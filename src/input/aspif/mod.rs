@@ -67,6 +67,11 @@ impl Decoder {
         Ok((decoder, scanner.position))
     }
 
+    /// Says that the steps come from a grounder that has no solver.
+    pub fn expect_grounder(&mut self) {
+        self.builder.program.is_from_grounder = true;
+    }
+
     /// Reads the step that starts at `position`. Returns the place of the next one, or the end.
     pub fn step(&mut self, bytes: &[u8], mut position: usize) -> Result<usize> {
         if self.dialect.is_later_step {

@@ -1,6 +1,7 @@
 //! What earlier steps have settled about their atoms. As in clasp, a later step can define only an external one.
 
-use crate::program::{Atom, Program};
+use crate::input::numbering::Numbering;
+use crate::program::{Atom, Literal, Program};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Standing {
@@ -31,10 +32,31 @@ impl Past {
         for fact in facts.filter_map(|rule| rule.head()) {
             standings[fact.index()] = Standing::Fact;
         }
+        standings[Literal::TRUE.atom().index()] = Standing::Fact;
         for (atom, _) in &program.externals {
             standings[atom.index()] = Standing::Open;
         }
         Past(standings)
+    }
+
+    /// Within clingo, the grounder hears which atoms are false, and takes a new one if it meets such a name again.
+    /// A grounder alone uses the old number. One that is shown would lose its name, so it counts as defined.
+    pub fn forget_false_atoms(&mut self, program: &mut Program, numbering: &mut Numbering) {
+        for atom in program.outputs.iter().filter_map(|output| output.condition.positive_atom()) {
+            if self.standing(atom) == Standing::False && program.sum(atom).is_none() {
+                self.0[atom.index()] = Standing::Defined;
+            }
+        }
+        for atom in program.atoms() {
+            if self.standing(atom) == Standing::False && program.numbers[atom.index()] > 0 {
+                numbering.forget(program, atom);
+            }
+        }
+    }
+
+    /// Whether a literal of an atom is plainly false.
+    pub fn refutes(&self, literal: Literal) -> bool {
+        self.standing(literal.atom()) == if literal.is_negative() { Standing::Fact } else { Standing::False }
     }
 
     fn standing(&self, atom: Atom) -> Standing {

@@ -1,20 +1,35 @@
 """The script that goes before and after a program's own files, inside the grounder.
 
-It keeps `print` out of the ground program, and gives the grounder a `main` where tocsat needs one.
+It keeps `print` out of the ground program, and gives the grounder a `main` where tocsat needs one. It runs in a
+namespace of its own, and `scope` is that of the program's scripts.
 """
 
-import sys as _tocsat_sys
-import typing as _tocsat_typing
+import os
+import sys
+from typing import Any
 
-_tocsat_sys.stdout = _tocsat_sys.stderr
+sys.stdout = sys.stderr
 
 
-def _tocsat_steps(*arguments: _tocsat_typing.Any) -> None:
-    """Grounds one step of an incremental program for each line of input. clingo 6 passes a library first."""
+def drive(scope: dict[str, Any]) -> None:
+    """Makes the grounder take one step of an incremental program for each line of input."""
+    if "_tocsat_pace" not in scope:
+        scope["_tocsat_pace"] = os.dup(0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
+    def tocsat_main(*arguments: Any) -> None:
+        steps(scope["_tocsat_pace"], *arguments)
+
+    if own_main(scope):
+        raise RuntimeError("tocsat does not take a `main` script together with `#include <incmode>.`")
+    scope["main"] = tocsat_main
+
+
+def steps(pace: int, *arguments: Any) -> None:
+    """clingo 6 passes a library before the control."""
     import ctypes
     import importlib
     import itertools
-    import os
 
     *library, control = arguments
     module = importlib.import_module(type(control).__module__.partition(".")[0])
@@ -26,20 +41,23 @@ def _tocsat_steps(*arguments: _tocsat_typing.Any) -> None:
         control.ground([("__tocsat_ask", time), *[("__tocsat_release", time)] * bool(step)])
         control.solve()
         ctypes.CDLL(None).fflush(None)
-        if not os.read(0, 1):
+        if not os.read(pace, 1):
             return
 
 
-def _tocsat_finish(scope: dict[str, _tocsat_typing.Any]) -> None:
+def finish(scope: dict[str, Any]) -> None:
     """Has the program's own `main`, if there is one, end with the call that completes the ground program."""
-    own = scope.get("main")
-    if not callable(own):
-        return
+    own = own_main(scope)
 
-    def finishing(*arguments: _tocsat_typing.Any) -> None:
+    def tocsat_main(*arguments: Any) -> None:
         own(*arguments)
         arguments[-1].ground([("__tocsat_end", [])])
         arguments[-1].solve()
 
-    if own.__name__ != finishing.__name__:
-        scope["main"] = finishing
+    if own:
+        scope["main"] = tocsat_main
+
+
+def own_main(scope: dict[str, Any]) -> Any:
+    main = scope.get("main")
+    return main if callable(main) and getattr(main, "__name__", "") != "tocsat_main" else None

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::json;
+
 use crate::error::{Location, Result};
 use crate::input::includes::Directives;
 use crate::input::text::{Directive, Script};
@@ -9,6 +11,7 @@ use crate::input::{Signature, wanted};
 
 const DRIVE: &str = include_str!("drive.py");
 const QUIET_LUA: &str = "#script (lua)
+if main ~= nil then error('tocsat does not take a `main` script in Lua') end
 io.stdout = io.stderr
 io.output(io.stderr)
 function print(...)
@@ -116,10 +119,14 @@ impl Job {
     /// The scripts that go both before and after the program's files, since grounders differ in the order of those.
     pub(super) fn scripts(&self, pace: Pace) -> String {
         let mut text = if self.has_lua() { QUIET_LUA.to_owned() } else { String::new() };
-        if self.incremental.is_some() && pace == Pace::Driven {
-            text += &format!("#script (python)\n{DRIVE}\nmain = _tocsat_steps\n#end.\n");
-        } else if self.has_python() {
-            text += &format!("#script (python)\n{DRIVE}\n_tocsat_finish(globals())\n#end.\n");
+        let is_driven = self.incremental.is_some() && pace == Pace::Driven;
+        if is_driven || self.has_python() {
+            // The program's scripts may have given any name, such as `globals`, another meaning.
+            let code = json!(format!("{DRIVE}{}(scope)", if is_driven { "drive" } else { "finish" }));
+            let builtins = "__import__('builtins')";
+            text += &format!(
+                "#script (python)\n{builtins}.exec({code}, {{'scope': {builtins}.globals()}})\n#end.\n"
+            );
         }
         text
     }
@@ -138,7 +145,7 @@ impl Job {
 
 pub(super) fn solving_main(location: &Location) -> crate::Error {
     location.clone().unsupported(
-        "a `main` script that calls the solver itself; to solve step by step, use `#include <incmode>.` \
+        "a `main` script that calls the solver itself, or has a propagator; to solve step by step, use `#include <incmode>.` \
          (a `main` in Python that only grounds is taken)",
     )
 }

@@ -69,15 +69,15 @@ impl Request<'_> {
         let inputs = sources.iter().map(|source| source.name.as_str()).collect::<Vec<_>>().join(", ");
         let mut session =
             Session::start(tool.to_string(), inputs.clone(), command, files, pace, &reader.monitor.stop)?;
+        if job.incremental.is_none() || pace == Pace::Own {
+            session.close_input();
+        }
         session.read_step()?;
-        if job.incremental.is_none() {
-            session.ask_no_more();
-            if session.read_step()? {
-                let whole = Location::whole(&inputs);
-                return Err(job
-                    .script()
-                    .map_or(whole.unsupported("several steps from the grounder"), job::solving_main));
-            }
+        if job.incremental.is_none() && session.read_step()? {
+            let whole = Location::whole(&inputs);
+            return Err(job
+                .script()
+                .map_or(whole.unsupported("several steps from the grounder"), job::solving_main));
         }
         let unground = match (&job.incremental, &job.main) {
             (Some(_), _) if session.mark(1).is_none() => "`#include <incmode>.`",

@@ -71,8 +71,7 @@ impl Session {
         self.decode(&step).map(|()| true)
     }
 
-    /// Lets a script that waits for the next step end.
-    pub(super) fn ask_no_more(&mut self) {
+    pub(super) fn close_input(&mut self) {
         self.running.close_input();
     }
 
@@ -126,6 +125,7 @@ impl Session {
                 Some(decoder) => (decoder, 0),
                 None => Decoder::start(&self.inputs, step, step.len())?,
             };
+            decoder.expect_grounder();
             decoder.step(step, position).map(|_| self.decoder = Some(decoder))
         };
         read().map_err(|error| match error {
@@ -168,7 +168,6 @@ impl Session {
         for origin in program.disjunctions.iter_mut().flat_map(|rule| &mut rule.origin) {
             origin.line = None;
         }
-        program.is_from_grounder = true;
         program.hide(|symbol| symbol.starts_with(MARK));
         wanted::collect(&mut program);
         for messages in self.messages.drain(..) {

@@ -32,12 +32,20 @@ impl Script {
             || code.lines().map(|line| line.split(if is_lua { "--" } else { "#" }).next().unwrap_or(""));
         let defines_main = |line: &str| {
             // An indented function of Python is no global one.
-            let rest =
-                if is_lua { line.trim_start().strip_prefix("function ") } else { line.strip_prefix("def ") };
-            rest.and_then(|rest| rest.trim_start().strip_prefix("main"))
-                .is_some_and(|rest| rest.trim_start().starts_with('('))
+            let (line, keyword) = if is_lua { (line.trim_start(), "function ") } else { (line, "def ") };
+            let (rest, next) =
+                line.strip_prefix(keyword).map_or((line, '='), |rest| (rest.trim_start(), '('));
+            rest.strip_prefix("main").is_some_and(|rest| rest.trim_start().starts_with(next))
         };
-        let calls = [".solve(", ":solve(", ":solve{", "_solve(", "solve_async(", "solve_iter("];
+        let calls = [
+            ".solve(",
+            ":solve(",
+            ":solve{",
+            "_solve(",
+            "solve_async(",
+            "solve_iter(",
+            "register_propagator(",
+        ];
         let solves = lines().any(|line| calls.iter().any(|call| line.contains(call)));
         Script { is_lua, has_main: lines().any(defines_main), solves }
     }

@@ -45,6 +45,8 @@ pub(in crate::input) struct Translation {
     pub notes: Vec<String>,
     /// What the notes say, so that each is said once.
     doubts: BTreeSet<String>,
+    /// Those of the `#program` part that is being read.
+    parameters: Vec<String>,
 }
 
 /// Translates the files of a program. `query/1` and `evidence/2` are special if it has probabilities, or
@@ -68,6 +70,7 @@ pub(in crate::input) fn translate(
     let (mut has_changed, mut misplaced_include) = (survey.is_problog, None);
     for file in files {
         let (mut bytes, mut done, mut is_in_base) = (Vec::with_capacity(file.bytes.len()), 0, true);
+        translation.parameters.clear();
         for mut statement in statements(&file.bytes) {
             let location = Location::line(&file.name, statement.words[0].line);
             if survey.is_problog {
@@ -78,6 +81,9 @@ pub(in crate::input) fn translate(
             has_changed |= (asked || survey.has_probabilities) && rewrite::open_query(&mut statement);
             if statement.words[0].is("#program") {
                 is_in_base = statement.flat(1..statement.words.len()).trim_end_matches([' ', '.']) == "base";
+                let names = (2..statement.words.len())
+                    .filter(|&place| matches!(statement.words[place].token, Token::Name(_)));
+                translation.parameters = names.map(|place| statement.flat(place..place + 1)).collect();
             }
             // An included file is passed on its own, where it starts in `base`.
             if statement.words[0].is("#include") && is_included(&location) {
@@ -126,7 +132,7 @@ impl Translation {
         }
         rewrite::negations(statement)?;
         if statement.words.iter().any(|word| word.probability.is_some()) {
-            rewrite::probabilistic_rule(statement, &mut self.chances)?;
+            rewrite::probabilistic_rule(statement, &self.parameters, &mut self.chances)?;
         }
         Ok(())
     }

@@ -90,6 +90,7 @@ pub(super) fn open_query(statement: &mut Statement<'_>) -> bool {
 /// Rewrites a rule whose head has probabilities, and adds those of its choices to `chances`.
 pub(super) fn probabilistic_rule(
     statement: &mut Statement<'_>,
+    parameters: &[String],
     chances: &mut Vec<BigRational>,
 ) -> Result<(), Fault> {
     let (head, body) = statement.head_and_body();
@@ -99,7 +100,7 @@ pub(super) fn probabilistic_rule(
     if body.end == statement.words.len() {
         return Err(Fault::malformed(line, "this rule has no full stop".into()));
     }
-    let instance = instance(statement, head.clone(), body.clone());
+    let instance = instance(statement, parameters, head.clone(), body.clone());
     let is_pooled = |word: &Word<'_>| word.depth > 0 && (word.is("..") || word.is(";"));
     let is_pooled = statement.words[head.clone()].iter().any(is_pooled);
     if is_pooled && heads.len() > 1 {
@@ -192,9 +193,14 @@ fn add_chances(
 }
 
 /// A term of the variables that tell the rule's ground instances apart, if there are any. Those are all but
-/// the ones of aggregates and conditions, and `_` under `not`.
-fn instance(statement: &mut Statement<'_>, head: Range<usize>, body: Range<usize>) -> Option<String> {
-    let mut names = variables(statement, head);
+/// the ones of aggregates and conditions, and `_` under `not`. The `parameters` of its part count too.
+fn instance(
+    statement: &mut Statement<'_>,
+    parameters: &[String],
+    head: Range<usize>,
+    body: Range<usize>,
+) -> Option<String> {
+    let mut names = [parameters, &variables(statement, head)].concat();
     for part in statement.split(body, &[";"]) {
         let before_condition = statement.split(part.clone(), &[":"]).swap_remove(0);
         let mut literals = statement.split(before_condition.clone(), &[","]);

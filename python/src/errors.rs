@@ -1,0 +1,31 @@
+//! tocsat's errors as Python's exceptions.
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyTimeoutError};
+use pyo3::prelude::*;
+use tocsat::Error;
+
+pyo3::import_exception!(tocsat._errors, InputError);
+pyo3::import_exception!(tocsat._errors, LimitError);
+pyo3::import_exception!(tocsat._errors, NoAnswerSetError);
+pyo3::import_exception!(tocsat._errors, ToolError);
+
+pub fn raise(error: Error) -> PyErr {
+    let message = error.to_string();
+    match &error {
+        Error::TimeLimit => PyTimeoutError::new_err(message),
+        Error::Stopped => PyKeyboardInterrupt::new_err(()),
+        // With a number, this becomes `FileNotFoundError` and the like.
+        Error::Read { name, cause } | Error::Write { name, cause } => match cause.raw_os_error() {
+            Some(number) => PyOSError::new_err((number, cause.kind().to_string(), name.clone())),
+            None => PyOSError::new_err(message),
+        },
+        Error::Limit(_) | Error::HeadCycle { .. } => LimitError::new_err(message),
+        Error::NoAnswerSet(_) => NoAnswerSetError::new_err(message),
+        Error::Tool { .. } | Error::Verification(_) => ToolError::new_err(message),
+        _ => {
+            let location = error.location();
+            let line = location.as_ref().and_then(|location| location.line);
+            InputError::new_err((message, location.map(|location| location.source), line))
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! `tocsat._native`. The package around it checks arguments, and gives results their Python types.
+//!
+//! All work is done by a [`job::Job`], so the calling thread holds no lock and sees signals.
+
+mod errors;
+mod job;
+mod program;
+mod settings;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+#[pyfunction]
+fn set_python(interpreter: PathBuf) {
+    tocsat::set_python(&interpreter);
+}
+
+#[pyfunction]
+fn command_line(words: Vec<OsString>) {
+    tocsat::command_line_with(words)
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(set_python, module)?)?;
+    module.add_function(wrap_pyfunction!(command_line, module)?)?;
+    module.add_class::<job::Watch>()?;
+    module.add_class::<program::Answers>()?;
+    module.add_class::<program::Clauses>()?;
+    module.add_class::<program::Program>()
+}

@@ -1,0 +1,143 @@
+//! The settings of a call, from the objects of `tocsat._settings`.
+
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use tocsat::{
+    BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Method, Monitor, OptMode, Options,
+    Ranking, Reader, Result, Solving, Steps,
+};
+
+use crate::errors::raise;
+
+#[derive(FromPyObject)]
+pub struct Source {
+    /// Each with its name.
+    texts: Vec<(String, String)>,
+    files: Vec<PathBuf>,
+    constants: Vec<(String, String)>,
+    atom_names: Vec<(u32, String)>,
+    grounder: Option<String>,
+}
+
+impl Source {
+    pub fn read(self, mut reader: Reader, monitor: &Monitor) -> Result<Steps> {
+        for (name, value) in &self.constants {
+            reader = reader.constant(name, value);
+        }
+        if let Some(command) = &self.grounder {
+            reader = reader.grounder(command);
+        }
+        let texts = self.texts.iter().map(|(name, text)| Input::Bytes(name, text.as_bytes()));
+        let inputs: Vec<Input<'_>> = texts.chain(self.files.iter().map(|path| Input::File(path))).collect();
+        reader.with_atom_names(self.atom_names).with_monitor(monitor).read_steps(&inputs)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Question {
+    weights: Vec<(String, BigRational, BigRational)>,
+    weights_files: Vec<PathBuf>,
+    evidence: Vec<String>,
+}
+
+impl Question {
+    pub fn conditions(self) -> Result<Conditions> {
+        let mut conditions = self.evidence.iter().fold(Conditions::new(), |all, literal| all.given(literal));
+        for (symbol, when_true, when_false) in self.weights {
+            conditions = conditions.weight(&symbol, when_true, when_false);
+        }
+        self.weights_files.iter().try_fold(conditions, |all, path| all.weights_file(path))
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Methods {
+    project: bool,
+    unique: bool,
+    verify: bool,
+    ranking: String,
+    pb: String,
+    max_clauses: Option<u64>,
+    method: Option<String>,
+    counter: Option<String>,
+    max_memory: Option<u64>,
+}
+
+impl Methods {
+    pub fn options(&self) -> PyResult<Options> {
+        let rankings = [
+            ("auto", Ranking::Auto),
+            ("unary", Ranking::Unary),
+            ("binary", Ranking::Binary),
+            ("elimination", Ranking::Elimination),
+        ];
+        let bounds = [
+            ("auto", BoundEncoding::Auto),
+            ("sequential", BoundEncoding::Sequential),
+            ("totalizer", BoundEncoding::Totalizer),
+            ("adder", BoundEncoding::Adder),
+        ];
+        let mut options = Options::default();
+        (options.project, options.unique, options.verify) = (self.project, self.unique, self.verify);
+        (options.ranking, options.bounds) =
+            (pick("ranking", &self.ranking, &rankings)?, pick("pb", &self.pb, &bounds)?);
+        options.max_clauses = self.max_clauses.unwrap_or(options.max_clauses);
+        Ok(options)
+    }
+
+    pub fn counting(&self) -> PyResult<Counting> {
+        let methods = [
+            ("tables", Method::Tables),
+            ("sweep", Method::Sweep),
+            ("enumeration", Method::Enumeration),
+            ("counter", Method::Counter),
+        ];
+        let mut counting = Counting::default();
+        counting.method = self.method.as_deref().map(|name| pick("method", name, &methods)).transpose()?;
+        counting.counter.clone_from(&self.counter);
+        counting.max_memory =
+            self.max_memory.map_or(counting.max_memory, |megabytes| megabytes.saturating_mul(1 << 20));
+        Ok(counting)
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Search {
+    models: u64,
+    opt_mode: String,
+    bound: Vec<i64>,
+    enum_mode: String,
+    solver: String,
+    seed: u64,
+}
+
+impl Search {
+    pub fn solving(self) -> PyResult<Solving> {
+        let modes = [
+            ("opt", OptMode::Optimise),
+            ("optN", OptMode::AllOptimal),
+            ("enum", OptMode::Enumerate),
+            ("ignore", OptMode::Ignore),
+        ];
+        let kinds = [
+            ("auto", None),
+            ("brave", Some(Consequences::Brave)),
+            ("cautious", Some(Consequences::Cautious)),
+        ];
+        let mut solving = Solving::default();
+        (solving.models, solving.bound, solving.seed) = (Some(self.models), self.bound, self.seed);
+        solving.opt_mode = pick("opt_mode", &self.opt_mode, &modes)?;
+        solving.consequences = pick("enum_mode", &self.enum_mode, &kinds)?;
+        solving.set_solver(&self.solver).map_err(raise)?;
+        Ok(solving)
+    }
+}
+
+fn pick<T: Copy>(setting: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+        PyValueError::new_err(format!("{setting} is '{name}', but must be one of {}", names.join(", ")))
+    })
+}

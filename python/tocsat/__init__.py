@@ -1,0 +1,123 @@
+"""Solves, counts and samples answer-set programs as written for clingo, and compiles them to SAT.
+
+Each function takes the text of a program, or an `Observer`, and these keyword arguments:
+
+    files       paths of more files of the program; the text may then be left out
+    constants   as `-c` in clingo: {"n": 8}
+    weights     {"a": 0.9} for a probability, {"a": (2, 1)} for when true and when false, or a file; not for `solve`
+    evidence    {"a": True, "b": False}, or ["a", "not b"]
+    time_limit  seconds, after which the work stops and `TimeoutError` is raised
+
+docs/python.md has the others. Calls release the GIL, and Ctrl-C stops them.
+"""
+
+from __future__ import annotations
+
+import sys
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._answers import Answers, AnswerSet
+from ._compiled import Compiled, as_number, samples
+from ._errors import Error, InputError, LimitError, NoAnswerSetError, ProgramWarning, ToolError
+from ._observer import Observer
+from ._settings import NO_QUESTION, Call, ReadingAndAsking, ReadingAndSearching
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = [
+    "AnswerSet",
+    "Answers",
+    "Compiled",
+    "Error",
+    "InputError",
+    "LimitError",
+    "NoAnswerSetError",
+    "Observer",
+    "ProgramWarning",
+    "ToolError",
+    "compile",
+    "count",
+    "query",
+    "sample",
+    "solve",
+]
+__version__ = _native.VERSION
+
+if sys.executable:
+    _native.set_python(sys.executable)
+
+
+def solve(text: str | Observer | None = None, **arguments: Unpack[ReadingAndSearching]) -> Answers:
+    """The answer sets, each found when it is asked for. With an objective they get better, and the last is optimal.
+
+    `models`, `opt_mode`, `bound`, `enum_mode`, `solver` and `seed` are as on the command line, but the default is all
+    answer sets. The time limit counts from this call.
+
+    >>> sorted(map(sorted, solve("1 { p(1..n) } 1.", constants={"n": 2})))
+    [['p(1)'], ['p(2)']]
+    >>> *_, best = solve("a; b. :~ a. [3] :~ b. [2]")
+    >>> best
+    AnswerSet(['b'], costs=(2,))
+    """
+    call = Call(arguments, ReadingAndSearching)
+    source, question = call.source(text), call.question()
+    if isinstance(text, Observer):
+        # Its steps are one program.
+        program = _native.Program(source, question, call.methods(), False, False, call.watch)
+        return Answers(program.solve(NO_QUESTION, call.search(), call.watch), call)
+    return Answers(_native.Answers(source, question, call.methods(), call.search(), call.watch), call)
+
+
+def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> int | Fraction:
+    """The number of answer sets, or as a `Fraction` the sum of their weights.
+
+    >>> count("{ p(1..100) }.") == 2**100
+    True
+    >>> count("1 { a; b }.", weights={"a": 0.9, "b": 0.5})
+    Fraction(19, 20)
+    """
+    with Call(arguments, ReadingAndAsking) as call:
+        return as_number(*_read(text, call, with_queries=False).count(NO_QUESTION, call.watch))
+
+
+def query(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> dict[str, float]:
+    """The probability of each argument of `query/1`, or else of each shown symbol.
+
+    >>> query("0.2::rain. 0.5::hose. wet :- rain. wet :- hose. query(wet).", evidence={"hose": False})
+    {'wet': 0.2}
+    """
+    with Call(arguments, ReadingAndAsking) as call:
+        return dict(_read(text, call, with_queries=True).query(NO_QUESTION, call.watch))
+
+
+def sample(
+    text: str | Observer | None = None, n: int = 1, *, seed: int | None = None, **arguments: Unpack[ReadingAndAsking]
+) -> list[AnswerSet]:
+    """`n` independent answer sets: exactly uniform, or in proportion to their weights.
+
+    >>> [len(answer) for answer in sample("2 { p(1..9) } 2.", 3)]
+    [2, 2, 2]
+    """
+    with Call(arguments, ReadingAndAsking) as call:
+        return samples(_read(text, call, with_queries=True), NO_QUESTION, n, seed, call)
+
+
+def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> Compiled:
+    """Grounds and compiles a program, for a SAT solver or for many questions.
+
+    >>> from pysat.solvers import Solver
+    >>> cnf = compile("a :- not b. b :- c. c :- b.")
+    >>> with Solver(bootstrap_with=cnf.clauses) as solver:
+    ...     solver.solve() and cnf.decode(solver.get_model())
+    AnswerSet(['a'])
+    """
+    with Call(arguments, ReadingAndAsking) as call:
+        program = _native.Program(call.source(text), NO_QUESTION, call.methods(), False, True, call.watch)
+        return Compiled(program, call.question(), call)
+
+
+def _read(text: str | Observer | None, call: Call, *, with_queries: bool) -> _native.Program:
+    return _native.Program(call.source(text), call.question(), call.methods(), with_queries, False, call.watch)

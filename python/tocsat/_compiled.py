@@ -1,0 +1,104 @@
+"""A program that is compiled once, and then gets many questions."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from . import _native
+from ._answers import Answers, AnswerSet
+from ._errors import LimitError, ProgramWarning
+from ._settings import Asking, Call, Question, Searching
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def as_number(value: Fraction, is_weighted: bool, is_exact: bool) -> int | Fraction:
+    if not is_exact:
+        warnings.warn("this count is from an outside counter, and is not exact", ProgramWarning, stacklevel=3)
+    return value if is_weighted or value.denominator != 1 else value.numerator
+
+
+def samples(program: _native.Program, question: Question, n: int, seed: int | None, call: Call) -> list[AnswerSet]:
+    if n < 0:
+        raise ValueError("the number of samples cannot be negative")
+    seed = int.from_bytes(os.urandom(8), "big") if seed is None else seed % 2**64
+    return [AnswerSet(*answer) for answer in program.sample(question, n, seed, call.watch)]
+
+
+class Compiled:
+    """What `tocsat.compile` gives: clauses for a SAT solver, and answers to further questions.
+
+    The first question of a kind builds the counting tables, and each later one is a pass over them. They are built
+    again only for a new set of derived atoms with weights or evidence. The evidence of a question is added to that
+    of `compile`, and its weights take the place of those for the same symbols.
+
+    >>> import tocsat
+    >>> lamp = tocsat.compile("0.5::a. 0.5::b. lit :- a. lit :- b. query(lit).")
+    >>> lamp.query()
+    {'lit': 0.75}
+    >>> lamp.query(weights={"a": 0.9})
+    {'lit': 0.95}
+    >>> lamp.count(evidence={"lit": True, "a": False})
+    Fraction(1, 4)
+    """
+
+    def __init__(self, program: _native.Program, base: Question, call: Call) -> None:
+        self._program = program
+        self._base = base
+        self._cnf: _native.Clauses | LimitError
+        try:
+            self._cnf = program.clauses(base, call.watch)
+        except LimitError as error:
+            # The questions may need no CNF.
+            self._cnf = error
+
+    @property
+    def _clauses(self) -> _native.Clauses:
+        if isinstance(self._cnf, LimitError):
+            raise self._cnf
+        return self._cnf
+
+    @cached_property
+    def clauses(self) -> list[list[int]]:
+        """The CNF, as PySAT takes it. With `unique=True`, each answer set has exactly one model."""
+        return self._clauses.lists()
+
+    @property
+    def var_count(self) -> int:
+        """The number of the last variable."""
+        return self._clauses.var_count()
+
+    def dimacs(self) -> str:
+        """The file that `tocsat compile` writes, with the comments for `tocsat decode` and for counters."""
+        return self._clauses.dimacs().decode()
+
+    def decode(self, model: Iterable[int]) -> AnswerSet:
+        """The answer set of a model, which is given by its literals. It is checked against the clauses."""
+        return AnswerSet(*self._clauses.decode(list(model)))
+
+    def solve(self, **arguments: Unpack[Searching]) -> Answers:
+        """As `tocsat.solve` does, with no new grounding."""
+        call = Call(arguments, Searching)
+        question = call.question(Question([], [], self._base.evidence))
+        return Answers(self._program.solve(question, call.search(), call.watch), call)
+
+    def count(self, **arguments: Unpack[Asking]) -> int | Fraction:
+        """As `tocsat.count` does."""
+        with Call(arguments, Asking) as call:
+            return as_number(*self._program.count(call.question(self._base), call.watch))
+
+    def query(self, **arguments: Unpack[Asking]) -> dict[str, float]:
+        """As `tocsat.query` does."""
+        with Call(arguments, Asking) as call:
+            return dict(self._program.query(call.question(self._base), call.watch))
+
+    def sample(self, n: int = 1, *, seed: int | None = None, **arguments: Unpack[Asking]) -> list[AnswerSet]:
+        """As `tocsat.sample` does."""
+        with Call(arguments, Asking) as call:
+            return samples(self._program, call.question(self._base), n, seed, call)
