@@ -1,6 +1,7 @@
 //! What connects a long job with its caller: a way to stop it, its progress and notes, and its statistics.
 
 use std::fmt::{self, Display};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -149,6 +150,10 @@ impl Monitor {
         Some(change(&mut self.statistics.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 }
+
+// A `Reader` holds one, and programs rely on these for that. A panic can leave only the listener's own state amiss.
+impl UnwindSafe for Monitor {}
+impl RefUnwindSafe for Monitor {}
 
 impl fmt::Debug for Monitor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
