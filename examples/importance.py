@@ -48,8 +48,7 @@ def draw(reliability: float, importance: dict[tuple[str, str], float]) -> str:
         return f'<path d="M{start[0]} {start[1]}L{end[0]} {end[1]}" stroke="{colour}" stroke-width="{width}"/>'
 
     def text(x: float, y: float, words: str, more: str = "") -> str:
-        style = 'stroke="white" stroke-width="3" paint-order="stroke"'
-        return f'<text x="{x}" y="{y}" {style}{more}>{words}</text>'
+        return f'<text x="{x}" y="{y}"{more}>{words}</text>'
 
     parts = [line(place(start), place(end), value) for (start, end), value in importance.items()]
     for city in CITIES:

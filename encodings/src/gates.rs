@@ -91,9 +91,13 @@ pub fn or(sink: &mut impl ClauseSink, inputs: &[Lit], direction: Direction) -> L
 
 /// Sorts a conjunction and drops true and repeated literals. Returns the literal it comes to, if trivial.
 pub fn tidy_conjunction(inputs: &mut Vec<Lit>) -> Option<Lit> {
-    inputs.iter_mut().for_each(|lit| *lit = !*lit);
+    for lit in inputs.iter_mut() {
+        *lit = !*lit;
+    }
     let satisfiable = tidy_disjunction(inputs);
-    inputs.iter_mut().for_each(|lit| *lit = !*lit);
+    for lit in inputs.iter_mut() {
+        *lit = !*lit;
+    }
     match inputs[..] {
         _ if !satisfiable => Some(Lit::FALSE),
         [] => Some(Lit::TRUE),

@@ -29,7 +29,9 @@ impl Components {
             let mut atoms = Vec::with_capacity(nodes.len());
             for node in nodes.iter().copied().map(Atom) {
                 places[node.index()] = [component, atoms.len() as u32];
-                atoms.extend(program.sum(node).is_none().then_some(node));
+                if program.sum(node).is_none() {
+                    atoms.push(node);
+                }
             }
             members.push(atoms);
         }
@@ -90,21 +92,20 @@ impl Components {
             let mut visit = |literal: Literal, live: bool| {
                 if self.is_recursive(user, literal) {
                     let kept = live && stays(user) && stays(literal.atom());
-                    edges.extend(kept.then_some((place, literal.atom().0)));
+                    if kept {
+                        edges.push((place, literal.atom().0));
+                    }
                     lost |= !kept;
                 }
             };
-            program
-                .sum(user)
-                .iter()
-                .flat_map(|sum| program.terms(sum))
-                .for_each(|term| visit(term.literal, true));
+            for term in program.sum(user).iter().flat_map(|sum| program.terms(sum)) {
+                visit(term.literal, true);
+            }
             for &id in state.rules.by_head.of(user.index()) {
                 let live = !state.rules.dead[id as usize];
-                program
-                    .literals(program.rules[id as usize].body)
-                    .iter()
-                    .for_each(|&literal| visit(literal, live));
+                for &literal in program.literals(program.rules[id as usize].body) {
+                    visit(literal, live);
+                }
             }
         }
         lost.then(|| {
@@ -113,9 +114,13 @@ impl Components {
             let place = |node: u32| {
                 if plain { self.index(Atom(node)) } else { nodes.partition_point(|&n| n < node) as u32 }
             };
-            edges.iter_mut().for_each(|edge| edge.1 = place(edge.1));
+            for edge in &mut edges {
+                edge.1 = place(edge.1);
+            }
             let mut parts = cyclic_components(nodes.len(), edges);
-            parts.iter_mut().flatten().for_each(|place| *place = nodes[*place as usize]);
+            for place in parts.iter_mut().flatten() {
+                *place = nodes[*place as usize];
+            }
             parts
         })
     }

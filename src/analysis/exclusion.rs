@@ -111,7 +111,9 @@ impl<'a> Prober<'a> {
             while let Some(&lit) = queue.get(next).filter(|_| left > 0) {
                 for implied in self.implications.consequences(lit).take(left) {
                     left -= 1;
-                    queue.extend(found.insert(implied).then_some(implied));
+                    if found.insert(implied) {
+                        queue.push(implied);
+                    }
                 }
                 next += 1;
             }

@@ -54,13 +54,17 @@ fn derivable(
             let weight =
                 program.terms(sum).iter().filter(|term| given(term.literal)).map(|t| u64::from(t.weight));
             sum_lacks[place] = sum.bound.saturating_sub(weight.sum());
-            queue.extend((sum_lacks[place] == 0).then_some(atom));
+            if sum_lacks[place] == 0 {
+                queue.push(atom);
+            }
         }
         for id in state.rules.live(atom) {
             let rule = &program.rules[id];
             if !rule.is_choice() || passes(state.value(atom.into())) {
                 rule_lacks[id] = program.literals(rule.body).iter().filter(|&&l| !given(l)).count() as u32;
-                queue.extend((rule_lacks[id] == 0).then_some(atom));
+                if rule_lacks[id] == 0 {
+                    queue.push(atom);
+                }
             }
         }
     }
@@ -74,14 +78,18 @@ fn derivable(
                 Occurrence::Rule(id) if rule_lacks[id] > 0 => {
                     if let Some(head) = program.rules[id].head().filter(inside) {
                         rule_lacks[id] -= 1;
-                        queue.extend((rule_lacks[id] == 0).then_some(head));
+                        if rule_lacks[id] == 0 {
+                            queue.push(head);
+                        }
                     }
                 }
                 Occurrence::Term(place, weight)
                     if sum_lacks[place] > 0 && inside(&program.sums[place].atom) =>
                 {
                     sum_lacks[place] = sum_lacks[place].saturating_sub(weight);
-                    queue.extend((sum_lacks[place] == 0).then_some(program.sums[place].atom));
+                    if sum_lacks[place] == 0 {
+                        queue.push(program.sums[place].atom);
+                    }
                 }
                 _ => {}
             }

@@ -51,7 +51,10 @@ pub(super) fn shift(program: &mut Program, rule: &Disjunction, shortcuts: &mut S
         body.iter().copied().chain(others).collect()
     };
     if heads.len() <= MOST_HEADS_SHIFTED.get() {
-        return heads.iter().for_each(|&head| program.rule(head.atom(), &body_without(&heads, Some(head))));
+        for &head in &heads {
+            program.rule(head.atom(), &body_without(&heads, Some(head)));
+        }
+        return;
     }
     shortcuts.add(Shortcut::WideDisjunction, 1);
     // Some head holds, and the rule supports a head that holds alone.
@@ -92,7 +95,9 @@ pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts)
     }
     let mut uses = vec![0usize; program.sums.len()];
     let place = |program: &Program, literal: Literal| program.sum_place(literal.positive_atom()?);
-    program.literals.iter().filter_map(|&literal| place(program, literal)).for_each(|place| uses[place] += 1);
+    for place in program.literals.iter().filter_map(|&literal| place(program, literal)) {
+        uses[place] += 1;
+    }
     let is_shared = |(sum, &uses): (&Sum, &usize)| uses >= MANY.get() && sum.terms.len() >= MANY.get();
     let shared: Vec<bool> = program.sums.iter().zip(&uses).map(is_shared).collect();
     let mut names = FxHashMap::default();

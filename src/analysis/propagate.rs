@@ -204,7 +204,9 @@ impl<'a> Propagator<'a> {
             1 if self.value(atom.into()) == Some(true) => {
                 let (program, only) = (self.program, self.rules.live(atom).next());
                 let body = only.map_or(&[][..], |id| program.literals(program.rules[id].body));
-                body.iter().for_each(|&literal| self.assign(literal));
+                for &literal in body {
+                    self.assign(literal);
+                }
             }
             _ => {}
         }

@@ -84,12 +84,16 @@ pub(super) fn deciding_atoms(program: &Program, rules: &Rules) -> Vec<Atom> {
     for rule in rules.all_live(program) {
         let Some(head) = rule.head() else { continue };
         deciding[head.index()] |= rule.is_choice();
-        program.literals(rule.body).iter().for_each(|l| deciding[l.atom().index()] |= l.is_negative());
+        for literal in program.literals(rule.body) {
+            deciding[literal.atom().index()] |= literal.is_negative();
+        }
     }
     for sum in program.sums.iter().rev() {
         let negated = deciding[sum.atom.index()];
         let terms = program.terms(sum).iter().map(|term| term.literal);
-        terms.for_each(|literal| deciding[literal.atom().index()] |= negated || literal.is_negative());
+        for literal in terms {
+            deciding[literal.atom().index()] |= negated || literal.is_negative();
+        }
     }
     program.atoms().filter(|&atom| deciding[atom.index()] && program.sum(atom).is_none()).collect()
 }
@@ -123,20 +127,20 @@ impl Analysis {
                     );
                 }
             }
-            rule.head()
-                .filter(|_| rule.is_choice())
-                .into_iter()
-                .for_each(|head| read(head.into(), Reading::Exact));
+            if let Some(head) = rule.head().filter(|_| rule.is_choice()) {
+                read(head.into(), Reading::Exact);
+            }
         }
         for sum in &self.program.sums {
             let literals =
                 self.program.terms(sum).iter().map(|term| term.literal).chain([sum.atom.positive()]);
-            literals.for_each(|literal| read(literal, Reading::Exact));
+            for literal in literals {
+                read(literal, Reading::Exact);
+            }
         }
-        self.implied_clauses
-            .iter()
-            .flatten()
-            .for_each(|lit| readings[lit.var_number() as usize] = Reading::Exact);
+        for lit in self.implied_clauses.iter().flatten() {
+            readings[lit.var_number() as usize] = Reading::Exact;
+        }
         readings
     }
 
@@ -145,9 +149,9 @@ impl Analysis {
         let mut demanded: BitVec = self.program.atoms().map(|atom| self.lit(atom) == Lit::TRUE).collect();
         let literals =
             self.constraints(0..self.constraint_count()).flat_map(|rule| self.program.literals(rule.body));
-        literals
-            .filter(|literal| literal.is_negative())
-            .for_each(|literal| demanded.set(literal.atom().index(), true));
+        for literal in literals.filter(|literal| literal.is_negative()) {
+            demanded.set(literal.atom().index(), true);
+        }
         demanded
     }
 

@@ -105,8 +105,9 @@ fn distinct(vars: impl Iterator<Item = Var>, var_count: u32) -> Vec<Var> {
 fn shown_negations(analysis: &Analysis) -> BitVec {
     let mut negated = BitVec::repeat(false, analysis.var_count as usize + 1);
     let lits = analysis.program.outputs.iter().map(|output| analysis.lit(output.condition));
-    lits.filter(|lit| lit.is_negative() && !lit.is_constant())
-        .for_each(|lit| negated.set(lit.var_number() as usize, true));
+    for lit in lits.filter(|lit| lit.is_negative() && !lit.is_constant()) {
+        negated.set(lit.var_number() as usize, true);
+    }
     negated
 }
 

@@ -21,7 +21,9 @@ pub(super) fn encode(out: &mut Emitter<'_>, Elimination { equations, plan, .. }:
         forced.clear();
         deps.define(equations, head, |b| {
             let dep = active[next];
-            forced.extend(joined[next].then_some(b));
+            if joined[next] {
+                forced.push(b);
+            }
             next += 1;
             out.clauses.clause(&[!dep, b.truth]);
             dep

@@ -69,7 +69,9 @@ impl Equations {
             for rule in analysis.rules_of(atom) {
                 guard.clear();
                 needs.clear();
-                guard.extend(rule.is_choice().then_some(head.truth));
+                if rule.is_choice() {
+                    guard.push(head.truth);
+                }
                 for &literal in analysis.program.literals(rule.body) {
                     builder.conjunct(atom, literal, &mut guard, &mut needs);
                 }
@@ -115,7 +117,9 @@ impl Equations {
             match need {
                 Need::Atom(member) => visitor(member),
                 Need::Sum(place) => {
-                    self.sums[place].inside.iter().for_each(|&(n, _)| self.visit(&[n], visitor))
+                    for &(n, _) in &self.sums[place].inside {
+                        self.visit(&[n], visitor);
+                    }
                 }
             }
         }
@@ -163,7 +167,9 @@ impl Builder<'_> {
         let total = |sum: &Sum| program.terms(sum).iter().map(|term| u64::from(term.weight)).sum::<u64>();
         match program.sum(literal.atom()).filter(|sum| total(sum) == sum.bound) {
             Some(all) => {
-                program.terms(all).iter().for_each(|term| self.conjunct(head, term.literal, guard, needs))
+                for term in program.terms(all) {
+                    self.conjunct(head, term.literal, guard, needs);
+                }
             }
             None => needs.push(self.need(literal.atom())),
         }

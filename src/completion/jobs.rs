@@ -63,13 +63,19 @@ impl Completion<'_> {
             Job::Constraints(places) => tight::constraints(out, self.analysis, places.clone()),
             Job::SumGroups(groups) => self.sums.encode(out, self.analysis, groups.clone()),
             Job::Implied => {
-                self.analysis.implied_clauses.iter().for_each(|clause| out.clauses.clause(clause))
+                for clause in &self.analysis.implied_clauses {
+                    out.clauses.clause(clause);
+                }
             }
             Job::Slice(component, atoms) => {
                 out.shortcuts.add(Shortcut::ModuleSlice, 1);
                 self.rank_atoms(out, *component, atoms.clone());
             }
-            Job::Modules(components) => components.clone().for_each(|component| self.module(out, component)),
+            Job::Modules(components) => {
+                for component in components.clone() {
+                    self.module(out, component);
+                }
+            }
         }
     }
 

@@ -72,11 +72,15 @@ impl Module {
         };
         let (core, width) = (elimination.plan.core().count() as u64, elimination.plan.width());
         let mut parts = Vec::new();
-        parts.extend((core < self.size.atoms).then(|| format!("{form} of width {width}")));
-        parts.extend((core > 0).then(|| match &elimination.unrolling {
-            Some(unrolling) => format!("{core} atoms unrolled, rounds: {}", unrolling.cut.len()),
-            None => format!("binary ranks on {core} atoms"),
-        }));
+        if core < self.size.atoms {
+            parts.push(format!("{form} of width {width}"));
+        }
+        if core > 0 {
+            parts.push(match &elimination.unrolling {
+                Some(unrolling) => format!("{core} atoms unrolled, rounds: {}", unrolling.cut.len()),
+                None => format!("binary ranks on {core} atoms"),
+            });
+        }
         parts.join(" and ")
     }
 }

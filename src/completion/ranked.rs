@@ -29,7 +29,9 @@ pub(super) fn ranks_for(notation: Notation, atoms: u64, strong: bool) -> Ranks {
 pub(super) fn reserve_for_core(out: &mut Emitter<'_>, core: &[u32]) -> (Ranks, impl Fn(u32) -> Rank + use<>) {
     let ranks = ranks_for(Notation::Binary, core.len() as u64, out.is_unique());
     let mut table = vec![None; core.last().map_or(0, |&last| last as usize + 1)];
-    core.iter().for_each(|&index| table[index as usize] = Some(ranks.reserve(&mut out.clauses)));
+    for &index in core {
+        table[index as usize] = Some(ranks.reserve(&mut out.clauses));
+    }
     (ranks, move |index: u32| table[index as usize].expect("the atom is in the core"))
 }
 

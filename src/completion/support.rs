@@ -50,7 +50,10 @@ impl Bodies {
             return;
         }
         if let [(only, _)] = self.bodies[..] {
-            return self.lits[only.range()].iter().for_each(|&lit| out.clauses.clause(&[!head, lit]));
+            for &lit in &self.lits[only.range()] {
+                out.clauses.clause(&[!head, lit]);
+            }
+            return;
         }
         let selected = self.select(out);
         self.clause.clear();
@@ -61,7 +64,9 @@ impl Bodies {
                 _ if selected > 0 && self.selectors[index].is_some() => {}
                 Some(own) => {
                     out.shortcuts.add(Shortcut::OwnDependency, 1);
-                    body.iter().for_each(|&lit| out.clauses.clause(&[!own, lit]));
+                    for &lit in body {
+                        out.clauses.clause(&[!own, lit]);
+                    }
                     self.clause.push(own);
                 }
                 None => {
@@ -88,9 +93,9 @@ impl Bodies {
         self.clause.push(!source);
         for (&(body, _), selector) in self.bodies.iter().zip(&self.selectors) {
             if let &Some(selector) = selector {
-                self.lits[body.range()]
-                    .iter()
-                    .for_each(|&lit| out.clauses.clause(&[!source, !selector, lit]));
+                for &lit in &self.lits[body.range()] {
+                    out.clauses.clause(&[!source, !selector, lit]);
+                }
                 self.clause.push(selector);
             }
         }

@@ -25,7 +25,9 @@ pub(super) fn atoms(out: &mut Emitter<'_>, analysis: &Analysis, atoms: impl Iter
         }
         if !recursive {
             bodies.clear();
-            analysis.rules_of(atom).for_each(|rule| bodies.push(analysis.body(rule), None));
+            for rule in analysis.rules_of(atom) {
+                bodies.push(analysis.body(rule), None);
+            }
             bodies.follow_from(out, analysis.lit(atom));
         }
     }
@@ -34,23 +36,26 @@ pub(super) fn atoms(out: &mut Emitter<'_>, analysis: &Analysis, atoms: impl Iter
 /// Adds only the first line.
 pub(super) fn close(out: &mut Emitter<'_>, analysis: &Analysis, atoms: &[Atom]) {
     let mut clause = Vec::new();
-    atoms.iter().for_each(|&atom| close_atom(out, analysis, atom, &mut clause));
+    for &atom in atoms {
+        close_atom(out, analysis, atom, &mut clause);
+    }
 }
 
 #[inline]
 fn close_atom(out: &mut Emitter<'_>, analysis: &Analysis, atom: Atom, clause: &mut Vec<Lit>) {
     let head = analysis.lit(atom);
     if head != Lit::TRUE {
-        analysis
-            .rules_of(atom)
-            .filter(|rule| !rule.is_choice())
-            .for_each(|rule| imply(out, analysis, rule, head, clause));
+        for rule in analysis.rules_of(atom).filter(|rule| !rule.is_choice()) {
+            imply(out, analysis, rule, head, clause);
+        }
     }
 }
 
 pub(super) fn constraints(out: &mut Emitter<'_>, analysis: &Analysis, places: Range<usize>) {
     let mut clause = Vec::new();
-    analysis.constraints(places).for_each(|rule| imply(out, analysis, rule, Lit::FALSE, &mut clause));
+    for rule in analysis.constraints(places) {
+        imply(out, analysis, rule, Lit::FALSE, &mut clause);
+    }
 }
 
 /// Adds `body(rule) -> head`, built in `clause`.

@@ -99,7 +99,9 @@ impl Source {
             converted = true;
         }
         if !bytes.contains(&b'\n') && bytes.contains(&b'\r') {
-            bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+            for byte in bytes.iter_mut().filter(|byte| **byte == b'\r') {
+                *byte = b'\n';
+            }
             converted = true;
         }
         Ok(Source { name: name.to_owned(), bytes, path: None, converted, is_stream: false })

@@ -16,9 +16,9 @@ impl Cnf {
     pub(crate) fn write_aspif(&self, out: impl Write) -> io::Result<()> {
         let mut out = BufWriter::new(out);
         let mut defined: BitVec = BitVec::repeat(false, self.var_count as usize + 1);
-        self.definitions
-            .iter()
-            .for_each(|definition| defined.set(definition.output.var_number() as usize, true));
+        for definition in &self.definitions {
+            defined.set(definition.output.var_number() as usize, true);
+        }
         writeln!(out, "asp 1 0 0")?;
         list(&mut out, "1 1", defined.iter_zeros().skip(1).collect(), " 0 0")?;
         for definition in &self.definitions {

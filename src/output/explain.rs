@@ -215,10 +215,14 @@ impl<'a> Printer<'a> {
             members.dedup();
             for b in members.iter().map(|&b| name(b)) {
                 lines.push(format!("  dep({a},{b}) <-> {b} and x[{a}] > x[{b}]"));
-                lines.extend(strong.then(|| format!("  gap({a},{b}) <-> {b} and x[{a}] > x[{b}] + 1")));
+                if strong {
+                    lines.push(format!("  gap({a},{b}) <-> {b} and x[{a}] > x[{b}] + 1"));
+                }
             }
             lines.push(format!("  1 <= x[{a}] <= {top}"));
-            lines.extend(strong.then(|| format!("  not {a} -> x[{a}] = {top}")));
+            if strong {
+                lines.push(format!("  not {a} -> x[{a}] = {top}"));
+            }
         }
         lines
     }

@@ -48,14 +48,16 @@ impl<'a> Piece<'a> {
             Piece::Text(ref text) => text.clone().into_bytes(),
             Piece::Vars(vars) => {
                 let mut out = Vec::with_capacity(8 * vars.len() + 16);
-                vars.iter().for_each(|var| push_lit(&mut out, var.positive()));
+                for var in vars {
+                    push_lit(&mut out, var.positive());
+                }
                 out
             }
             Piece::Symbols(legend, symbols) => {
                 let mut out = Vec::with_capacity(32 * symbols.len());
-                symbols
-                    .iter()
-                    .for_each(|&(var, span)| header::push_symbol(&mut out, var, legend.symbol(span)));
+                for &(var, span) in symbols {
+                    header::push_symbol(&mut out, var, legend.symbol(span));
+                }
                 out
             }
             Piece::Clauses(lits, prefix, mut starts_clause) => {

@@ -62,9 +62,9 @@ impl Program {
             let mut define = |heads: &[Literal], body: &[Literal]| {
                 let is_open = |head: &Literal| open.contains_key(&head.atom());
                 if heads.iter().any(is_open) && !self.is_void(heads, body, &refuted) {
-                    heads.iter().filter(|head| !body.contains(&head.complement())).for_each(|head| {
+                    for head in heads.iter().filter(|head| !body.contains(&head.complement())) {
                         open.remove(&head.atom());
-                    });
+                    }
                 }
             };
             while let Some(rule) = disjunctions.next_if(|rule| rule.rules_before == position) {

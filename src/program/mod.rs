@@ -350,16 +350,22 @@ impl Program {
         };
         for rule in &self.rules {
             if let Some(head) = rule.head() {
-                self.literals(rule.body).iter().for_each(|literal| depend(head, literal));
+                for literal in self.literals(rule.body) {
+                    depend(head, literal);
+                }
             }
         }
         for rule in &self.disjunctions {
             for head in self.literals(rule.heads) {
-                self.literals(rule.body).iter().for_each(|literal| depend(head.atom(), literal));
+                for literal in self.literals(rule.body) {
+                    depend(head.atom(), literal);
+                }
             }
         }
         for sum in &self.sums {
-            self.terms(sum).iter().for_each(|term| depend(sum.atom, &term.literal));
+            for term in self.terms(sum) {
+                depend(sum.atom, &term.literal);
+            }
         }
         edges
     }

@@ -85,7 +85,9 @@ impl Enumerator {
     /// Splits on the variable that divides the found models most evenly. They differ, so both sides get some.
     fn split(&mut self, part: &Part) {
         let mut ones = vec![0; self.key.len()];
-        part.found.iter().flat_map(|values| values.iter_ones()).for_each(|place| ones[place] += 1);
+        for place in part.found.iter().flat_map(|values| values.iter_ones()) {
+            ones[place] += 1;
+        }
         let place =
             (0..ones.len()).min_by_key(|&place| part.found.len().abs_diff(2 * ones[place])).unwrap_or(0);
         for value in [false, true] {

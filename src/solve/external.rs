@@ -65,7 +65,9 @@ impl Backend for External {
             return Ok(None);
         }
         self.formula[1] = ClauseBuffer::default();
-        assumptions.iter().for_each(|&lit| self.formula[1].add_clause(&[lit]));
+        for &lit in assumptions {
+            self.formula[1].add_clause(&[lit]);
+        }
         let cannot_write = Error::write("a temporary file for the solver");
         let folder = process::temporary_folder().map_err(&cannot_write)?;
         let file = File::create(folder.path().join("p.cnf"));

@@ -28,7 +28,9 @@ pub fn cyclic_components(node_count: usize, mut edges: Vec<(u32, u32)>) -> Vec<V
         .filter(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]))
         .map(|nodes| nodes.into_iter().map(|node| graph[node]).collect())
         .collect();
-    components.iter_mut().for_each(|nodes| nodes.sort_unstable());
+    for nodes in &mut components {
+        nodes.sort_unstable();
+    }
     components.sort_unstable_by_key(|nodes| nodes[0]);
     components
 }
@@ -42,14 +44,18 @@ fn trim(node_count: usize, edges: &mut Vec<(u32, u32)>) {
     }
     edges.retain(|&(from, to)| entered[from as usize] && exits[to as usize] > 0);
     exits.fill(0);
-    edges.iter().for_each(|&(from, _)| exits[from as usize] += 1);
+    for &(from, _) in edges.iter() {
+        exits[from as usize] += 1;
+    }
     let sources = Groups::new(node_count, edges.iter().map(|&(from, to)| (to as usize, from)));
     let mut dead_ends: Vec<usize> =
         (0..node_count).filter(|&node| entered[node] && exits[node] == 0).collect();
     while let Some(node) = dead_ends.pop() {
         for &source in sources.of(node) {
             exits[source as usize] -= 1;
-            dead_ends.extend((exits[source as usize] == 0).then_some(source as usize));
+            if exits[source as usize] == 0 {
+                dead_ends.push(source as usize);
+            }
         }
     }
     edges.retain(|&(_, to)| exits[to as usize] > 0);
@@ -102,7 +108,9 @@ pub fn sweep(node_count: usize, edges: &[(u32, u32)]) -> Vec<u32> {
         let done = order.len();
         for _ in 0..if places[first as usize] == UNSEEN { 3 } else { 0 } {
             let start = order[done..].last().copied().unwrap_or(first);
-            order.drain(done..).for_each(|node| places[node as usize] = UNSEEN);
+            for node in order.drain(done..) {
+                places[node as usize] = UNSEEN;
+            }
             places[start as usize] = done as u32;
             order.push(start);
             let mut next = done;

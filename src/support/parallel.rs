@@ -15,7 +15,9 @@ pub fn cut(sizes: impl Iterator<Item = u64>, target: u64) -> Vec<Range<usize>> {
             (start, filled) = (end, 0);
         }
     }
-    runs.extend((start < end).then_some(start..end));
+    if start < end {
+        runs.push(start..end);
+    }
     runs
 }
 

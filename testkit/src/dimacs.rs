@@ -52,11 +52,15 @@ impl Dimacs {
         let lits =
             |numbers: &[isize]| numbers.iter().map(|&number| Lit::from_dimacs(number)).collect::<Vec<_>>();
         let (mut solver, mut models) = (Solver::new(), Vec::new());
-        self.clauses.iter().for_each(|clause| solver.add_clause(&lits(clause)));
+        for clause in &self.clauses {
+            solver.add_clause(&lits(clause));
+        }
         let counted = self.show.clone().unwrap_or_else(|| (1..=self.var_count as isize).collect());
         while models.len() < most && solver.solve().expect("varisat runs") {
             let mut model: Vec<isize> = (1..=self.var_count as isize).map(|var| -var).collect();
-            solver.model().into_iter().flatten().for_each(|lit| model[lit.index()] = lit.to_dimacs());
+            for lit in solver.model().into_iter().flatten() {
+                model[lit.index()] = lit.to_dimacs();
+            }
             solver
                 .add_clause(&lits(&counted.iter().map(|&var| -model[var as usize - 1]).collect::<Vec<_>>()));
             models.push(model);

@@ -38,7 +38,9 @@ pub struct Outcome {
 impl Folder {
     pub fn new() -> Folder {
         let root = TempDir::new().unwrap();
-        ["bin", "tmp"].iter().for_each(|name| std::fs::create_dir(root.path().join(name)).unwrap());
+        for name in &["bin", "tmp"] {
+            std::fs::create_dir(root.path().join(name)).unwrap();
+        }
         Folder { root, sees_tools: false }
     }
 

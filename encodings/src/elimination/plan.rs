@@ -74,7 +74,9 @@ impl Plan {
     pub fn joined_arcs(&self) -> Vec<bool> {
         let mut joined = vec![false; self.arcs.len()];
         let targets = self.steps().flat_map(|step| step.joined).filter(|&&arc| arc != LOOP);
-        targets.for_each(|&arc| joined[arc as usize] = true);
+        for &arc in targets {
+            joined[arc as usize] = true;
+        }
         joined
     }
 
@@ -89,7 +91,9 @@ impl Plan {
 
     /// Undoes the steps since `progress`.
     pub(super) fn go_back(&mut self, progress: Progress) {
-        self.steps.drain(progress.steps..).for_each(|[vertex, ..]| self.eliminated[vertex as usize] = false);
+        for [vertex, ..] in self.steps.drain(progress.steps..) {
+            self.eliminated[vertex as usize] = false;
+        }
         self.links.truncate(progress.links);
         self.links.shrink_to_fit();
         self.arcs.truncate(progress.arcs);

@@ -117,7 +117,9 @@ fn propagate(clauses: &[&[Lit]], slots: usize) -> Option<Vec<Option<bool>>> {
         if values[lit.var_number() as usize].replace(!lit.is_negative()).is_none() {
             for &id in occurrences.of((!lit).index()) {
                 not_false[id as usize] -= 1;
-                units.extend((not_false[id as usize] <= 1).then_some(clauses[id as usize]));
+                if not_false[id as usize] <= 1 {
+                    units.push(clauses[id as usize]);
+                }
             }
         }
     }

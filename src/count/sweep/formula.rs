@@ -90,7 +90,9 @@ impl<'a> Formula<'a> {
                 }
             }
         }
-        trail.drain(next..).for_each(|unprocessed| is_true[unprocessed.index()] = false);
+        for unprocessed in trail.drain(next..) {
+            is_true[unprocessed.index()] = false;
+        }
         consistent
     }
 
@@ -98,8 +100,12 @@ impl<'a> Formula<'a> {
     pub fn undo(&mut self, trail_length: usize, hash: u128) {
         for lit in self.trail.drain(trail_length..) {
             self.is_true[lit.index()] = false;
-            self.occurrences.of(lit.index()).iter().for_each(|&id| self.states[id as usize][0] -= 1);
-            self.occurrences.of((!lit).index()).iter().for_each(|&id| self.states[id as usize][1] += 1);
+            for &id in self.occurrences.of(lit.index()) {
+                self.states[id as usize][0] -= 1;
+            }
+            for &id in self.occurrences.of((!lit).index()) {
+                self.states[id as usize][1] += 1;
+            }
         }
         self.hash = hash;
     }

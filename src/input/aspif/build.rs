@@ -109,7 +109,9 @@ impl Builder {
                 }
                 kind::ASSUME => {
                     self.read_literals(&mut numbers);
-                    self.literals.iter().for_each(|&literal| self.program.assume(literal));
+                    for &literal in &self.literals {
+                        self.program.assume(literal);
+                    }
                 }
                 kind::EDGE => {
                     let (from, to) = (numbers.next() as u32, numbers.next() as u32);

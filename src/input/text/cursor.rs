@@ -168,7 +168,9 @@ impl<'a> Cursor<'a> {
             while more {
                 self.nested_term(out, depth + 1)?;
                 more = self.eat(",");
-                out.extend(more.then_some(','));
+                if more {
+                    out.push(',');
+                }
             }
         }
         out.push(')');

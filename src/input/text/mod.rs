@@ -74,7 +74,9 @@ fn check_negative_weights(program: &Program, uses: Vec<NegativeWeight>) -> Resul
     edges.extend(uses.iter().map(|used| (used.aggregate.0, used.atom.0)));
     let mut component_of = vec![None; program.atom_count()];
     for (index, component) in cyclic_components(program.atom_count(), edges).iter().enumerate() {
-        component.iter().for_each(|&atom| component_of[atom as usize] = Some(index));
+        for &atom in component {
+            component_of[atom as usize] = Some(index);
+        }
     }
     let recursive = uses.into_iter().find(|used| {
         component_of[used.atom.index()]

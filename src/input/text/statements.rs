@@ -56,7 +56,9 @@ impl Parser<'_, '_> {
             }
             [Token::Name(name), Token::Mark("/"), Token::Number(arity), Token::Mark(".")] => {
                 self.atoms.shown.get_or_insert_default().insert(("-".repeat(sign) + name, arity as usize));
-                (0..sign + 4).for_each(|_| self.cursor.advance());
+                for _ in 0..sign + 4 {
+                    self.cursor.advance();
+                }
             }
             _ => {
                 let mut term = String::new();

@@ -121,7 +121,9 @@ impl Shape {
             return dice.list(shortest..=3, |dice| self.literal(dice));
         }
         let mut body = dice.list(0..=2, |dice| dice.within(1..=self.free) * dice.pick(&[1, 1, -1]));
-        body.extend((!dice.one_in(4)).then(|| self.derived_atom(dice)));
+        if !dice.one_in(4) {
+            body.push(self.derived_atom(dice));
+        }
         body
     }
 
@@ -133,7 +135,9 @@ impl Shape {
         let mut rules = dice.list(1..=2, |dice| (self.derived_atom(dice), vec![dice.within(1..=self.free)]));
         for atom in self.free + 1..=self.atoms {
             let previous = if atom == self.free + 1 { self.atoms } else { atom - 1 };
-            rules.extend((!dice.one_in(5)).then(|| (atom, [guard(dice), vec![previous]].concat())));
+            if !dice.one_in(5) {
+                rules.push((atom, [guard(dice), vec![previous]].concat()));
+            }
         }
         if dice.one_in(5) { Vec::new() } else { rules }
     }
