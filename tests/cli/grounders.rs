@@ -17,11 +17,16 @@ pub fn clingo_6() -> [(&'static str, Folder); 2] {
     let as_program = "-c 'import sys, clingo_funasp.app as app
 sys.modules.update({n.replace(\"_funasp\", \"\"): m for n, m in sys.modules.items() if \"clingo_funasp\" in n})
 sys.exit(app._pyclingo())'";
-    [("python3", ""), ("clingo", as_program)].map(|(name, arguments)| {
-        let folder = Folder::new();
-        folder.tool(name, &format!("exec '{}' {arguments} \"$@\"", which("python-with-clingo-6").display()));
-        (name, folder)
-    })
+    [("the module 6", "python3", ""), ("the program 6", "clingo", as_program)].map(
+        |(name, file, arguments)| {
+            let folder = Folder::new();
+            folder.tool(
+                file,
+                &format!("exec '{}' {arguments} \"$@\"", which("python-with-clingo-6").display()),
+            );
+            (name, folder)
+        },
+    )
 }
 
 #[test]

@@ -74,7 +74,7 @@ fn messages_name_hidden_atoms_and_lines_through_a_grounder() {
     assert_eq!(folder.run(&["solve", "-n0", &report]).answers(), ["done"]);
     folder
         .run(&["compile", "--max-clauses=5", &report])
-        .fails(65, "saturation.lp:3: head cycle: blue(1) and red(1) ");
+        .fails(65, &format!("the head cycle through blue(1) and red(1) ({report}:3)"));
     folder.write("p.lp", "p(2) :- p(1).\np(1) :- p(2).\np(1) :- #count { X : p(X) } != 1.\n#show.");
     folder.run(&["compile", "--max-clauses=5", "p.lp"]).fails(65, "p.lp:3: head cycle: p(");
     assert_eq!(folder.run(&["count", "p.lp"]).ends_with(0), "1\n");

@@ -154,8 +154,12 @@ fn check_what_steps_share(name: &str, folder: &Folder) {
         )
     };
     let ahead = "{on(t)} :- not on(t+1). #program check(t). :- query(t), not on(2). #show on/1. :- on(1).";
-    assert_eq!(run(&["solve"], ahead).answers(), ["on(2)"], "{name}");
-    assert_eq!(run(&["count"], "p(t) :- not p(t+1).").out, "1\n", "{name}");
+    if name == "python3" {
+        run(&["count"], ahead).fails(65, "gringo 5.4 and clingo 6 take an atom that is read early");
+    } else {
+        assert_eq!(run(&["solve"], ahead).answers(), ["on(2)"], "{name}");
+        assert_eq!(run(&["count"], "p(t) :- not p(t+1).").out, "1\n", "{name}");
+    }
     assert_eq!(run(&["query"], "0.5::p(t). :- not p(1), t = 1. query(p(3)).").out, "p(3)\t0.5\n", "{name}");
     let script = |code: &str| run(&["solve"], &format!("\n#script (python)\n{code}\n#end."));
     script("import sys\ntype = globals = sys.stdin.read()").ends_with(30);

@@ -61,9 +61,10 @@ impl Builder {
         }
     }
 
-    pub fn begin_later_step(&mut self) {
+    /// The grounder of clingo 5.8 does not show an atom that it has met before, so its numbers are not `renewed`.
+    pub fn begin_later_step(&mut self, renewed: bool) {
         self.past = Past::close(&mut self.program);
-        if self.program.is_from_grounder {
+        if self.program.is_from_grounder && renewed {
             self.past.forget_false_atoms(&mut self.program, &mut self.numbering);
         }
     }
@@ -103,6 +104,9 @@ impl Builder {
                     let atom = self.numbering.atom(&mut self.program, numbers.next() as u32);
                     let values = [External::Free, External::True, External::False, External::Released];
                     let value = values[numbers.next() as usize];
+                    if matches!(value, External::Free | External::True) {
+                        self.check_revival(atom).map_err(|cause| (lines_before + 1, cause))?;
+                    }
                     if self.past.is_open(atom) {
                         self.program.external(atom, value);
                     }
@@ -155,6 +159,7 @@ impl Builder {
         if self.literals.iter().any(|&literal| self.past.refutes(literal)) {
             return Ok(());
         }
+        self.atoms.iter().try_for_each(|&head| self.check_revival(head))?;
         let has_fact = self.past.trim(&mut self.atoms).map_err(|atom| {
             format!(
                 "redefinition of the atom {}: an earlier step has rules for it",
@@ -163,6 +168,16 @@ impl Builder {
         })?;
         if is_choice || !has_fact {
             self.add_rule(is_choice, line);
+        }
+        Ok(())
+    }
+
+    /// In a file, an atom that is false stays so, as in clasp. A grounder means a new one.
+    fn check_revival(&self, atom: Atom) -> Result<(), String> {
+        if self.program.is_from_grounder && self.past.is_false(atom) {
+            return Err("redefinition of an atom that an earlier step has read or released: this grounder would not \
+                        show it; gringo 5.4 and clingo 6 take an atom that is read early, and --grounder picks one"
+                .into());
         }
         Ok(())
     }

@@ -75,7 +75,7 @@ impl Decoder {
     /// Reads the step that starts at `position`. Returns the place of the next one, or the end.
     pub fn step(&mut self, bytes: &[u8], mut position: usize) -> Result<usize> {
         if self.dialect.is_later_step {
-            self.builder.begin_later_step();
+            self.builder.begin_later_step(self.dialect.is_version_2);
         }
         let (dialect, name) = (self.dialect, &self.name);
         let scan = |range: &Range<usize>| (range.clone(), scan::piece(bytes, range.clone(), dialect));

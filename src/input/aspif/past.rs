@@ -1,5 +1,7 @@
 //! What earlier steps have settled about their atoms. As in clasp, a later step can define only an external one.
 
+use rustc_hash::FxHashSet;
+
 use crate::input::numbering::Numbering;
 use crate::program::{Atom, Literal, Program};
 
@@ -40,18 +42,18 @@ impl Past {
     }
 
     /// Within clingo, the grounder hears which atoms are false, and takes a new one if it meets such a name again.
-    /// A grounder alone uses the old number. One that is shown would lose its name, so it counts as defined.
-    pub fn forget_false_atoms(&mut self, program: &mut Program, numbering: &mut Numbering) {
-        for atom in program.outputs.iter().filter_map(|output| output.condition.positive_atom()) {
-            if self.standing(atom) == Standing::False && program.sum(atom).is_none() {
-                self.0[atom.index()] = Standing::Defined;
-            }
-        }
+    /// A grounder alone uses the old number. Here that stands for a new atom, unless its name would be lost.
+    pub fn forget_false_atoms(&self, program: &mut Program, numbering: &mut Numbering) {
+        let shown: FxHashSet<Literal> = program.outputs.iter().map(|output| output.condition).collect();
         for atom in program.atoms() {
-            if self.standing(atom) == Standing::False && program.numbers[atom.index()] > 0 {
+            if self.is_false(atom) && program.numbers[atom.index()] > 0 && !shown.contains(&atom.into()) {
                 numbering.forget(program, atom);
             }
         }
+    }
+
+    pub fn is_false(&self, atom: Atom) -> bool {
+        self.standing(atom) == Standing::False
     }
 
     /// Whether a literal of an atom is plainly false.
