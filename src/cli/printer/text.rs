@@ -1,6 +1,6 @@
 //! clingo's text, and that of the ASP competitions.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::summary::joined;
 use super::{Clock, Ending, Form, Summary, Witness};
@@ -39,9 +39,11 @@ impl Text {
         if self.is_competition { "% " } else { "" }
     }
 
-    fn comment(&self, out: &mut String, line: impl std::fmt::Display) {
+    fn comment(&self, out: &mut String, line: fmt::Arguments<'_>) {
         if self.verbosity != Verbosity::Bare {
-            let _ = writeln!(out, "{}{line}", self.comment_mark());
+            out.push_str(self.comment_mark());
+            let _ = out.write_fmt(line);
+            out.push('\n');
         }
     }
 
@@ -52,11 +54,15 @@ impl Text {
     fn symbols(&self, out: &mut String, symbols: &[&str]) {
         let [before, between, after] = &self.around;
         if let Some((first, others)) = symbols.split_first() {
-            out.extend([before, *first]);
+            out.push_str(before);
+            out.push_str(first);
+            // To copy a text of unknown length is the larger part of a long listing.
+            let is_space = between == " ";
             for symbol in others {
-                match between.as_bytes() {
-                    b" " => out.push(' '),
-                    _ => out.push_str(between),
+                if is_space {
+                    out.push(' ');
+                } else {
+                    out.push_str(between);
                 }
                 out.push_str(symbol);
             }
@@ -69,7 +75,7 @@ impl Text {
 impl Form for Text {
     fn open(&mut self, out: &mut String, inputs: &[String]) {
         if let Some((first, others)) = inputs.split_first().filter(|_| self.verbosity == Verbosity::Full) {
-            self.comment(out, concat!("tocsat version ", env!("CARGO_PKG_VERSION")));
+            self.comment(out, format_args!("tocsat version {}", env!("CARGO_PKG_VERSION")));
             self.comment(
                 out,
                 format_args!("Reading from {first}{}", if others.is_empty() { "" } else { " ..." }),
@@ -79,7 +85,7 @@ impl Form for Text {
 
     fn begin_call(&mut self, out: &mut String, _: f64, summary: &Summary) {
         if self.shows_calls(summary) && !summary.is_unground {
-            self.comment(out, "Solving...");
+            self.comment(out, format_args!("Solving..."));
         }
     }
 
@@ -127,7 +133,7 @@ impl Form for Text {
             rows.push(("Time".into(), format!("{:.3}s ({parts})", clock.now())));
             rows.push(("CPU Time".into(), format!("{:.3}s", Clock::processor())));
         }
-        self.comment(out, "");
+        self.comment(out, format_args!(""));
         let width = if self.is_competition { 15 } else { 13 };
         for (label, value) in rows {
             self.comment(out, format_args!("{label:<width$}: {value}"));
