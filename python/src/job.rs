@@ -124,7 +124,10 @@ impl<T: Send + 'static> Job<T> {
             let _ = wishes.send(());
         }
         let next = self.wait(py);
-        if matches!(next, Ok(Some(_))) { next } else { self.close(py, true).and(next) }
+        if !matches!(next, Ok(Some(_))) {
+            self.interrupt(py)?;
+        }
+        next
     }
 
     fn wait(&mut self, py: Python<'_>) -> PyResult<Option<T>> {
@@ -141,18 +144,25 @@ impl<T: Send + 'static> Job<T> {
         }
     }
 
-    /// Waits for its end. With `interrupt`, all later jobs of its watch are stopped too.
-    pub fn close(&mut self, py: Python<'_>, interrupt: bool) -> PyResult<()> {
-        py.detach(|| self.end(interrupt))
-            .map_err(|_| PyRuntimeError::new_err("tocsat has a fault: it panicked"))
+    /// Stops it and all later jobs of its watch, and waits for its end.
+    pub fn interrupt(&mut self, py: Python<'_>) -> PyResult<()> {
+        self.request_stop();
+        self.finish(py)
+    }
+
+    fn finish(&mut self, py: Python<'_>) -> PyResult<()> {
+        py.detach(|| self.join()).map_err(|_| PyRuntimeError::new_err("tocsat has a fault: it panicked"))
     }
 }
 
 impl<T> Job<T> {
-    fn end(&mut self, interrupt: bool) -> thread::Result<()> {
-        if interrupt && self.thread.is_some() {
+    fn request_stop(&self) {
+        if self.thread.is_some() {
             self.watch.get().stop.request();
         }
+    }
+
+    fn join(&mut self) -> thread::Result<()> {
         self.wishes = None;
         self.thread.take().map_or(Ok(()), JoinHandle::join)
     }
@@ -160,7 +170,8 @@ impl<T> Job<T> {
 
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
-        let _ = self.end(true);
+        self.request_stop();
+        let _ = self.join();
     }
 }
 
@@ -175,6 +186,6 @@ pub fn run<T: Send + 'static>(
         Ok(())
     })?;
     let result = job.next(py)?;
-    job.close(py, false)?;
+    job.finish(py)?;
     result.ok_or_else(|| PyRuntimeError::new_err("tocsat has a fault: a job ended with no result"))
 }

@@ -61,10 +61,11 @@ impl Kept {
             return Ok(None);
         }
         let mut slot = loop {
-            match lock_if_free(&self.prepared[purpose as usize]) {
-                Some(slot) => break slot,
-                None => monitor.stop().check().map(|()| std::thread::sleep(Duration::from_millis(1)))?,
+            if let Some(slot) = lock_if_free(&self.prepared[purpose as usize]) {
+                break slot;
             }
+            monitor.stop().check()?;
+            std::thread::sleep(Duration::from_millis(1));
         };
         if slot.is_none() {
             let mut program = self.program.clone();
@@ -89,14 +90,15 @@ fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
 impl Program {
     /// `with_queries` takes `query/1` and `evidence/2` as ProbLog does.
     #[new]
+    #[pyo3(signature = (source, question, methods, watch, *, with_queries = false, is_reused = false))]
     fn new(
         py: Python<'_>,
         source: Source,
         question: Question,
         methods: Methods,
+        watch: Py<Watch>,
         with_queries: bool,
         is_reused: bool,
-        watch: Py<Watch>,
     ) -> PyResult<Program> {
         let (options, counting) = (methods.options()?, methods.counting()?);
         job::run(py, watch, move |monitor| {
@@ -271,7 +273,7 @@ impl Answers {
     }
 
     fn close(&self, py: Python<'_>) -> PyResult<()> {
-        self.job()?.close(py, true)
+        self.job()?.interrupt(py)
     }
 }
 

@@ -63,12 +63,11 @@ def solve(text: str | Observer | None = None, **arguments: Unpack[ReadingAndSear
     AnswerSet(['b'], costs=(2,))
     """
     call = Call(arguments, ReadingAndSearching)
-    source, question = call.source(text), call.question()
     if isinstance(text, Observer):
         # Its steps are one program.
-        program = _native.Program(source, question, call.methods(), False, False, call.watch)
-        return Answers(program.solve(NO_QUESTION, call.search(), call.watch), call)
-    return Answers(_native.Answers(source, question, call.methods(), call.search(), call.watch), call)
+        return Answers(_read(text, call, with_queries=False).solve(NO_QUESTION, call.search(), call.watch), call)
+    search = _native.Answers(call.source(text), call.question(), call.methods(), call.search(), call.watch)
+    return Answers(search, call)
 
 
 def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> int | Fraction:
@@ -115,9 +114,9 @@ def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAs
     AnswerSet(['a'])
     """
     with Call(arguments, ReadingAndAsking) as call:
-        program = _native.Program(call.source(text), NO_QUESTION, call.methods(), False, True, call.watch)
+        program = _native.Program(call.source(text), NO_QUESTION, call.methods(), call.watch, is_reused=True)
         return Compiled(program, call.question(), call)
 
 
 def _read(text: str | Observer | None, call: Call, *, with_queries: bool) -> _native.Program:
-    return _native.Program(call.source(text), call.question(), call.methods(), with_queries, False, call.watch)
+    return _native.Program(call.source(text), call.question(), call.methods(), call.watch, with_queries=with_queries)

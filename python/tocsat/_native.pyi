@@ -38,7 +38,14 @@ class Clauses:
 @final
 class Program:
     def __new__(
-        cls, source: Source, question: Question, methods: Methods, with_queries: bool, is_reused: bool, watch: Watch
+        cls,
+        source: Source,
+        question: Question,
+        methods: Methods,
+        watch: Watch,
+        *,
+        with_queries: bool = False,
+        is_reused: bool = False,
     ) -> Self: ...
     def count(self, question: Question, watch: Watch) -> tuple[Fraction, bool, bool]: ...
     def query(self, question: Question, watch: Watch) -> list[tuple[str, float]]: ...

@@ -40,60 +40,76 @@ fn derivable(
     components: &Components,
     passes: impl Fn(Option<bool>) -> bool,
 ) -> Vec<bool> {
-    let program = state.program;
-    let mut derived = vec![false; program.atom_count()];
-    // What each rule and sum still lacks; 0 once it has fired, or if it never can.
-    let mut rule_lacks = vec![0u32; program.rules.len()];
-    let mut sum_lacks = vec![0u64; program.sums.len()];
-    let mut queue: Vec<Atom> = Vec::new();
-    for atom in components.nodes().filter(|atom| state.value(atom.positive()) != Some(false)) {
-        let given =
-            |literal: Literal| !components.is_recursive(atom, literal) && passes(state.value(literal));
-        if let Some(place) = program.sum_place(atom) {
-            let sum = &program.sums[place];
-            let weight =
-                program.terms(sum).iter().filter(|term| given(term.literal)).map(|t| u64::from(t.weight));
-            sum_lacks[place] = sum.bound.saturating_sub(weight.sum());
-            if sum_lacks[place] == 0 {
-                queue.push(atom);
-            }
+    let mut derived = vec![false; state.program.atom_count()];
+    let mut lacks = Lacks::new(state, components, passes);
+    while let Some(atom) = lacks.ready.pop() {
+        if !std::mem::replace(&mut derived[atom.index()], true) {
+            lacks.supply(state, components, atom);
         }
-        for id in state.rules.live(atom) {
-            let rule = &program.rules[id];
-            if !rule.is_choice() || passes(state.value(atom.into())) {
-                rule_lacks[id] = program.literals(rule.body).iter().filter(|&&l| !given(l)).count() as u32;
-                if rule_lacks[id] == 0 {
-                    queue.push(atom);
+    }
+    derived
+}
+
+/// What each rule and sum still lacks: 0 once it has fired, or if it never can.
+struct Lacks {
+    rules: Vec<u32>,
+    sums: Vec<u64>,
+    /// The heads and sums that have fired, and have not yet been supplied to others.
+    ready: Vec<Atom>,
+}
+
+impl Lacks {
+    fn new(state: &Propagator<'_>, components: &Components, passes: impl Fn(Option<bool>) -> bool) -> Lacks {
+        let program = state.program;
+        let (mut rules, mut sums) = (vec![0u32; program.rules.len()], vec![0u64; program.sums.len()]);
+        let mut ready = Vec::new();
+        for atom in components.nodes().filter(|atom| state.value(atom.positive()) != Some(false)) {
+            let given =
+                |literal: Literal| !components.is_recursive(atom, literal) && passes(state.value(literal));
+            if let Some(place) = program.sum_place(atom) {
+                let sum = &program.sums[place];
+                let terms = program.terms(sum).iter().filter(|term| given(term.literal));
+                sums[place] = sum.bound.saturating_sub(terms.map(|term| u64::from(term.weight)).sum());
+                if sums[place] == 0 {
+                    ready.push(atom);
+                }
+            }
+            for id in state.rules.live(atom) {
+                let rule = &program.rules[id];
+                if !rule.is_choice() || passes(state.value(atom.into())) {
+                    rules[id] = program.literals(rule.body).iter().filter(|&&l| !given(l)).count() as u32;
+                    if rules[id] == 0 {
+                        ready.push(atom);
+                    }
                 }
             }
         }
+        Lacks { rules, sums, ready }
     }
-    while let Some(atom) = queue.pop() {
-        if std::mem::replace(&mut derived[atom.index()], true) {
-            continue;
-        }
+
+    /// Counts a derived atom for the rules and sums of its component.
+    fn supply(&mut self, state: &Propagator<'_>, components: &Components, atom: Atom) {
+        let (program, inside) = (state.program, |user: &Atom| components.is_recursive(*user, atom.into()));
         for occurrence in state.occurrences(atom.into()) {
-            let inside = |user: &Atom| components.is_recursive(*user, atom.into());
             match occurrence {
-                Occurrence::Rule(id) if rule_lacks[id] > 0 => {
+                Occurrence::Rule(id) if self.rules[id] > 0 => {
                     if let Some(head) = program.rules[id].head().filter(inside) {
-                        rule_lacks[id] -= 1;
-                        if rule_lacks[id] == 0 {
-                            queue.push(head);
+                        self.rules[id] -= 1;
+                        if self.rules[id] == 0 {
+                            self.ready.push(head);
                         }
                     }
                 }
                 Occurrence::Term(place, weight)
-                    if sum_lacks[place] > 0 && inside(&program.sums[place].atom) =>
+                    if self.sums[place] > 0 && inside(&program.sums[place].atom) =>
                 {
-                    sum_lacks[place] = sum_lacks[place].saturating_sub(weight);
-                    if sum_lacks[place] == 0 {
-                        queue.push(program.sums[place].atom);
+                    self.sums[place] = self.sums[place].saturating_sub(weight);
+                    if self.sums[place] == 0 {
+                        self.ready.push(program.sums[place].atom);
                     }
                 }
                 _ => {}
             }
         }
     }
-    derived
 }

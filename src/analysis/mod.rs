@@ -150,14 +150,12 @@ impl Analysis {
             return Analysis::refutation(program, shortcuts, options);
         }
         let mut classes = Classes::new(&values);
-        let (deciding, ()) = rayon::join(
-            || uses::deciding_atoms(&program, &rules),
-            || {
-                if options.simplify {
-                    equivalence::merge(&program, &rules, &mut classes)
-                }
-            },
-        );
+        let merge = || {
+            if options.simplify {
+                equivalence::merge(&program, &rules, &mut classes);
+            }
+        };
+        let (deciding, ()) = rayon::join(|| uses::deciding_atoms(&program, &rules), merge);
         if options.simplify {
             let shared = bodies::share(&mut program, &rules, &components, &mut classes);
             shortcuts.add(Shortcut::SharedBody, shared);
@@ -183,16 +181,21 @@ impl Analysis {
         analysis.sum_directions = uses::sum_directions(&analysis, &classes, options.unique, purpose);
         analysis.number_variables(&mut classes);
         if options.simplify && matches!(options.ranking, Ranking::Auto | Ranking::Elimination) {
-            let implications = Implications::new(&analysis);
-            analysis.implied_clauses = pigeonhole::implied_clauses(&analysis, &implications);
-            if analysis.implied_clauses.iter().any(Vec::is_empty) {
-                analysis.shortcuts.add(Shortcut::CountingRefutation, 1);
-                return Analysis::refutation(analysis.program, analysis.shortcuts, options);
-            }
-            analysis.shortcuts.add(Shortcut::CountingClause, analysis.implied_clauses.len());
-            analysis.implications = Some(implications);
+            return analysis.with_implications(options);
         }
         Ok(analysis)
+    }
+
+    /// Adds the binary implications between atoms, and what the counting argument makes of them.
+    fn with_implications(mut self, options: &Options) -> Result<Analysis> {
+        let implications = Implications::new(&self);
+        self.implied_clauses = pigeonhole::implied_clauses(&self, &implications);
+        if self.implied_clauses.iter().any(Vec::is_empty) {
+            self.shortcuts.add(Shortcut::CountingRefutation, 1);
+            return Analysis::refutation(self.program, self.shortcuts, options);
+        }
+        self.shortcuts.add(Shortcut::CountingClause, self.implied_clauses.len());
+        Ok(Analysis { implications: Some(implications), ..self })
     }
 
     /// The analysis of `:- .` that keeps the kind of question that `program` asks.

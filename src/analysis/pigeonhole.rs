@@ -73,7 +73,9 @@ fn count_out(
         let at_most_one = |set: &[usize]| set.iter().all(|&place| rival_counts[place] + 1 == set.len());
         if sets().count() <= demands.len() && sets().all(at_most_one) {
             clauses.extend(sets().map(|set| set.iter().map(|&place| lits[place]).collect()));
-            clauses.extend((sets().count() < demands.len()).then(Vec::new));
+            if sets().count() < demands.len() {
+                clauses.push(Vec::new());
+            }
         }
     }
 }

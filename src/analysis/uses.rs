@@ -47,7 +47,9 @@ pub(super) fn sum_directions(
                 }
             }
         }
-        analysis.observed().for_each(|literal| need(&mut directions, literal, Direction::Both));
+        for literal in analysis.observed() {
+            need(&mut directions, literal, Direction::Both);
+        }
     }
     for (place, sum) in program.sums.iter().enumerate().rev() {
         match classes.value(sum.atom.into()) {
@@ -116,7 +118,9 @@ impl Analysis {
             let reading = &mut readings[self.lit(literal).var_number() as usize];
             *reading = how.max(*reading);
         };
-        self.observed().chain([Literal::TRUE]).for_each(|literal| read(literal, Reading::Exact));
+        for literal in self.observed().chain([Literal::TRUE]) {
+            read(literal, Reading::Exact);
+        }
         for rule in self.live_rules() {
             let forbids = rule.head().is_none_or(|head| self.lit(head) == Lit::FALSE);
             for &literal in self.program.literals(rule.body) {
@@ -164,6 +168,8 @@ impl Analysis {
 /// Sorts variables up to `var_count` and drops repeats, in linear time.
 pub(crate) fn sorted_distinct(vars: impl Iterator<Item = Var>, var_count: u32) -> Vec<Var> {
     let mut present: BitVec = BitVec::repeat(false, var_count as usize + 1);
-    vars.for_each(|var| present.set(var.number() as usize, true));
+    for var in vars {
+        present.set(var.number() as usize, true);
+    }
     present.iter_ones().map(|number| Var::new(number as u32)).collect()
 }

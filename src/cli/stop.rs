@@ -1,6 +1,7 @@
 //! Ending early, on Ctrl-C, a termination signal or the time limit.
 //!
-//! A blocked read cannot be interrupted, and to wind a large job down takes time. So a thread of its own reports and ends the process.
+//! A blocked read cannot be interrupted, and to wind a large job down takes time. So a thread of its own reports
+//! and ends the process.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -55,7 +56,11 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(signals_not_ignored()) {
         let stop = Arc::clone(&stop);
-        thread::spawn(move || signals.forever().for_each(|_| stop(Reason::Signal)));
+        thread::spawn(move || {
+            if signals.forever().next().is_some() {
+                stop(Reason::Signal);
+            }
+        });
     }
     if let Some(limit) = limit.filter(|limit| !limit.is_zero()) {
         thread::spawn(move || {

@@ -129,7 +129,11 @@ impl Equations {
     pub fn dependencies(&self, head: &Head, members: &mut Vec<Member>) {
         members.clear();
         for support in self.supports(head) {
-            self.visit(support.needs, &mut |member| members.extend((member != head.atom).then_some(member)));
+            self.visit(support.needs, &mut |member| {
+                if member != head.atom {
+                    members.push(member);
+                }
+            });
         }
         members.sort_unstable();
     }

@@ -77,8 +77,14 @@ impl Bodies {
             }
         }
         if selected == 0 {
-            return out.long_clause(&mut self.clause);
+            out.long_clause(&mut self.clause);
+        } else {
+            self.add_selected(out, head, selected);
         }
+    }
+
+    /// Ends the clause that has the other bodies, and adds those for the `selected` ones.
+    fn add_selected(&mut self, out: &mut Emitter<'_>, head: Lit, selected: usize) {
         // If other bodies are left, one gate stands for all that have selectors.
         let mut source = head;
         if selected == self.bodies.len() {

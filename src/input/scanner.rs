@@ -5,18 +5,25 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, Location};
 
 /// What is wrong, and on which line. It is boxed to keep the results of the hot loops small.
-pub(crate) struct Fault(Box<(usize, String, bool)>);
+pub(crate) struct Fault(Box<Details>);
+
+struct Details {
+    line: usize,
+    message: String,
+    /// Whether the input is well formed, but not taken.
+    is_unsupported: bool,
+}
 
 impl Fault {
     pub fn into_message(self) -> String {
-        self.0.1
+        self.0.message
     }
 
     /// The error for a scanner that started after `lines_before` lines of the input `name`.
     pub fn into_error(self, name: &str, lines_before: usize) -> Error {
-        let (line, message, unsupported) = *self.0;
+        let Details { line, message, is_unsupported } = *self.0;
         let location = Location::line(name, lines_before + line);
-        if unsupported { location.unsupported(message) } else { location.malformed(message) }
+        if is_unsupported { location.unsupported(message) } else { location.malformed(message) }
     }
 }
 
@@ -36,12 +43,12 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     pub fn fault(&self, message: impl Into<String>) -> Fault {
-        Fault(Box::new((self.line, message.into(), false)))
+        Fault(Box::new(Details { line: self.line, message: message.into(), is_unsupported: false }))
     }
 
     #[cold]
     pub fn unsupported(&self, what: impl Into<String>) -> Fault {
-        Fault(Box::new((self.line, what.into(), true)))
+        Fault(Box::new(Details { line: self.line, message: what.into(), is_unsupported: true }))
     }
 
     #[inline]

@@ -92,7 +92,10 @@ impl Run<'_> {
             let mut program = program?;
             self.tell(Report::Begun);
             let finding = match steps.so_far().filter(|_| may_scout) {
-                Some(whole) => self.begin_search().and_then(|()| scout.explore(whole))?,
+                Some(whole) => {
+                    self.begin_search()?;
+                    scout.explore(whole)?
+                }
                 None => Finding::Hint(Vec::new()),
             };
             if let Finding::Hint(hint) = finding {
@@ -114,7 +117,9 @@ impl Run<'_> {
     }
 
     fn begin_search(&mut self) -> Result<()> {
-        self.monitor.stage("solve", "solving").map(|()| self.tell(Report::Searching))
+        self.monitor.stage("solve", "solving")?;
+        self.tell(Report::Searching);
+        Ok(())
     }
 
     /// Returns the number of answers.

@@ -53,6 +53,7 @@ impl Groups {
     /// Groups `(key, item)` pairs, walking them twice.
     pub fn new(key_count: usize, pairs: impl Iterator<Item = (usize, u32)> + Clone) -> Groups {
         let mut ends = vec![0u32; key_count + 1];
+        // The pairs often come from nested iterators, on which `for_each` compiles to tighter loops than `for`.
         pairs.clone().for_each(|(key, _)| ends[key + 1] += 1);
         let mut total = 0;
         for end in &mut ends {

@@ -39,70 +39,99 @@ pub(super) struct Split {
 /// `None` if unit propagation finds a conflict.
 pub(super) fn split(cnf: &Cnf, asked: &[Lit]) -> Option<Split> {
     let clauses: Vec<&[Lit]> = cnf.clauses().collect();
-    let slots = cnf.var_count as usize + 1;
-    let mut values = propagate(&clauses, slots)?;
+    let mut values = propagate(&clauses, cnf.var_count as usize + 1)?;
     values[0] = Some(true);
-    let value = |lit: Lit| values[lit.var_number() as usize].map(|value| value != lit.is_negative());
-    let open_clauses = || clauses.iter().filter(|clause| !clause.iter().any(|&lit| value(lit) == Some(true)));
-    let mut connected = UnionFind::<u32>::new(slots);
-    for lits in open_clauses().copied().chain(cnf.checks.iter().map(|check| &check.lits[..])) {
-        let open = lits.iter().filter(|&&lit| value(lit).is_none()).map(|lit| lit.var_number());
-        open.reduce(|first, other| {
-            connected.union(first, other);
-            first
-        });
-    }
-
-    let (mut parts, mut part_of_root): (Vec<Part>, _) = (Vec::new(), vec![None; slots]);
-    let mut places: Vec<Option<(usize, Var)>> = vec![None; slots];
-    for var in (1..slots).filter(|&var| values[var].is_none()) {
-        let part = *part_of_root[connected.find_mut(var as u32) as usize].get_or_insert_with(|| {
-            parts.push(Part::default());
-            parts.len() - 1
-        });
-        places[var] = Some((part, parts[part].clauses.new_var()));
-    }
-    for clause in open_clauses() {
-        let open =
-            clause.iter().filter_map(|&lit| Some((places[lit.var_number() as usize]?, lit.is_negative())));
-        let (part, lits): (Vec<usize>, Vec<Lit>) =
-            open.map(|((part, var), negative)| (part, var.positive().negated_if(negative))).unzip();
-        parts[part[0]].clauses.add_clause(&lits);
+    let mut splitter = Splitter { places: vec![None; values.len()], values, parts: Vec::new() };
+    let open: Vec<&[Lit]> =
+        clauses.into_iter().filter(|clause| !clause.iter().any(|&lit| splitter.holds(lit))).collect();
+    splitter.place_variables(open.iter().copied().chain(cnf.checks.iter().map(|check| &check.lits[..])));
+    for clause in open {
+        splitter.add_clause(clause);
     }
     for check in &cnf.checks {
-        let place = |lit: &Lit| places[lit.var_number() as usize];
-        let rename = |lit: &Lit| match place(lit) {
-            Some((_, var)) => var.positive().negated_if(lit.is_negative()),
-            None => Lit::constant(value(*lit) == Some(true)),
-        };
-        let renamed = Check { lits: check.lits.iter().map(rename).collect(), ..check.clone() };
-        match check.lits.iter().find_map(place) {
-            Some((part, _)) => parts[part].checks.push(renamed),
-            None => parts.push(Part { checks: vec![renamed], ..Part::default() }),
-        }
+        splitter.add_check(check);
     }
-    for (part, var) in cnf.deciding.iter().filter_map(|var| places[var.number() as usize]) {
-        parts[part].deciding.push(var);
+    for (part, var) in cnf.deciding.iter().filter_map(|var| splitter.places[var.number() as usize]) {
+        splitter.parts[part].deciding.push(var);
     }
     for (place, &lit) in asked.iter().enumerate() {
-        if let Some((part, var)) = places[lit.var_number() as usize] {
-            parts[part].asked.push((place, var.positive().negated_if(lit.is_negative())));
+        if let Some((part, lit)) = splitter.place(lit) {
+            splitter.parts[part].asked.push((place, lit));
         }
     }
-    let (scaled, mut factor) = (Scaled::new(cnf.weights.as_ref()), Product::default());
-    for &(var, _) in cnf.weights.iter().flatten() {
-        let (weights, denominator) = scaled.of(var);
-        match places[var.number() as usize] {
-            Some((part, var)) => {
-                parts[part].weights.push((var, weights));
-                factor.times(Natural::Small(1), denominator);
-            }
-            None => {
-                factor.times(weights[usize::from(value(var.positive()) == Some(true))].clone(), denominator)
+    let (factor, fixed) = (splitter.add_weights(cnf), asked.iter().map(|&lit| splitter.holds(lit)).collect());
+    Some(Split { parts: splitter.parts, factor, fixed })
+}
+
+/// Each variable has either a value or a place.
+struct Splitter {
+    values: Vec<Option<bool>>,
+    /// Its part, and what it is called there.
+    places: Vec<Option<(usize, Var)>>,
+    parts: Vec<Part>,
+}
+
+impl Splitter {
+    fn holds(&self, lit: Lit) -> bool {
+        self.values[lit.var_number() as usize] == Some(!lit.is_negative())
+    }
+
+    fn place(&self, lit: Lit) -> Option<(usize, Lit)> {
+        let (part, var) = self.places[lit.var_number() as usize]?;
+        Some((part, var.positive().negated_if(lit.is_negative())))
+    }
+
+    /// Makes the parts, so that the open variables of each group lie in one.
+    fn place_variables<'a>(&mut self, groups: impl Iterator<Item = &'a [Lit]>) {
+        let slots = self.values.len();
+        let mut connected = UnionFind::<u32>::new(slots);
+        for lits in groups {
+            let mut open =
+                lits.iter().map(|lit| lit.var_number()).filter(|&var| self.values[var as usize].is_none());
+            let Some(first) = open.next() else { continue };
+            for other in open {
+                connected.union(first, other);
             }
         }
+        let mut part_of_root = vec![None; slots];
+        for var in (1..slots).filter(|&var| self.values[var].is_none()) {
+            let part = *part_of_root[connected.find_mut(var as u32) as usize].get_or_insert_with(|| {
+                self.parts.push(Part::default());
+                self.parts.len() - 1
+            });
+            self.places[var] = Some((part, self.parts[part].clauses.new_var()));
+        }
     }
-    Some(Split { parts, factor, fixed: asked.iter().map(|&lit| value(lit) == Some(true)).collect() })
+
+    fn add_clause(&mut self, clause: &[Lit]) {
+        let (part, lits): (Vec<usize>, Vec<Lit>) = clause.iter().filter_map(|&lit| self.place(lit)).unzip();
+        self.parts[part[0]].clauses.add_clause(&lits);
+    }
+
+    fn add_check(&mut self, check: &Check) {
+        let rename = |&lit: &Lit| self.place(lit).map_or(Lit::constant(self.holds(lit)), |(_, own)| own);
+        let renamed = Check { lits: check.lits.iter().map(rename).collect(), ..check.clone() };
+        match check.lits.iter().find_map(|&lit| self.place(lit)) {
+            Some((part, _)) => self.parts[part].checks.push(renamed),
+            None => self.parts.push(Part { checks: vec![renamed], ..Part::default() }),
+        }
+    }
+
+    /// Returns [`Split::factor`].
+    fn add_weights(&mut self, cnf: &Cnf) -> Product {
+        let (scaled, mut factor) = (Scaled::new(cnf.weights.as_ref()), Product::default());
+        for &(var, _) in cnf.weights.iter().flatten() {
+            let (weights, denominator) = scaled.of(var);
+            match self.places[var.number() as usize] {
+                Some((part, var)) => {
+                    self.parts[part].weights.push((var, weights));
+                    factor.times(Natural::Small(1), denominator);
+                }
+                None => factor.times(weights[usize::from(self.holds(var.positive()))].clone(), denominator),
+            }
+        }
+        factor
+    }
 }
 
 /// The value that unit propagation gives each variable, or `None` on a conflict.

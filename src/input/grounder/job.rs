@@ -57,7 +57,9 @@ impl Job {
         let mut job = Job { incremental: None, main: None, scripts: Vec::new(), notes: Vec::new() };
         for (directive, location) in directives.all() {
             match directive {
-                Directive::Incremental => drop(job.incremental.get_or_insert_with(|| location.clone())),
+                Directive::Incremental if job.incremental.is_none() => {
+                    job.incremental = Some(location.clone())
+                }
                 Directive::Script(script) => job.scripts.push((*script, location.clone())),
                 _ => {}
             }

@@ -62,13 +62,15 @@ impl Session {
         let Some(end) = self.await_step()? else {
             let status = self.running.finish(&self.stop)?.map_err(|cause| Error::tool(&self.name, cause))?;
             let is_whole = self.decoder.is_some() && self.running.pipes.texts[0].trim_ascii().is_empty();
-            return self.check(Some(status), is_whole).map(|()| false);
+            self.check(Some(status), is_whole)?;
+            return Ok(false);
         };
         self.check(None, true)?;
         let output = &mut self.running.pipes.texts[0];
         let rest = output.split_off(end);
         let step = std::mem::replace(output, rest);
-        self.decode(&step).map(|()| true)
+        self.decode(&step)?;
+        Ok(true)
     }
 
     pub(super) fn close_input(&mut self) {
@@ -126,7 +128,9 @@ impl Session {
                 None => Decoder::start(&self.inputs, step, step.len())?,
             };
             decoder.expect_grounder();
-            decoder.step(step, position).map(|_| self.decoder = Some(decoder))
+            decoder.step(step, position)?;
+            self.decoder = Some(decoder);
+            Ok(())
         };
         read().map_err(|error| match error {
             Error::Unsupported { what, .. } => Location::whole(&self.inputs).unsupported(what),

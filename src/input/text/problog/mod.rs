@@ -67,41 +67,15 @@ pub(in crate::input) fn translate(
         translation.wanted = survey.signatures.clone();
         translation.has_queries = survey.defined.contains(&Signature { name: "query".to_owned(), arity: 1 });
     }
-    let (mut has_changed, mut misplaced_include) = (survey.is_problog, None);
+    let opens_queries = asked || survey.has_probabilities;
+    let mut pass =
+        Pass { survey: &survey, opens_queries, has_changed: survey.is_problog, misplaced_include: None };
     for file in files {
-        let (mut bytes, mut done, mut is_in_base) = (Vec::with_capacity(file.bytes.len()), 0, true);
-        translation.parameters.clear();
-        for mut statement in statements(&file.bytes) {
-            let location = Location::line(&file.name, statement.words[0].line);
-            if survey.is_problog {
-                translation
-                    .rewrite(&mut statement, &survey, &file.name)
-                    .map_err(|Fault(line, error)| error(Location::line(&file.name, line)))?;
-            }
-            has_changed |= (asked || survey.has_probabilities) && rewrite::open_query(&mut statement);
-            if statement.words[0].is("#program") {
-                is_in_base = statement.flat(1..statement.words.len()).trim_end_matches([' ', '.']) == "base";
-                let names = (2..statement.words.len())
-                    .filter(|&place| matches!(statement.words[place].token, Token::Name(_)));
-                translation.parameters = names.map(|place| statement.flat(place..place + 1)).collect();
-            }
-            // An included file is passed on its own, where it starts in `base`.
-            if statement.words[0].is("#include") && is_included(&location) {
-                if !is_in_base {
-                    misplaced_include.get_or_insert(location);
-                }
-                for place in 0..statement.words.len() {
-                    statement.spell(place, "");
-                }
-            }
-            done = statement.write(done, &mut bytes);
-        }
-        bytes.extend_from_slice(&file.bytes[done..]);
-        translation.sources.push(file.with_bytes(bytes));
+        translation.add_file(file, &mut pass, &is_included)?;
     }
-    if !has_changed {
+    if !pass.has_changed {
         translation.sources.clear();
-    } else if let Some(location) = misplaced_include {
+    } else if let Some(location) = pass.misplaced_include {
         return Err(location.unsupported("`#include` outside `#program base`, together with ProbLog's forms"));
     }
     if survey.has_probabilities {
@@ -110,7 +84,53 @@ pub(in crate::input) fn translate(
     Ok(translation)
 }
 
+/// The reading of all files that translates them.
+struct Pass<'a> {
+    survey: &'a Survey,
+    opens_queries: bool,
+    has_changed: bool,
+    /// The first `#include` outside `base`.
+    misplaced_include: Option<Location>,
+}
+
 impl Translation {
+    fn add_file(
+        &mut self,
+        file: &Source,
+        pass: &mut Pass<'_>,
+        is_included: impl Fn(&Location) -> bool,
+    ) -> Result<()> {
+        let (mut bytes, mut done, mut is_in_base) = (Vec::with_capacity(file.bytes.len()), 0, true);
+        self.parameters.clear();
+        for mut statement in statements(&file.bytes) {
+            let location = Location::line(&file.name, statement.words[0].line);
+            if pass.survey.is_problog {
+                self.rewrite(&mut statement, pass.survey, &file.name)
+                    .map_err(|Fault(line, error)| error(Location::line(&file.name, line)))?;
+            }
+            pass.has_changed |= pass.opens_queries && rewrite::open_query(&mut statement);
+            if statement.words[0].is("#program") {
+                is_in_base = statement.flat(1..statement.words.len()).trim_end_matches([' ', '.']) == "base";
+                let names = (2..statement.words.len())
+                    .filter(|&place| matches!(statement.words[place].token, Token::Name(_)));
+                self.parameters = names.map(|place| statement.flat(place..place + 1)).collect();
+            }
+            // An included file is passed on its own, where it starts in `base`.
+            if statement.words[0].is("#include") && is_included(&location) {
+                if !is_in_base {
+                    pass.misplaced_include.get_or_insert(location);
+                }
+                for place in 0..statement.words.len() {
+                    statement.spell(place, "");
+                }
+            }
+            done = statement.write(done, &mut bytes);
+        }
+        bytes.extend_from_slice(&file.bytes[done..]);
+        self.sources.push(file.with_bytes(bytes));
+        Ok(())
+    }
+
     fn rewrite(
         &mut self,
         statement: &mut Statement<'_>,

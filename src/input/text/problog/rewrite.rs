@@ -109,54 +109,79 @@ pub(super) fn probabilistic_rule(
             "an interval or a pool in an annotated disjunction; use a variable".into(),
         ));
     }
-
-    // The rules' heads with the start of their bodies, and the choices.
-    let (mut starts, mut choices) = (Vec::new(), Vec::new());
-    let mut conditions = Vec::new();
     let choice = |place: usize, term: &str| {
         format!("{CHOICE}({},{},{term})", first + place, instance.as_deref().unwrap_or("0"))
     };
+    let mut pieces = Pieces { is_ground: instance.is_none() && !is_pooled, ..Pieces::default() };
     for (place, atom) in heads.iter().map(|words| words.start + 1..words.end).enumerate() {
         if is_pooled {
-            // gringo 5.4 fails on a pool in the atom of `#external`, but takes one in its condition.
-            choices.push(choice(place, "__Head"));
-            conditions.push(format!("__Head = {}", statement.flat(atom.clone())));
-            let name = atom.start + usize::from(statement.words[atom.start].is("-"));
-            let mut signatures =
-                statement.atom_at(name).map(|(signatures, _)| signatures).unwrap_or_default();
-            signatures.sort();
-            signatures.dedup();
-            starts.extend(
-                signatures.iter().map(general_atom).map(|atom| format!("{atom} :- {}", choice(place, &atom))),
-            );
+            pieces.add_pooled_head(statement, atom, |term| choice(place, term));
         } else {
-            let earlier: String = choices.iter().map(|choice| format!(", not {choice}")).collect();
-            choices.push(choice(place, "0"));
-            starts.push(format!("{} :- {}{earlier}", statement.flat(atom), choices[place]));
+            pieces.add_head(&statement.flat(atom), choice(place, "0"));
         }
+    }
+    pieces.write(statement, body);
+    Ok(())
+}
+
+/// What a probabilistic rule becomes.
+#[derive(Default)]
+struct Pieces {
+    /// Each rule's head, with the start of its body.
+    starts: Vec<String>,
+    choices: Vec<String>,
+    /// What the instances of the choices must meet.
+    conditions: Vec<String>,
+    /// Whether the rule has just one instance.
+    is_ground: bool,
+}
+
+impl Pieces {
+    fn add_head(&mut self, atom: &str, choice: String) {
+        let earlier: String = self.choices.iter().map(|choice| format!(", not {choice}")).collect();
+        self.starts.push(format!("{atom} :- {choice}{earlier}"));
+        self.choices.push(choice);
     }
 
-    let mut after_start = String::new();
-    if !body.is_empty() {
-        let condition = statement.flat(body.clone());
-        after_start = format!(", {condition}");
-        conditions.push(condition);
+    /// `choice` gives the choice for a term that stands for the head.
+    fn add_pooled_head(
+        &mut self,
+        statement: &Statement<'_>,
+        atom: Range<usize>,
+        choice: impl Fn(&str) -> String,
+    ) {
+        // gringo 5.4 fails on a pool in the atom of `#external`, but takes one in its condition.
+        self.choices.push(choice("__Head"));
+        self.conditions.push(format!("__Head = {}", statement.flat(atom.clone())));
+        let name = atom.start + usize::from(statement.words[atom.start].is("-"));
+        let mut signatures = statement.atom_at(name).map(|(signatures, _)| signatures).unwrap_or_default();
+        signatures.sort();
+        signatures.dedup();
+        self.starts
+            .extend(signatures.iter().map(general_atom).map(|atom| format!("{atom} :- {}", choice(&atom))));
     }
-    let mut rest = ".".to_owned();
-    rest.extend(starts[1..].iter().map(|start| format!(" {start}{after_start}.")));
-    rest.extend(choices.iter().map(|choice| {
-        match (instance.is_some() || is_pooled, conditions.is_empty()) {
-            (false, _) => format!(" {{{choice}}}."),
-            (true, true) => format!(" #external {choice}. [free]"),
-            (true, false) => format!(" #external {choice} : {}. [free]", conditions.join(", ")),
+
+    /// The first rule keeps the `body` in its place. All else follows that on its last line.
+    fn write(mut self, statement: &mut Statement<'_>, body: Range<usize>) {
+        let mut after_start = String::new();
+        if !body.is_empty() {
+            let condition = statement.flat(body.clone());
+            after_start = format!(", {condition}");
+            self.conditions.push(condition);
         }
-    }));
-    for place in 0..body.start {
-        statement.spell(place, "");
+        let mut rest = ".".to_owned();
+        rest.extend(self.starts[1..].iter().map(|start| format!(" {start}{after_start}.")));
+        rest.extend(self.choices.iter().map(|choice| match &self.conditions[..] {
+            _ if self.is_ground => format!(" {{{choice}}}."),
+            [] => format!(" #external {choice}. [free]"),
+            conditions => format!(" #external {choice} : {}. [free]", conditions.join(", ")),
+        }));
+        for place in 0..body.start {
+            statement.spell(place, "");
+        }
+        statement.spell(0, format!("{}{}", self.starts[0], if body.is_empty() { "" } else { "," }));
+        statement.spell(body.end, rest);
     }
-    statement.spell(0, format!("{}{}", starts[0], if body.is_empty() { "" } else { "," }));
-    statement.spell(body.end, rest);
-    Ok(())
 }
 
 /// Adds for each head its probability, given that no earlier head is taken.
