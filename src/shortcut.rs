@@ -26,6 +26,12 @@ shortcuts! {
     NeededSets = "expansions_by_search",
     /// It was expanded for all sets.
     AllSets = "expansions_in_full",
+    /// It was expanded over a cover of the disjunctions, for the sets that a search found.
+    NeededSetsOfCover = "cover_expansions_by_search",
+    /// The same, for all sets.
+    AllSetsOfCover = "cover_expansions_in_full",
+    /// Enumeration checks each candidate, since that is less work than a large expansion.
+    ListedUnexpanded = "listings_without_expansion",
     /// It was left to the search.
     DeferredCheck = "deferred_checks",
     /// A candidate had a smaller model, and a clause ruled out all that have it.

@@ -57,17 +57,19 @@ pub(crate) enum Purpose {
     Counting,
     /// The same, but large checks for head cycles are left out, which only enumeration can make up for.
     CountingOrListing,
+    /// Counting by enumeration, which makes all those checks itself.
+    Listing,
 }
 
 impl Purpose {
     fn is_counting(self) -> bool {
-        matches!(self, Purpose::Counting | Purpose::CountingOrListing)
+        matches!(self, Purpose::Counting | Purpose::CountingOrListing | Purpose::Listing)
     }
 
     fn checking(self, max_clauses: u64) -> Checking {
         match self {
             Purpose::OneCnf | Purpose::Counting => Checking::Expanded(max_clauses),
-            Purpose::Candidates => Checking::Later,
+            Purpose::Candidates | Purpose::Listing => Checking::Later,
             Purpose::CountingOrListing => {
                 Checking::ExpandedIfSmall(max_clauses.min(MOST_EXPANDED_FOR_ANY_COUNT.get()))
             }

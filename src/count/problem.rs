@@ -1,6 +1,7 @@
 //! One analysis of a program, which all ways to count share.
 
 use bitvec::slice::BitSlice;
+use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::Method;
@@ -12,6 +13,10 @@ use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
 use crate::program::Program;
+use crate::shortcut::Shortcut;
+
+/// Past so many sets in one expansion, to check each candidate is less work for enumeration.
+const MOST_SETS_FOR_LISTING: Threshold<usize> = Threshold { normal: 16, lowered: 1 };
 
 pub(crate) struct Problem {
     pub analysis: Analysis,
@@ -19,6 +24,8 @@ pub(crate) struct Problem {
     pub weights: Scaled,
     /// The literal of each output of the analysed program, where its values are asked for.
     pub asked: Vec<Lit>,
+    /// For enumeration, if the expansion of a head cycle is large: the same program without it.
+    unexpanded: Option<Analysis>,
 }
 
 impl Problem {
@@ -50,9 +57,7 @@ impl Problem {
         program.merge_outputs();
         program.projection = None;
         let problem = Problem::new(program, options, only, monitor)?;
-        let asked =
-            problem.analysis.program.outputs.iter().map(|output| problem.analysis.lit(output.condition));
-        Ok(Problem { asked: asked.collect(), ..problem })
+        Ok(Problem { asked: output_lits(&problem.analysis), ..problem })
     }
 
     /// `only` is the one method that will run, if there is such.
@@ -66,9 +71,21 @@ impl Problem {
         let options = Options { levels: false, verify: false, ..options.clone() };
         let may_list = only.is_none_or(|method| method == Method::Enumeration);
         let purpose = if may_list { Purpose::CountingOrListing } else { Purpose::Counting };
-        let analysis = cnf::analyse(program, &options, purpose, monitor)?;
+        let copy = (may_list && !program.disjunctions.is_empty()).then(|| program.clone());
+        let (mut analysis, mut unexpanded) = (cnf::analyse(program, &options, purpose, monitor)?, None);
+        let is_large =
+            analysis.head_cycles.iter().any(|cycle| cycle.expanded > Some(MOST_SETS_FOR_LISTING.get()));
+        if let Some(copy) = copy.filter(|_| is_large) {
+            let mut other = Analysis::new(copy, &options, Purpose::Listing, &monitor.stop)?;
+            other.shortcuts.add(Shortcut::ListedUnexpanded, 1);
+            if other.refuted {
+                analysis = other;
+            } else {
+                unexpanded = Some(other);
+            }
+        }
         let weights = Scaled::new(analysis.weights()?.as_ref());
-        Ok(Problem { analysis, options, weights, asked: Vec::new() })
+        Ok(Problem { analysis, options, weights, asked: Vec::new(), unexpanded })
     }
 
     /// The analysis, for a method that cannot check candidates. It gives up if some would need that.
@@ -89,19 +106,28 @@ impl Problem {
         deciding.iter().any(|var| projected.binary_search(var).is_err()).then_some(projected)
     }
 
-    /// The CNF for the engine, which makes the checks that it leaves out.
-    pub fn plain_cnf(&self, stop: &Stop) -> Result<Cnf> {
-        self.cnf(&Options { unique: false, ..self.options.clone() }, stop)
+    /// The CNF for the engine, which makes the checks that it leaves out, and the asked literals in that. The
+    /// `given` literals, each an asked one or its negation, hold in it.
+    pub fn plain_cnf(&self, given: &[Lit], stop: &Stop) -> Result<(Cnf, Vec<Lit>)> {
+        let options = Options { unique: false, ..self.options.clone() };
+        let Some(unexpanded) = &self.unexpanded else {
+            return Ok((assemble(&self.analysis, &options, stop)?.given(given), self.asked.clone()));
+        };
+        let mut asked = output_lits(unexpanded);
+        asked.truncate(self.asked.len());
+        let renamed = |lit: &Lit| {
+            let place = self.asked.iter().position(|other| other.var() == lit.var()).expect("it is asked");
+            let own = asked[place].negated_if(self.asked[place] != *lit);
+            // Variable 1 is always true.
+            if own.is_constant() { Var::new(1).positive().negated_if(own == Lit::FALSE) } else { own }
+        };
+        let given: Vec<Lit> = given.iter().map(renamed).collect();
+        Ok((assemble(unexpanded, &options, stop)?.given(&given), asked))
     }
 
     /// The CNF with one model for each answer set.
     pub fn unique_cnf(&self, stop: &Stop) -> Result<Cnf> {
-        self.expanded()?;
-        self.cnf(&Options { unique: true, ..self.options.clone() }, stop)
-    }
-
-    fn cnf(&self, options: &Options, stop: &Stop) -> Result<Cnf> {
-        cnf::assemble(&Completion::new(&self.analysis, options)?, Gates::AsClauses, stop)
+        assemble(self.expanded()?, &Options { unique: true, ..self.options.clone() }, stop)
     }
 
     /// The symbol of each asked literal.
@@ -114,5 +140,40 @@ impl Problem {
     pub fn answer_set(&self, values: &BitSlice) -> AnswerSet {
         let shown = self.symbols().zip(values).filter(|(_, value)| **value);
         AnswerSet { symbols: shown.map(|(symbol, _)| symbol.to_owned()).collect(), ..AnswerSet::default() }
+    }
+}
+
+fn output_lits(analysis: &Analysis) -> Vec<Lit> {
+    analysis.program.outputs.iter().map(|output| analysis.lit(output.condition)).collect()
+}
+
+fn assemble(analysis: &Analysis, options: &Options, stop: &Stop) -> Result<Cnf> {
+    cnf::assemble(&Completion::new(analysis, options)?, Gates::AsClauses, stop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Reader;
+    use crate::count::race::Question;
+    use crate::count::total::Total;
+
+    /// Each choice that lacks `x0` or `x1` has a smaller model of its own, so the expansion has many sets.
+    #[test]
+    fn enumeration_counts_under_given_literals_without_the_expansion() {
+        let pair = |i: usize| {
+            format!("{{x{i}}}. t{i} ; f{i}. t{i} :- w. f{i} :- w. w :- x{i}, t{i}. w :- not x{i}, f{i}.\n")
+        };
+        let text = (0..6).map(pair).collect::<String>() + "w :- x0, x1. :- not w. y :- not x2.";
+        let (program, monitor) =
+            (Reader::new().read_bytes("input", text.as_bytes()).unwrap(), Monitor::new());
+        let problem = Problem::of_symbols(program, &Options::default(), None, &monitor).unwrap();
+        assert!(problem.unexpanded.is_some());
+        let count = |symbol: &str, holds: bool| {
+            let lit = problem.asked[problem.symbols().position(|other| other == symbol).unwrap()];
+            let total = Total { problem: &problem, given: &[lit.negated_if(!holds)] };
+            total.by_enumeration(&monitor).unwrap().to_string()
+        };
+        assert_eq!([count("x0", true), count("x0", false), count("y", true)], ["16", "0", "8"]);
     }
 }

@@ -171,7 +171,8 @@ impl Question for Marginals<'_> {
     }
 
     fn by_enumeration(&self, monitor: &Monitor) -> Result<Shares> {
-        let shares = enumeration::shares(&self.0.plain_cnf(&monitor.stop)?, &self.0.asked, &monitor.stop)?;
+        let (cnf, asked) = self.0.plain_cnf(&[], &monitor.stop)?;
+        let shares = enumeration::shares(&cnf, &asked, &monitor.stop)?;
         Ok(Shares { method: Method::Enumeration.name().to_owned(), ..shares })
     }
 

@@ -152,8 +152,8 @@ impl Source {
 
     fn listing(problem: &Problem, monitor: &Monitor) -> Result<Source> {
         monitor.progress("listing the answer sets");
-        let listing =
-            Listing::new(&problem.plain_cnf(&monitor.stop)?, &problem.asked, FEW_ANSWERS, &monitor.stop)?;
+        let (cnf, asked) = problem.plain_cnf(&[], &monitor.stop)?;
+        let listing = Listing::new(&cnf, &asked, FEW_ANSWERS, &monitor.stop)?;
         Ok(listing.map_or(Source::Nothing, Source::Listing))
     }
 }

@@ -37,7 +37,7 @@ fn within(max_clauses: u64) -> Options {
 #[test]
 fn a_check_that_is_too_large_names_its_atoms_its_line_and_the_ways_out() {
     let refusal = |source: &str| tocsat::compile(read(source).unwrap(), &within(3)).unwrap_err().to_string();
-    let text = refusal("a :- b.\nb :- a.\nc ; a ; b.");
+    let text = refusal("{x}. a :- b, x.\nb :- a.\nc ; a ; b.");
     assert!(text.starts_with("input:3: head cycle: a and b "), "{text}");
     assert!(
         ["no small CNF", "tocsat solve", "--format qdimacs"].iter().all(|words| text.contains(words)),

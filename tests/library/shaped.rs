@@ -7,7 +7,9 @@ use tocsat_testkit::{Dice, generate};
 
 /// These need thousands of answer sets, clauses, conflicts or rows. tests/lowered.rs reaches them, and tests
 /// of larger programs do at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 7] = [
+const ONLY_WHEN_LARGE: [&str; 9] = [
+    "cover_expansions_in_full",
+    "listings_without_expansion",
     "nearby_improvements",
     "deferred_sums",
     "counts_by_residues",

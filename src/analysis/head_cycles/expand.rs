@@ -1,15 +1,18 @@
 //! The check of a component as rules, for given sets of shared heads (Fichte and Szeider 2015).
 //!
 //! For each set, a copy of the component derives the least model of the reduct that lacks the set and has all
-//! other shared heads of the candidate. A constraint demands that this breaks a rule, or is not smaller. The copy
+//! other fixed heads of the candidate. A constraint demands that this breaks a rule, or is not smaller. The copy
 //! is stratified above the program, so answer sets stay one to one.
+//!
+//! The condition for a least model is that each disjunction has at most one head that is not fixed.
 
+use bitvec::slice::BitSlice;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
 use super::logic::{Gate, Logic};
 use super::reduct::Reduct;
-use super::sets::Set;
+use super::sets::Expansion;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::program::{Literal, Program, Term};
@@ -57,38 +60,67 @@ impl Logic for Rules<'_> {
     }
 }
 
-/// Rules out each candidate that has a smaller model which lacks just one of the `sets` among its shared heads.
-pub(super) fn forbid(program: &mut Program, reduct: &Reduct, sets: &[Set], stop: &Stop) -> Result<()> {
+/// Rules out each candidate that has a smaller model which lacks just one of the sets among the fixed heads.
+pub(super) fn forbid(
+    program: &mut Program,
+    reduct: &Reduct,
+    expansion: &Expansion,
+    stop: &Stop,
+) -> Result<()> {
     let reads: Vec<[Lit; 2]> = reduct.reads().iter().map(|&atom| [lit(atom.into()), lit(!atom)]).collect();
-    let mut rules = Rules { program, known: FxHashMap::default() };
-    for set in sets {
+    let rules = Rules { program, known: FxHashMap::default() };
+    let mut copier = Copier { rules, reduct, reads, fixed: &expansion.fixed };
+    for set in &expansion.sets {
         stop.check()?;
-        forbid_one(&mut rules, reduct, &reads, set);
+        copier.forbid(set);
     }
     Ok(())
 }
 
-fn forbid_one(rules: &mut Rules<'_>, reduct: &Reduct, reads: &[[Lit; 2]], set: &Set) {
-    let keep = |pivot: usize| match set.get(pivot).as_deref() {
-        Some(true) => Lit::FALSE,
-        Some(false) => reads[pivot][0],
-        None => lit(rules.program.hidden_atom().into()),
-    };
-    let kept: Vec<Lit> = (0..reduct.pivot_count()).map(keep).collect();
-    let is_derived = |head: u32| head as usize >= set.len();
-    let is_wanted = |heads: &[u32]| heads.iter().any(|&head| is_derived(head) || set[head as usize]);
-    let mut objections = Vec::new();
-    for (heads, mut body) in reduct.bodies(rules, reads, &kept, is_wanted) {
-        if is_derived(heads[0]) {
-            rules.program.rule(literal(kept[heads[0] as usize]).atom(), &literals(&body));
-        } else {
-            body.extend(heads.iter().map(|&head| !kept[head as usize]));
-            objections.push(rules.all(&body));
+struct Copier<'a> {
+    rules: Rules<'a>,
+    reduct: &'a Reduct,
+    reads: Vec<[Lit; 2]>,
+    fixed: &'a BitSlice,
+}
+
+impl Copier<'_> {
+    fn forbid(&mut self, set: &BitSlice) {
+        let Copier { rules, reduct, reads, fixed } = self;
+        let is_derived = |pivot: usize| !fixed.get(pivot).is_some_and(|is_fixed| *is_fixed);
+        let keep = |pivot: usize| match is_derived(pivot) {
+            true => lit(rules.program.hidden_atom().into()),
+            false if set[pivot] => Lit::FALSE,
+            false => reads[pivot][0],
+        };
+        let kept: Vec<Lit> = (0..reduct.pivot_count()).map(keep).collect();
+        let is_wanted =
+            |heads: &[u32]| heads.iter().any(|&head| is_derived(head as usize) || set[head as usize]);
+        let mut objections = Vec::new();
+        for (heads, mut body) in reduct.bodies(rules, reads, &kept, is_wanted) {
+            let heads = || heads.iter().map(|&head| head as usize);
+            body.extend(heads().filter(|&head| !is_derived(head)).map(|head| !kept[head]));
+            let Some(derived) = heads().find(|&head| is_derived(head)) else {
+                objections.push(rules.all(&body));
+                continue;
+            };
+            // Of a disjunction, the candidate need not have this head.
+            if heads().len() > 1 {
+                objections.push(rules.all(&[&body[..], &[reads[derived][1]]].concat()));
+            }
+            rules.program.rule(literal(kept[derived]).atom(), &literals(&body));
         }
-    }
-    objections.push(rules.all(&set.iter_ones().map(|head| reads[head][1]).collect::<Vec<_>>()));
-    if !objections.contains(&Lit::TRUE) {
-        let none: Vec<Lit> = objections.iter().filter(|lit| !lit.is_constant()).map(|&lit| !lit).collect();
-        rules.program.constraint(&literals(&none));
+        let no_loss = |head: usize| match is_derived(head) {
+            true => rules.any(&[kept[head], reads[head][1]]),
+            false if set[head] => reads[head][1],
+            false => Lit::TRUE,
+        };
+        let no_losses: Vec<Lit> = (0..set.len()).map(no_loss).collect();
+        objections.push(rules.all(&no_losses));
+        if !objections.contains(&Lit::TRUE) {
+            let none: Vec<Lit> =
+                objections.iter().filter(|lit| !lit.is_constant()).map(|&lit| !lit).collect();
+            rules.program.constraint(&literals(&none));
+        }
     }
 }

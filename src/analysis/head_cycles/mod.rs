@@ -6,6 +6,7 @@
 
 mod candidates;
 mod expand;
+mod finder;
 mod logic;
 mod reduct;
 mod sets;
@@ -86,16 +87,16 @@ pub(super) fn lower(
     let describe =
         |tangle: &Tangle| HeadCycle::new(program, tangle, Reduct::new(program, &rules, tangle), &names);
     let mut cycles: Vec<HeadCycle> = program.tangles().iter().map(describe).collect();
-    let sets = sets::for_each(&cycles, checking, stop, shortcuts)?;
-    let checked_later = cycles.iter().zip(&sets).filter(|(_, sets)| sets.is_none());
+    let expansions = sets::for_each(program, &cycles, checking, stop, shortcuts)?;
+    let checked_later = cycles.iter().zip(&expansions).filter(|(_, expansion)| expansion.is_none());
     let supported: Vec<Atom> =
         checked_later.flat_map(|(cycle, _)| cycle.reduct.shared_heads()).copied().collect();
     candidates::demand_support(program, &rules, &supported);
     candidates::choose_heads(program, shortcuts);
-    for (cycle, sets) in cycles.iter_mut().zip(sets) {
-        cycle.expanded = sets.as_ref().map(Vec::len);
-        match sets {
-            Some(sets) => expand::forbid(program, &cycle.reduct, &sets, stop)?,
+    for (cycle, expansion) in cycles.iter_mut().zip(expansions) {
+        cycle.expanded = expansion.as_ref().map(|expansion| expansion.sets.len());
+        match expansion {
+            Some(expansion) => expand::forbid(program, &cycle.reduct, &expansion, stop)?,
             None => shortcuts.add(Shortcut::DeferredCheck, 1),
         }
     }

@@ -98,6 +98,11 @@ impl Reduct {
         &self.reads[..self.shared_count]
     }
 
+    /// The heads of each disjunction, as places among the shared heads.
+    pub(super) fn disjunctions(&self) -> impl Iterator<Item = &[u32]> + Clone {
+        self.rules.iter().map(|rule| &self.heads[rule.heads.range()]).filter(|heads| heads.len() > 1)
+    }
+
     pub fn pivot_count(&self) -> usize {
         self.pivot_count
     }
