@@ -27,6 +27,14 @@ fn a_number_is_that_of_the_answers_unless_it_names_a_file() {
 }
 
 #[test]
+fn no_command_is_needed_for_a_pipe_or_after_the_verbose_flag() {
+    assert_eq!(Folder::new().pipe(&[], "a.").answers(), ["a"]);
+    Folder::new().run(&[]).fails(2, "Usage");
+    assert_eq!([run("-V -", "a.").status, run("-V", "a.").status], [30, 0]);
+    assert_eq!(run("-e query -V0 -q1", "a. {b}.").out, run("-e cautious -V0 -q1", "a. {b}.").out);
+}
+
+#[test]
 fn quiet_has_levels() {
     let answers = |line: &str| run(line, "{a; b}.").answers().len();
     let lines = ["0 -q", "-qn0", "0 --quiet=2", "0 -q1", "0 --quiet=1,0", "0 -q0", "-q 1"];

@@ -75,7 +75,10 @@ fn consequences_come_by_refinement() {
     let optimal = folder.pipe(&["solve", "-e", "brave", "--outf=2"], TWO_OPTIMA);
     let json: Value = serde_json::from_str(optimal.ends_with(30)).unwrap();
     let last = json["Call"][0]["Witnesses"].as_array().unwrap().last().unwrap();
-    assert_eq!([&last["Value"], &json["Models"]["Consequences"]], [&json!(["a", "b", "d"]), &json!(3)]);
+    assert_eq!(
+        [&last["Value"], &json["Models"]["Consequences"]],
+        [&json!(["a", "b", "d"]), &json!({ "True": 3, "Open": 0 })]
+    );
     assert!(optimal.err.contains("those of the optimal answer sets"));
     let projected = "asp 1 0 0\n1 1 2 1 2 0 0\n3 1 1\n4 1 a 1 1\n4 1 b 1 2\n4 1 f 0\n0\n";
     assert!(folder.pipe(&["solve", "-e", "brave"], projected).ends_with(30).contains("\na f\n"));

@@ -1,6 +1,7 @@
 //! Taking a command line as clingo would. What clap cannot express is rewritten before it parses.
 
 use std::ffi::OsString;
+use std::io::{self, BufRead, IsTerminal};
 use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
@@ -15,7 +16,7 @@ const CONSTANTS: [&str; 3] = ["imin", "imax", "istop"];
 /// Parses the arguments after the program's name. Returns a note on those that have no effect, too.
 pub fn parse(mut words: Vec<OsString>) -> Result<(Arguments, Option<String>), clap::Error> {
     let tocsat = Arguments::command();
-    if words.first().is_some_and(|first| tocsat.find_subcommand(first).is_none() && starts_a_search(first)) {
+    if words.first().is_none_or(|first| tocsat.find_subcommand(first).is_none()) && are_a_search(&words) {
         words.insert(0, "solve".into());
     }
     let command = words.first().and_then(|name| tocsat.find_subcommand(name));
@@ -38,11 +39,18 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Arguments, Option<String>), cl
     Ok((arguments, (!ignored.is_empty()).then_some(note)))
 }
 
-/// Whether a first argument that is no command is one of `solve`.
-fn starts_a_search(first: &OsString) -> bool {
+/// Whether arguments that start with no command are those of `solve`.
+fn are_a_search(words: &[OsString]) -> bool {
+    let Some(first) = words.first() else { return has_piped_input() };
     let text = first.to_string_lossy();
-    let is_option = text.starts_with('-') && !["-h", "--help", "-V", "--version"].contains(&&*text);
+    // `-V` asks for the version only if it stands alone. To clingo it means verbose.
+    let is_own = ["-h", "--help", "--version"].contains(&&*text) || text == "-V" && words.len() == 1;
+    let is_option = text.starts_with('-') && !is_own;
     is_option || is_number(&text) || text.contains(['.', '/']) || Path::new(first).is_file()
+}
+
+fn has_piped_input() -> bool {
+    !io::stdin().is_terminal() && io::stdin().lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())
 }
 
 fn is_number(text: &str) -> bool {

@@ -16,6 +16,8 @@ pub struct Optimisation {
 pub enum EnumMode {
     Auto,
     Brave,
+    // clasp has two ways to find these.
+    #[value(alias = "query")]
     Cautious,
     // clasp's two ways to list give the same answers.
     #[value(hide = true)]

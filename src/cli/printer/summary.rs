@@ -160,7 +160,9 @@ impl Summary {
         let mut models = json!({ "Number": self.total(), "More": if is_exhausted { "no" } else { "yes" } });
         if let Some((kind, count)) = self.consequences(ending) {
             models[kind] = json!(yes_or_unknown(is_exhausted));
-            models["Consequences"] = json!(count);
+            let most =
+                self.consequences.filter(|_| ending != Ending::Exhausted).map_or(count, |[_, most]| most);
+            models["Consequences"] = json!({ "True": count, "Open": most - count });
         }
         if !self.costs.is_empty() && !self.is_enumerating {
             models["Optimum"] = json!(yes_or_unknown(self.is_optimum(ending)));
