@@ -1,6 +1,6 @@
 //! The parsers that the fuzz targets cannot reach through the public API. Only built under `cfg(fuzzing)`.
 
-use crate::input::{Source, aspif, smodels, weights};
+use crate::input::{aspif, smodels};
 use crate::{Program, Result};
 
 /// Reads all steps of aspif, whatever the bytes look like.
@@ -17,11 +17,6 @@ pub fn aspif(bytes: &[u8]) -> Result<Program> {
 /// Reads smodels format, whatever the bytes look like.
 pub fn smodels(bytes: &[u8]) -> Result<Program> {
     smodels::read("fuzz", bytes)
-}
-
-/// Reads a weights file into a program.
-pub fn weights(bytes: &[u8], program: &mut Program) -> Result<()> {
-    weights::read(&Source::from_bytes("fuzz", bytes.to_vec())?, program)
 }
 
 /// The count in a counter's output, as tocsat would print it.

@@ -4,11 +4,10 @@ pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 
 pub use crate::completion::Aim;
 pub use crate::count::testing::Way;
-use crate::input::{Source, weights};
 pub use crate::shortcut::Shortcuts;
 use crate::solve::{Answer, Search, Solver, Solving, Step};
 pub use crate::solve::{Consequences, OptMode};
-use crate::{AnswerSet, Cnf, Monitor, Options, Program, Result};
+use crate::{AnswerSet, Cnf, Conditions, Input, Monitor, Options, Program, Result};
 
 /// A search as the command line can ask for it.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +92,7 @@ pub fn refutes(cnf: &Cnf, proof: &[u8]) -> bool {
 
 /// Reads a weights file into a program.
 pub fn weigh(program: &mut Program, file: &[u8]) -> Result<()> {
-    weights::read(&Source::from_bytes("weights", file.to_vec())?, program)
+    Conditions::new().weights_file(Input::Bytes("weights", file))?.apply(program)
 }
 
 /// Whether two heads of a disjunction depend positively on each other.
@@ -108,5 +107,5 @@ pub fn has_projection(program: &Program) -> bool {
 
 /// Keeps only the answer sets in which a literal holds, given as text.
 pub fn give(program: &mut Program, literal: &str) -> Result<()> {
-    crate::input::questions::give(program, literal)
+    Conditions::new().given(literal).apply(program)
 }

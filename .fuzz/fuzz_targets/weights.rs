@@ -7,7 +7,7 @@ static PROGRAM: LazyLock<tocsat::Program> = LazyLock::new(|| tocsat_fuzz::sample
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut program = PROGRAM.clone();
-    if let Err(error) = tocsat::fuzzing::weights(bytes, &mut program) {
+    if let Err(error) = tocsat::testing::weigh(&mut program, bytes) {
         return tocsat_fuzz::check_error(&error);
     }
     let mut file = Vec::new();

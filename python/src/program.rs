@@ -10,12 +10,14 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use tocsat::{
     AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Reader,
-    Report, Result, Steps,
+    Report, Result, Samples, Steps,
 };
 
 use crate::errors::raise;
-use crate::job::{self, Job, Watch};
+use crate::job::{self, Job, Port, Watch};
 use crate::settings::{Methods, Question, Search, Source};
+
+const SAMPLES_PER_BATCH: usize = 512;
 
 /// Symbols, costs, and whether those are known to be optimal.
 type Answer = (Vec<String>, Vec<i64>, bool);
@@ -48,6 +50,13 @@ impl Kept {
     fn under(&self, conditions: &Conditions) -> Result<tocsat::Program> {
         let mut program = self.program.clone();
         conditions.apply(&mut program).map(|()| program)
+    }
+
+    fn samples(&self, conditions: &Conditions, seed: u64, monitor: &Monitor) -> Result<Samples> {
+        match self.ask(Purpose::Symbols, monitor, |prepared| prepared.sample(conditions, seed, monitor))? {
+            Some(found) => Ok(found),
+            None => tocsat::sample(self.under(conditions)?, &self.options, &self.counting, seed, monitor),
+        }
     }
 
     /// Asks the prepared program, after any question of another thread. `None` if the program is not reused.
@@ -152,32 +161,38 @@ impl Program {
         })
     }
 
+    /// `make` gets the symbols of each. They come in batches, so that the time limit covers that work too.
     fn sample(
         &self,
         py: Python<'_>,
         question: Question,
         n: usize,
         seed: u64,
+        make: Py<PyAny>,
         watch: Py<Watch>,
-    ) -> PyResult<Vec<Answer>> {
+    ) -> PyResult<Vec<Py<PyAny>>> {
         let kept = Arc::clone(&self.0);
-        job::run(py, watch, move |monitor| {
-            let conditions = question.conditions()?;
-            let samples = match kept
-                .ask(Purpose::Symbols, monitor, |prepared| prepared.sample(&conditions, seed, monitor))?
-            {
-                Some(found) => found,
-                None => {
-                    tocsat::sample(kept.under(&conditions)?, &kept.options, &kept.counting, seed, monitor)?
+        let mut job = Job::start(watch, move |port: &Port<Vec<AnswerSet>>| {
+            let mut samples = kept.samples(&question.conditions()?, seed, &port.monitor)?.take(n);
+            loop {
+                port.monitor.stop().check()?;
+                let batch: Vec<AnswerSet> =
+                    samples.by_ref().take(SAMPLES_PER_BATCH).collect::<Result<_>>()?;
+                if batch.is_empty() || !port.give(batch) {
+                    return Ok(());
                 }
-            };
-            let drawn: Vec<Answer> =
-                samples.take(n).map(|answer| answer.map(plain)).collect::<Result<_>>()?;
-            if drawn.len() < n {
-                return Err(Error::NoAnswerSet("there is no answer set to draw".into()));
             }
-            Ok(drawn)
-        })
+        })?;
+        let mut drawn = Vec::new();
+        while let Some(batch) = job.next(py)? {
+            for sample in batch {
+                drawn.push(make.call1(py, (sample.symbols,))?);
+            }
+        }
+        if drawn.len() < n {
+            return Err(raise(Error::NoAnswerSet("there is no answer set to draw".into())));
+        }
+        Ok(drawn)
     }
 
     fn solve(
@@ -287,11 +302,18 @@ impl Clauses {
     }
 
     fn lists(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
-        let list = |clause: &[tocsat::Lit]| {
+        let (mut lists, mut occurs) = (Vec::new(), vec![false; self.0.var_count() as usize + 1]);
+        for clause in self.0.clauses() {
             py.check_signals()?;
-            Ok(PyList::new(py, clause.iter().map(|lit| lit.to_dimacs()))?.into_any().unbind())
-        };
-        self.0.clauses().map(list).collect()
+            for lit in clause {
+                occurs[lit.var_number() as usize] = true;
+            }
+            lists.push(PyList::new(py, clause.iter().map(|lit| lit.to_dimacs()))?.into_any().unbind());
+        }
+        for (var, _) in (0i64..).zip(occurs).skip(1).filter(|&(_, occurs)| !occurs) {
+            lists.push(PyList::new(py, [var, -var])?.into_any().unbind());
+        }
+        Ok(lists)
     }
 
     fn dimacs<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {

@@ -37,18 +37,29 @@ impl Source {
 
 #[derive(FromPyObject)]
 pub struct Question {
-    weights: Vec<(String, BigRational, BigRational)>,
-    weights_files: Vec<PathBuf>,
+    weights: Vec<Weighing>,
     evidence: Vec<String>,
+}
+
+#[derive(FromPyObject)]
+enum Weighing {
+    Symbol(String, BigRational, BigRational),
+    /// The name and the content of a file.
+    File(String, Vec<u8>),
 }
 
 impl Question {
     pub fn conditions(self) -> Result<Conditions> {
         let mut conditions = self.evidence.iter().fold(Conditions::new(), |all, literal| all.given(literal));
-        for (symbol, when_true, when_false) in self.weights {
-            conditions = conditions.weight(&symbol, when_true, when_false);
+        for weighing in self.weights {
+            conditions = match weighing {
+                Weighing::Symbol(symbol, when_true, when_false) => {
+                    conditions.weight(&symbol, when_true, when_false)
+                }
+                Weighing::File(name, bytes) => conditions.weights_file(Input::Bytes(&name, &bytes))?,
+            };
         }
-        self.weights_files.iter().try_fold(conditions, |all, path| all.weights_file(path))
+        Ok(conditions)
     }
 }
 

@@ -80,12 +80,21 @@ def test_samples_follow_the_weights_and_the_seed():
     assert pickle.loads(pickle.dumps(tocsat.AnswerSet("a", [3]))).costs == (3,)
 
 
-def test_pysat_finds_each_answer_set_once():
-    text = "{ e(1..3,1..3) }. r(1). r(Y) :- r(X), e(X,Y). :- not r(3). #show e/2."
+@pytest.mark.parametrize("solver_name", ["minisat22", "glucose4", "cadical195"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{ e(1..3,1..3) }. r(1). r(Y) :- r(X), e(X,Y). :- not r(3). #show e/2.",
+        "{ a; b; c }.",
+        "{ p(1..4) }. :- p(2), p(3).",
+    ],
+)
+def test_pysat_finds_each_answer_set_once(text, solver_name):
     cnf = tocsat.compile(text, unique=True)
-    with Solver(bootstrap_with=cnf.clauses) as solver:
+    with Solver(solver_name, bootstrap_with=cnf.clauses) as solver:
         assert listed(map(cnf.decode, solver.enum_models())) == listed(tocsat.solve(text))
-    assert f"p cnf {cnf.var_count} {len(cnf.clauses)}\n" in cnf.dimacs()
+    telling = [clause for clause in cnf.clauses if clause[0] != -clause[-1]]
+    assert f"p cnf {cnf.var_count} {len(telling)}\n" in cnf.dimacs()
     with pytest.raises(tocsat.InputError, match="does not satisfy"):
         cnf.decode([-1])
 
@@ -107,6 +116,26 @@ def test_a_compiled_program_reads_queries_as_the_functions_do():
     compiled = tocsat.compile(text + " #show a/0.")
     assert (compiled.count(), compiled.query()) == (tocsat.count(text), tocsat.query(text)) == (8, {"a": 0.5})
     assert compiled.count(evidence="e") == 4 == len(list(compiled.solve(evidence="e")))
+
+
+def test_a_compiled_program_takes_a_query_with_variables():
+    text = "{ p(1..2); q }. query(p(_))."
+    assert tocsat.compile(text).query() == tocsat.query(text) == {"p(1)": 0.5, "p(2)": 0.5}
+
+
+def test_a_later_weight_replaces_one_from_a_file_that_is_read_once(tmp_path):
+    path = tmp_path / "weights"
+    path.write_text("p(1, 2) 0.2")
+    compiled = tocsat.compile("{ p(1,2) }.", weights=path)
+    assert compiled.query(weights=path) == {"p(1,2)": 0.2}
+    path.unlink()
+    assert (compiled.query(), compiled.query(weights={"p( 1,2)": 0.9})) == ({"p(1,2)": 0.2}, {"p(1,2)": 0.9})
+
+
+@pytest.mark.parametrize("text", ["0.2::up(X) :- l(X). l(1).", "0.2::up(1) :- l. l.", "0.2::up(1). #show up(X):up(X)."])
+def test_a_weight_replaces_a_probability_however_the_rule_is_ground(text):
+    found = tocsat.count(text, weights={"up(1)": 0.9}, evidence="up(1)")
+    assert found == Fraction(9, 10)
 
 
 def test_questions_need_no_cnf():

@@ -36,6 +36,7 @@ def test_it_has_clingos_answers_after_each_change():
     control.add("more", ["k"], "{ m(k) } :- h. #show m/1.")
     control.ground([("more", [clingo.Number(1)])])
     control.release_external(clingo.Function("e"))
+    control.release_external(clingo.Function("unknown"))
     assert_same(control, observer)
 
 

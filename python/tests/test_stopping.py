@@ -22,6 +22,7 @@ CALLS = {
     "count": lambda **limit: tocsat.count(HARD, **limit),
     "query": lambda **limit: tocsat.query(HARD, **limit),
     "sample": lambda **limit: tocsat.sample(HARD, **limit),
+    "many samples": lambda **limit: tocsat.sample("{ p(1..100) }.", 10**9, **limit),
     "compiled": lambda **limit: tocsat.compile(HARD).count(**limit),
     "grounding": lambda **limit: tocsat.compile(ENDLESS_GROUNDING, **limit),
     "steps": lambda **limit: list(tocsat.solve("#include <incmode>. :- .", **limit)),

@@ -28,7 +28,7 @@ def samples(program: _native.Program, question: Question, n: int, seed: int | No
     if n < 0:
         raise ValueError("the number of samples cannot be negative")
     seed = int.from_bytes(os.urandom(8), "big") if seed is None else seed % 2**64
-    return [AnswerSet(*answer) for answer in program.sample(question, n, seed, call.watch)]
+    return program.sample(question, n, seed, AnswerSet, call.watch)
 
 
 class Compiled:
@@ -66,7 +66,10 @@ class Compiled:
 
     @cached_property
     def clauses(self) -> list[list[int]]:
-        """The CNF, as PySAT takes it. With `unique=True`, each answer set has exactly one model."""
+        """The CNF, as PySAT takes it. With `unique=True`, each answer set has exactly one model.
+
+        A solver knows only the variables that it has seen, so each that is in no other clause has `[v, -v]`.
+        """
         return self._clauses.lists()
 
     @property
@@ -85,7 +88,7 @@ class Compiled:
     def solve(self, **arguments: Unpack[Searching]) -> Answers:
         """As `tocsat.solve` does, with no new grounding."""
         call = Call(arguments, Searching)
-        question = call.question(Question([], [], self._base.evidence))
+        question = call.question(Question([], self._base.evidence))
         return Answers(self._program.solve(question, call.search(), call.watch), call)
 
     def count(self, **arguments: Unpack[Asking]) -> int | Fraction:

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NoReturn, final
+from typing import NoReturn, TypeVar, final
 
 from typing_extensions import Self
 
@@ -9,6 +9,7 @@ from ._settings import Methods, Question, Search, Source
 __all__ = ["VERSION", "Answers", "Clauses", "Program", "Watch", "command_line", "set_python"]
 
 _Answer = tuple[list[str], list[int], bool]
+_Sample = TypeVar("_Sample")
 
 VERSION: str
 
@@ -49,6 +50,8 @@ class Program:
     ) -> Self: ...
     def count(self, question: Question, watch: Watch) -> tuple[Fraction, bool, bool]: ...
     def query(self, question: Question, watch: Watch) -> list[tuple[str, float]]: ...
-    def sample(self, question: Question, n: int, seed: int, watch: Watch) -> list[_Answer]: ...
+    def sample(
+        self, question: Question, n: int, seed: int, make: Callable[[list[str]], _Sample], watch: Watch
+    ) -> list[_Sample]: ...
     def solve(self, question: Question, search: Search, watch: Watch) -> Answers: ...
     def clauses(self, question: Question, watch: Watch) -> Clauses: ...

@@ -91,7 +91,9 @@ class Observer:
         self._add(4, len(text.encode()), text, *_counted(condition))
 
     def external(self, atom: int, value: clingo.TruthValue) -> None:
-        self._add(5, atom, value.value)
+        # clingo passes 0 for a symbol that it does not know.
+        if atom:
+            self._add(5, atom, value.value)
 
     def heuristic(self, atom: int, kind: clingo.HeuristicType, bias: int, priority: int, body: Sequence[int]) -> None:
         self._add(7, kind.value, atom, bias, priority, *_counted(body))

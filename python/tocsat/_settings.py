@@ -84,8 +84,8 @@ class Source(NamedTuple):
 
 
 class Question(NamedTuple):
-    weights: list[tuple[str, Fraction, Fraction]]
-    weights_files: list[str]
+    # Symbols with their weights, and files with their content. Of several weights for one symbol, the last counts.
+    weights: list[tuple[str, Fraction, Fraction] | tuple[str, bytes]]
     evidence: list[str]
 
 
@@ -110,7 +110,7 @@ class Search(NamedTuple):
     seed: int = 0
 
 
-NO_QUESTION = Question([], [], [])
+NO_QUESTION = Question([], [])
 
 
 class Call:
@@ -149,13 +149,11 @@ class Call:
     def question(self, base: Question = NO_QUESTION) -> Question:
         """A weight takes the place of the one that `base` has for its symbol. All else is added."""
         weights: Weights = self._arguments.get("weights") or {}
-        files = base.weights_files
-        if not isinstance(weights, Mapping):
-            weights, files = {}, [*files, os.fspath(weights)]
-        listed = [_weight(str(symbol), weight) for symbol, weight in weights.items()]
-        replaced = {symbol for symbol, _, _ in listed}
-        kept = [weight for weight in base.weights if weight[0] not in replaced]
-        return Question(kept + listed, files, base.evidence + _literals(self._arguments.get("evidence")))
+        evidence = base.evidence + _literals(self._arguments.get("evidence"))
+        if isinstance(weights, Mapping):
+            return Question([*base.weights, *(_weight(str(key), value) for key, value in weights.items())], evidence)
+        with open(os.fspath(weights), "rb") as file:
+            return Question([*base.weights, (os.fspath(weights), file.read())], evidence)
 
     def methods(self) -> Methods:
         return Methods(**self._among(Methods._fields))

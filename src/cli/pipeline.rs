@@ -86,7 +86,7 @@ pub(super) fn read(
 ) -> Result<Program> {
     let mut conditions = weighing.given.iter().fold(Conditions::new(), |all, literal| all.given(literal));
     if let Some(path) = &weighing.weights {
-        conditions = conditions.weights_file(path)?;
+        conditions = conditions.weights_file(Input::File(path))?;
     }
     read_steps(reader.with_conditions(conditions), shared, monitor)?.at_horizon()
 }

@@ -1,17 +1,17 @@
 //! The weights and the evidence of a question.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use num_rational::BigRational;
 use num_traits::One;
 
-use super::{Signature, Source, questions, weights};
+use super::weights::{self, Weighing};
+use super::{Input, Signature, questions};
 use crate::error::Result;
 use crate::program::Program;
 
-/// Weights and evidence, by the text of symbols.
+/// Weights and evidence, by the text of symbols. Of several weights for one symbol, the last counts.
 ///
 /// A symbol must be shown, or have a name. A [`Reader`](crate::Reader) that gets the conditions sees to that.
 ///
@@ -26,8 +26,7 @@ use crate::program::Program;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Conditions {
-    files: Vec<Arc<Source>>,
-    weights: Vec<(String, [BigRational; 2])>,
+    weights: Vec<Weighing>,
     given: Vec<String>,
 }
 
@@ -44,11 +43,11 @@ impl Conditions {
         self
     }
 
-    /// Weighs each answer set by one of two numbers. For a symbol that only a probabilistic fact derives, they
-    /// take the place of that fact's.
+    /// Weighs each answer set by one of two numbers. For the head of a probabilistic fact or rule, they take the
+    /// place of its probability; it is an error if the head has several, or is in an annotated disjunction.
     #[must_use]
     pub fn weight(mut self, symbol: &str, when_true: BigRational, when_false: BigRational) -> Conditions {
-        self.weights.push((symbol.to_owned(), [when_true, when_false]));
+        self.weights.push(Weighing::Listed(symbol.to_owned(), [when_true, when_false]));
         self
     }
 
@@ -59,28 +58,22 @@ impl Conditions {
         self.weight(symbol, probability, rest)
     }
 
-    /// Multiplies in the weights of a weights file.
-    pub fn weights_file(mut self, path: &Path) -> Result<Conditions> {
-        self.files.push(Arc::new(Source::open(path)?));
+    /// Weighs each answer set by the rows of a weights file, on top of any probabilities.
+    pub fn weights_file(mut self, file: Input<'_>) -> Result<Conditions> {
+        self.weights.push(Weighing::File(Arc::new(file.open()?)));
         Ok(self)
     }
 
     /// Those of all atoms that they may name.
     pub(super) fn signatures(&self) -> BTreeSet<Signature> {
-        let given = self.given.iter().map(|literal| questions::parse_literal(literal).0);
-        let symbols = given.chain(self.weights.iter().map(|(symbol, _)| symbol.as_str()));
-        symbols
-            .filter_map(Signature::of)
-            .chain(self.files.iter().flat_map(|file| weights::signatures(file)))
-            .collect()
+        let given =
+            self.given.iter().filter_map(|literal| Signature::of(questions::parse_literal(literal).0));
+        given.chain(self.weights.iter().flat_map(Weighing::signatures)).collect()
     }
 
     /// Adds them to a program. Any remarks go to [`Program::notes`].
     pub fn apply(&self, program: &mut Program) -> Result<()> {
-        for literal in &self.given {
-            questions::give(program, literal)?;
-        }
-        weights::assign(&self.weights, program)?;
-        self.files.iter().try_for_each(|file| weights::read(file, program))
+        questions::give(program, &self.given)?;
+        weights::assign(&self.weights, program)
     }
 }

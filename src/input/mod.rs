@@ -7,7 +7,7 @@ mod grounder;
 mod includes;
 mod numbering;
 mod origins;
-pub(crate) mod questions;
+mod questions;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
@@ -15,14 +15,14 @@ mod steps;
 mod symbols;
 pub(crate) mod text;
 mod wanted;
-pub(crate) mod weights;
+mod weights;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
 pub use conditions::Conditions;
 use format::Format;
-use grounder::{Job, Request, Session};
+use grounder::{Job, Relay, Request, Session};
 use includes::Directives;
 pub(crate) use source::Source;
 pub use steps::Steps;
@@ -44,6 +44,15 @@ pub enum Input<'a> {
     File(&'a Path),
     /// The name that stands for it in errors, and the content.
     Bytes(&'a str, &'a [u8]),
+}
+
+impl Input<'_> {
+    fn open(self) -> Result<Source> {
+        match self {
+            Input::File(path) => Source::open(path),
+            Input::Bytes(name, bytes) => Source::from_bytes(name, bytes.to_vec()),
+        }
+    }
 }
 
 /// Reads programs. The format is told from the content.
@@ -165,11 +174,7 @@ impl Reader {
     pub fn read_steps(&self, inputs: &[Input<'_>]) -> Result<Steps> {
         // A progress line must not show while the user types the program.
         self.monitor.start_clock("read");
-        let open = |input: &Input<'_>| match *input {
-            Input::File(path) => Source::open(path),
-            Input::Bytes(name, bytes) => Source::from_bytes(name, bytes.to_vec()),
-        };
-        let sources = inputs.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let sources = inputs.iter().map(|input| input.open()).collect::<Result<Vec<_>>>()?;
         // A second copy of a probabilistic fact would be a second chance.
         let mut seen = BTreeSet::new();
         let (sources, repeated): (Vec<Source>, Vec<Source>) = sources.into_iter().partition(|source| {
@@ -225,19 +230,21 @@ impl Reader {
             if self.without_grounder { Directives::of(sources) } else { Directives::with_included(sources) };
         let job = Job::of(&directives)?;
         let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
-        let translation =
-            problog::translate(&files, self.with_queries, |place| directives.is_followed(place))?;
-        let mut wanted = &self.conditions.signatures() | &translation.wanted;
-        if self.names_all {
+        let may_be_asked = self.with_queries || self.names_all;
+        let translation = problog::translate(&files, may_be_asked, |place| directives.is_followed(place))?;
+        let (mut wanted, mut defined) = (self.conditions.signatures(), BTreeSet::new());
+        if self.names_all || !wanted.is_empty() {
             let read = if translation.sources.is_empty() {
                 files.clone()
             } else {
                 Vec::from_iter(&translation.sources)
             };
-            wanted.extend(read.iter().flat_map(|file| text::defined_signatures(&file.bytes)));
+            defined.extend(read.iter().flat_map(|file| text::defined_signatures(&file.bytes)));
+            defined.retain(|signature| self.names_all || wanted.contains(signature));
         }
+        wanted.extend(translation.wanted.iter().chain(&defined).cloned());
         let ground = |sources: &[Source], files: &[&Source], needs: Error| {
-            self.ground(&Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
+            self.ground(Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
         };
         let mut steps = match &translation.sources[..] {
             [] => ground(sources, &files, needs)?,
@@ -249,15 +256,20 @@ impl Reader {
             },
         };
         let (has_queries, chances) = (translation.has_queries, translation.chances);
-        steps.touches =
-            Touches { has_queries, chances, notes: [job.notes, translation.notes].concat(), ..steps.touches };
+        steps.touches = Touches {
+            has_queries,
+            chances,
+            defined,
+            notes: [job.notes, translation.notes].concat(),
+            ..steps.touches
+        };
         Ok(steps)
     }
 
     /// `files` are the sources and all that they include. `None` if there is no grounder.
     fn ground(
         &self,
-        request: &Request<'_>,
+        request: Request<'_>,
         files: &[&Source],
         wanted: &BTreeSet<Signature>,
     ) -> Result<Option<Steps>> {
@@ -265,10 +277,13 @@ impl Reader {
             return Ok(None);
         }
         request.sources.iter().try_for_each(text::check_encoding)?;
-        let Some(session) = request.start(wanted)? else { return Ok(None) };
         if let Some(include) = &request.job.incremental {
-            return Ok(Some(Steps::of_grounder(session, include.clone())));
+            let rules = (!self.without_origins).then(|| origins::Rules::of(files));
+            return Ok(
+                Relay::start(request, wanted, rules)?.map(|relay| Steps::of_grounder(relay, include.clone()))
+            );
         }
+        let Some(session) = request.start(wanted)? else { return Ok(None) };
         let mut program = session.into_program();
         if !self.without_origins && !program.tangles().is_empty() {
             // To ask for names at once would change the ground programs that have no head cycle.

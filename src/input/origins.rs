@@ -1,19 +1,23 @@
 //! Finding the lines that a grounder's head cycles come from, by the predicates in the heads of the source.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::text::{self, RuleShape};
 use super::{Signature, Source};
 use crate::program::{Atom, Names, Origin, Program};
 
 /// The rules of a program's files that are more than facts, each with the name of its file.
-pub(super) struct Rules<'a>(Vec<(&'a str, RuleShape)>);
+pub(super) struct Rules(Vec<(Arc<str>, RuleShape)>);
 
-impl<'a> Rules<'a> {
-    pub fn of(files: &[&'a Source]) -> Rules<'a> {
-        let in_file =
-            |file: &&'a Source| text::rule_shapes(&file.bytes).map(|shape| (file.name.as_str(), shape));
-        Rules(files.iter().flat_map(in_file).collect())
+impl Rules {
+    pub fn of(files: &[&Source]) -> Rules {
+        let mut rules = Vec::new();
+        for file in files {
+            let name = Arc::<str>::from(file.name.as_str());
+            rules.extend(text::rule_shapes(&file.bytes).map(|shape| (Arc::clone(&name), shape)));
+        }
+        Rules(rules)
     }
 
     /// Those of their heads.
@@ -46,7 +50,7 @@ impl<'a> Rules<'a> {
                     }
                 };
             if let [(file, rule)] = fitting[..] {
-                found.push((place, *file, rule.line as u32));
+                found.push((place, file, rule.line as u32));
             }
         }
         for (place, file, line) in found {

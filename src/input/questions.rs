@@ -1,5 +1,8 @@
 //! What a ground program says about chance: the weights of its choices, its queries and its evidence.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use num_rational::BigRational;
 use num_traits::One;
 use rustc_hash::FxHashSet;
@@ -7,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::text::problog::CHOICE;
 use super::{Signature, Symbols};
 use crate::error::{Error, Location, Result};
-use crate::program::{Literal, Output, Program, Questions};
+use crate::program::{Output, Program, Questions};
 use crate::support::flat::Span;
 
 /// Gives the choices of a translated program their probabilities, and hides them.
@@ -64,7 +67,7 @@ impl Program {
 /// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
 fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Questions) -> Result<()> {
     let role = |symbol| role(symbol, is_incremental);
-    let (symbols, mut seen) = (Symbols::new(program), FxHashSet::default());
+    let (symbols, named, mut seen) = (Symbols::new(program), Named::of(program), FxHashSet::default());
     let place = || Location::whole(&program.sources.join(", "));
     let (mut found, mut notes) = (Vec::new(), Vec::new());
     let spans =
@@ -80,7 +83,7 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
                 return Err(place().malformed(format!("`{text}`: the input does not show `{argument}`")));
             }
             None => {
-                if !names_others_like(program, argument) {
+                if !named.has_predicate_of(argument) {
                     notes.push(format!("warning: `{text}`: no rule can derive an atom like `{argument}`"));
                 }
                 Vec::new()
@@ -111,14 +114,28 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
     Ok(())
 }
 
-/// Whether the program has names for the atoms of this one's predicate, and so for all that can be derived.
-fn names_others_like(program: &Program, atom: &str) -> bool {
-    Signature::of(atom).is_some_and(|signature| {
-        let names = program.names.iter().map(|&(_, name)| program.symbol(name));
-        names
-            .filter(|name| name.starts_with(&signature.name))
-            .any(|name| Signature::of(name).as_ref() == Some(&signature))
-    })
+/// The predicates for which the program has names, and so for all their atoms that can be derived.
+struct Named<'a> {
+    program: &'a Program,
+    signatures: OnceCell<BTreeSet<Signature>>,
+}
+
+impl Named<'_> {
+    fn of(program: &Program) -> Named<'_> {
+        Named { program, signatures: OnceCell::new() }
+    }
+
+    fn has_predicate_of(&self, atom: &str) -> bool {
+        let Named { program, signatures } = self;
+        let all = || {
+            let with_atoms =
+                program.names.iter().filter_map(|&(_, name)| Signature::of(program.symbol(name)));
+            let others =
+                program.named_predicates.iter().cloned().map(|(name, arity)| Signature { name, arity });
+            with_atoms.chain(others).collect()
+        };
+        Signature::of(atom).is_some_and(|signature| signatures.get_or_init(all).contains(&signature))
+    }
 }
 
 /// The symbol of a literal such as `not a(1)`, and whether it is to hold.
@@ -128,22 +145,30 @@ pub(super) fn parse_literal(text: &str) -> (&str, bool) {
     after_not.or(text.strip_prefix("\\+")).map_or((text, true), |rest| (rest.trim_start(), false))
 }
 
-/// Keeps only the answer sets in which a literal holds.
-pub(crate) fn give(program: &mut Program, literal: &str) -> Result<()> {
-    let (symbol, value) = parse_literal(literal);
-    let condition = match Symbols::new(program).find(symbol).map(|symbol| symbol.conditions) {
-        Some(conditions) => program.any(&conditions),
-        None if names_others_like(program, symbol) => {
-            program.note(&format!("note: no rule can derive `{symbol}`, so it is false"));
-            Literal::FALSE
-        }
-        None => {
+/// Keeps only the answer sets in which the literals hold.
+pub(super) fn give(program: &mut Program, literals: &[String]) -> Result<()> {
+    if literals.is_empty() {
+        return Ok(());
+    }
+    let (symbols, named, mut found) = (Symbols::new(program), Named::of(program), Vec::new());
+    for literal in literals {
+        let (symbol, value) = parse_literal(literal);
+        let conditions = symbols.find(symbol).map(|symbol| symbol.conditions);
+        if conditions.is_none() && !named.has_predicate_of(symbol) {
             return Err(Error::Usage(format!(
-                "the evidence `{literal}` names no atom of the program: it is misspelt, or hidden in a ground input"
+                "the evidence `{literal}` names no atom of the program: it is misspelt, has no rule, or is hidden in \
+                 a ground input"
             )));
         }
-    };
-    program.assume(condition.complemented_if(!value));
+        found.push((symbol, value, conditions.unwrap_or_default()));
+    }
+    for (symbol, value, conditions) in found {
+        if conditions.is_empty() {
+            program.note(&format!("note: no rule can derive `{symbol}`, so it is false"));
+        }
+        let condition = program.any(&conditions);
+        program.assume(condition.complemented_if(!value));
+    }
     program.has_evidence = true;
     Ok(())
 }

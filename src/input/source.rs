@@ -12,7 +12,7 @@ const GZIP: &[u8] = b"\x1f\x8b";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// One input, unpacked and in UTF-8 or some other superset of ASCII.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub name: String,
     pub bytes: Vec<u8>,

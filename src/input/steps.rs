@@ -1,10 +1,12 @@
 //! A program as a sequence of steps, each of which has all before it. Most programs have one.
 
+use std::collections::BTreeSet;
+
 use num_rational::BigRational;
 
 use super::aspif::Decoder;
-use super::grounder::Session;
-use super::{Reader, Source, questions};
+use super::grounder::Relay;
+use super::{Reader, Signature, Source, questions};
 use crate::error::{Error, Location, Result};
 use crate::program::{Program, Questions, Worlds};
 
@@ -42,7 +44,7 @@ enum Supply {
     One(Box<Program>),
     /// With the place of the next step.
     File(Box<Decoder>, Source, usize),
-    Grounder(Box<Session>),
+    Grounder(Box<Relay>),
 }
 
 /// What is done to the program of each step.
@@ -54,6 +56,8 @@ pub(super) struct Touches {
     pub has_queries: bool,
     /// See [`questions::weigh_choices`].
     pub chances: Vec<BigRational>,
+    /// The predicates in heads whose atoms the grounder was asked to name.
+    pub defined: BTreeSet<Signature>,
     /// They come after those of the reader and the grounder.
     pub notes: Vec<String>,
 }
@@ -100,7 +104,8 @@ impl Steps {
     }
 
     /// `include` is the place of `#include <incmode>.`
-    pub(super) fn of_grounder(session: Session, include: Location) -> Steps {
+    pub(super) fn of_grounder(relay: Relay, include: Location) -> Steps {
+        let session = &relay.session;
         let number = |mark: u8| session.mark(mark)?.parse::<i64>().ok();
         // A constant that is not set stands for itself. clingo takes any other name for a verdict that never comes.
         let stop = match session.mark(3).unwrap_or_default() {
@@ -111,7 +116,7 @@ impl Steps {
         };
         let bounds = Bounds { least: number(1).unwrap_or(0), most: number(2), stop };
         let cause = Some((include, "`#include <incmode>.`"));
-        Steps { cause, bounds, ..Steps::new(Supply::Grounder(Box::new(session))) }
+        Steps { cause, bounds, ..Steps::new(Supply::Grounder(Box::new(relay))) }
     }
 
     /// Whether it is an incremental program, or aspif with several steps.
@@ -129,7 +134,15 @@ impl Steps {
         match &self.supply {
             Supply::Nothing | Supply::One(_) => None,
             Supply::File(decoder, ..) => Some(decoder.program()),
-            Supply::Grounder(session) => session.so_far(),
+            Supply::Grounder(relay) => relay.session.so_far(),
+        }
+    }
+
+    /// A number that changes when the steps are ground again, and so all atoms are numbered anew.
+    pub(crate) fn numbering(&self) -> usize {
+        match &self.supply {
+            Supply::Grounder(relay) => relay.restarts,
+            _ => 0,
         }
     }
 
@@ -157,7 +170,7 @@ impl Steps {
             Supply::Nothing => Program::new(),
             Supply::One(program) => *program,
             Supply::File(decoder, ..) => decoder.into_program(),
-            Supply::Grounder(session) => session.into_program(),
+            Supply::Grounder(mut relay) => relay.program()?,
         };
         self.touch(program)
     }
@@ -168,7 +181,7 @@ impl Steps {
                 *next = decoder.step(&source.bytes, *next)?;
                 Ok(true)
             }
-            Supply::Grounder(session) => session.read_step(),
+            Supply::Grounder(relay) => relay.read_step().map(|()| true),
             _ => Ok(false),
         }
     }
@@ -185,7 +198,7 @@ impl Steps {
             Supply::Nothing => return Ok(None),
             Supply::One(program) => std::mem::take(&mut **program),
             Supply::File(decoder, ..) => decoder.program().clone(),
-            Supply::Grounder(session) => session.program(),
+            Supply::Grounder(relay) => relay.program()?,
         };
         self.touch(program).map(Some)
     }
@@ -201,13 +214,15 @@ impl Steps {
 
 impl Touches {
     fn apply(&self, program: &mut Program, is_incremental: bool) -> Result<()> {
-        let Touches { is_from_text, reader, has_queries, chances, notes } = self;
+        let Touches { is_from_text, reader, has_queries, chances, defined, notes } = self;
         if *has_queries && !is_incremental {
             program.queries = Some(Vec::new());
         }
         for note in notes {
             program.note(note);
         }
+        program.named_predicates =
+            defined.iter().map(|Signature { name, arity }| (name.clone(), *arity)).collect();
         program.name_by_numbers(&reader.atom_names);
         if !chances.is_empty() {
             questions::weigh_choices(program, chances);

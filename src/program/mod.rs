@@ -74,6 +74,8 @@ pub struct Program {
     /// The text of all symbols and names.
     pub(crate) text: String,
     pub(crate) names: Vec<(Atom, Span)>,
+    /// Predicates with their arities, for which the source has rules and `names` all atoms that can be derived.
+    pub(crate) named_predicates: Vec<(String, usize)>,
     /// For each atom, its number in a numeric input, or 0.
     pub(crate) numbers: Vec<u32>,
     /// The names of the inputs that `Origin` refers to.
@@ -206,6 +208,7 @@ impl Program {
             node_atoms: Vec::new(),
             queries: None,
             unread_questions: None,
+            named_predicates: Vec::new(),
             has_evidence: false,
             worlds: Worlds::None,
             hint: Vec::new(),

@@ -85,11 +85,15 @@ impl Run<'_> {
     fn all_steps(&mut self, mut steps: Steps) -> Result<()> {
         let Run { options, solving, monitor, .. } = *self;
         let may_scout = solving.solver.uses_engine() && !options.verify;
-        let (mut scout, mut solved, mut refuted) = (Scout::new(options, solving.seed, monitor), 0, 0);
+        let new_scout = || Scout::new(options, solving.seed, monitor);
+        let (mut scout, mut numbering, mut solved, mut refuted) = (new_scout(), steps.numbering(), 0, 0);
         while !self.is_broken_off
             && let Some(program) = steps.next()
         {
             let mut program = program?;
+            if steps.numbering() != numbering {
+                (scout, numbering) = (new_scout(), steps.numbering());
+            }
             self.tell(Report::Begun);
             let finding = match steps.so_far().filter(|_| may_scout) {
                 Some(whole) => {

@@ -112,6 +112,12 @@ fn a_main_that_solves_is_refused_and_unused_parts_get_a_note() {
     folder.tool("gringo", "echo 'asp 1 0 0\n0'");
     let main = "a.\n#script (python)\ndef main(control):\n    control.solve()\n#end.";
     folder.pipe(&["solve"], main).fails(65, "input:2: not supported: a `main` script that calls the solver");
+    folder.tool("clingo", "echo 'asp 1 0 0\n4 17 __tocsat_job(0,0) 0\n0'");
+    let configured = folder.pipe(&["solve"], main.replace("solve()", "configuration.solve.models = 0"));
+    assert!(
+        configured.err.contains("input:2: what `main` sets in the solver's configuration"),
+        "{configured:?}"
+    );
     let notes = folder.pipe(&["solve"], "a.\n#program step(t). b.\n#program other. c. #program base.").err;
     assert_eq!(notes.lines().count(), 2, "{notes}");
     assert!(notes.contains("input:3: the part `#program other/0` is not ground"), "{notes}");
@@ -123,12 +129,17 @@ fn check_scripts(name: &str, folder: &Folder, library: &str) {
         folder.pipe(&["solve"], format!("#script (python)\n{code}\n#end.\n{rules}"))
     };
     let noisy = script(
-        &format!("print('0')\ndef same({library}x):\n    print('4 1 x 0')\n    return x"),
+        &format!(
+            "print('0')\nprint('step 1: error: 0.03')\ndef same({library}x):\n    print('4 1 x 0')\n    return x"
+        ),
         "p(@same(1)).",
     );
     assert!(noisy.answers() == ["p(1)"] && noisy.err.contains("4 1 x 0"), "{name}: {noisy:?}");
     let main = format!("def main({library}control):\n    control.ground([('base', []), ('more', [])])");
     assert_eq!(script(&main, "a. #program more. b. #program other. c.").answers(), ["a b"], "{name}");
+    script(&main, "a. :- a.").ends_with(20);
+    folder.write("my_functions.py", format!("def first({library}x, y): return x"));
+    assert_eq!(script("from my_functions import first", "p(@first(1,2)).").answers(), ["p(1)"], "{name}");
     script(&format!("{main}\n    getattr(control, 'solve')()"), "a.")
         .fails(65, "a `main` script that calls the solver");
     script(&format!("def broken({library}x):\n    return 1 / 0"), "p(@broken(1)).")

@@ -76,8 +76,42 @@ fn messages_name_hidden_atoms_and_lines_through_a_grounder() {
         .run(&["compile", "--max-clauses=5", &report])
         .fails(65, &format!("the head cycle through blue(1) and red(1) ({report}:3)"));
     folder.write("p.lp", "p(2) :- p(1).\np(1) :- p(2).\np(1) :- #count { X : p(X) } != 1.\n#show.");
-    folder.run(&["compile", "--max-clauses=5", "p.lp"]).fails(65, "p.lp:3: head cycle: p(");
+    folder
+        .run(&["compile", "--max-clauses=5", "p.lp"])
+        .fails(65, "the head cycle through p(1) and p(2) (p.lp:3)");
     assert_eq!(folder.run(&["count", "p.lp"]).ends_with(0), "1\n");
+    let steps = "#include <incmode>. #program step(t). #show.\na(t) ; b(t).\na(t) :- b(t). b(t) :- a(t).
+                 #program check(t). :- query(t), t < 3.";
+    let solved = folder.write("steps.lp", steps).run(&["solve", "--stats", "steps.lp"]);
+    assert!(solved.answers() == [""] && solved.err.contains("a(3)"), "{solved:?}");
+    folder
+        .run(&["compile", "--max-clauses=1", "--imax=4", "steps.lp"])
+        .fails(65, "the head cycle through b(3) and a(3) (steps.lp:2)");
+}
+
+/// The grounder adds a shared head for each atom in each aggregate, which makes 156 of them.
+#[test]
+#[ignore = "needs gringo"]
+fn a_dozen_atoms_compile_however_many_aggregates_join_them() {
+    for seed in 0..2 {
+        let (mut dice, mut text) = (Dice::seeded(seed), String::new());
+        for head in 0..12 {
+            let terms: Vec<String> =
+                (0..12).map(|atom| format!("{},{atom} : p{atom}", dice.within(-9..=9))).collect();
+            text += &format!("p{head} :- #sum {{ {} }} != {}.\n", terms.join("; "), dice.within(-20..=40));
+        }
+        let folder = Folder::with_tools();
+        folder.write("p.lp", text).run(&["compile", "p.lp", "-o", "p.cnf"]).ends_with(0);
+        let reply = folder.run_program("cadical", &["p.cnf"], "").out;
+        let (found, all) = (
+            folder.pipe(&["decode", "p.cnf"], reply).answers(),
+            folder.run(&["solve", "0", "p.lp"]).answers(),
+        );
+        assert!(
+            found.len() == all.len().min(1) && found.iter().all(|answer| all.contains(answer)),
+            "{found:?} {all:?}"
+        );
+    }
 }
 
 #[test]

@@ -88,6 +88,31 @@ fn an_incremental_program_needs_a_grounder_that_takes_it() {
         .fails(65, "it passes over `#include <incmode>.`\nclingo's Python module can");
 }
 
+#[test]
+fn a_grounder_that_ends_before_the_last_step_gives_no_verdict() {
+    let folder = Folder::new();
+    folder.tool("gringo", "echo 'asp 1 0 0 incremental\n4 20 __tocsat_job(1,imin) 0\n1 0 0 0 0\n0'");
+    let run = folder.run(&["solve", &project_file("tests/reports/incremental.lp")]);
+    assert!(run.status == 65 && run.err.contains("passes over the later steps"), "{run:?}");
+    assert!(!run.out.contains("UNSATISFIABLE"), "{run:?}");
+}
+
+/// gringo 5.4 has no `Tuple_`.
+#[test]
+#[ignore = "needs gringo and clingo's Python module"]
+fn where_a_grounder_fails_at_a_later_step_the_next_takes_over() {
+    let text = "#script (python)\nimport clingo\ndef late(t): return clingo.Tuple_([t]) if t.number > 2 else t\n#end.
+        #include <incmode>. #program step(t). {p(t)}. :- p(t), not p(t-1), t > 1. q(@late(t)) :- p(t). #show q/1.
+        #program check(t). :- query(t), not p(t). :- query(t), t < 4.";
+    let folder = Folder::with_tools();
+    let run = folder.pipe(&["solve", "0"], text);
+    assert_eq!(run.answers(), ["q((3,)) q((4,)) q(1) q(2)"]);
+    assert!(run.err.contains("gringo could not ground the program, and python3 -m clingo did"), "{run:?}");
+    assert_eq!(folder.pipe(&["count", "--imax=5"], text).out, "1\n");
+    let alone = folder.pipe(&["count", "--imax=5", "--grounder=gringo"], text);
+    alone.fails(65, "`pip install clingo` gives 5.8");
+}
+
 /// The lines of clingo's text that are the same in each run, with the symbols sorted.
 fn steady_lines(run: &Outcome) -> Vec<String> {
     let is_steady =
@@ -161,6 +186,9 @@ fn check_what_steps_share(name: &str, folder: &Folder) {
         assert_eq!(run(&["count"], "p(t) :- not p(t+1).").out, "1\n", "{name}");
     }
     assert_eq!(run(&["query"], "0.5::p(t). :- not p(1), t = 1. query(p(3)).").out, "p(3)\t0.5\n", "{name}");
+    assert_eq!(run(&["count"], "#program check(t). :- not never(t).").out, "0\n", "{name}");
+    let later = run(&["count", "--given", "not q(2)"], "{p(t)}. q(t) :- p(t), t > 7.");
+    assert!(later.out == "8\n" && later.err.contains("no rule can derive `q(2)`"), "{name}: {later:?}");
     let script = |code: &str| run(&["solve"], &format!("\n#script (python)\n{code}\n#end."));
     script("import sys\ntype = globals = sys.stdin.read()").ends_with(30);
     script("if True:\n    def main(*control): pass").fails(65, "does not take a `main` script together with");

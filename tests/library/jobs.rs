@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use tocsat::{
-    AnswerSet, BigRational, Conditions, Counting, Error, Monitor, OptMode, Options, Prepared, Report,
+    AnswerSet, BigRational, Conditions, Counting, Error, Input, Monitor, OptMode, Options, Prepared, Report,
     Solving, Stop, reference,
 };
 use tocsat_testkit::{Dice, generate};
@@ -57,15 +57,18 @@ fn number(whole: i64) -> BigRational {
 }
 
 #[test]
-fn a_weight_replaces_the_probability_of_a_fact_and_of_nothing_else() {
+fn a_weight_replaces_the_probability_of_a_head_that_has_one() {
     let count = |source: &str| {
         let mut program = read(source).unwrap();
-        Conditions::new().weight("a", number(3), number(1)).apply(&mut program).unwrap();
+        let first = Conditions::new().weights_file(Input::Bytes("weights", b"a 7 7")).unwrap();
+        first.weight("a", number(3), number(1)).apply(&mut program)?;
         tocsat::count(program, &Options::default(), &Counting::default(), &Monitor::new())
-            .unwrap()
-            .to_string()
     };
-    assert_eq!(["0.5::a.", "0.5::a. 0.5::a.", "0.5::a; 0.5::b."].map(count), ["4", "2.5", "2"]);
+    let sources = ["{a}.", "0.5::a.", "0.5::a :- b. b.", "0.5::a. #show a : a.", "0.5::a. a :- b. b."];
+    assert_eq!(sources.map(|source| count(source).unwrap().to_string()), ["4"; 5]);
+    for source in ["0.5::a. 0.5::a.", "0.5::a; 0.2::b.", "0.5::b; 0.2::a."] {
+        assert!(count(source).unwrap_err().to_string().contains("no one probability to replace"), "{source}");
+    }
 }
 
 /// Random conditions on the `symbols`, and the weight that they give each answer set.

@@ -9,6 +9,10 @@ use super::scan::Piece;
 use crate::input::numbering::Numbering;
 use crate::program::{Atom, External, Literal, Names, Origin, Program, Term};
 
+/// The cause of an error that another grounder need not have.
+pub(in crate::input) const REVIVAL: &str = "redefinition of an atom that an earlier step has read or released: this grounder would \
+    not show it; gringo 5.4 and clingo 6 take an atom that is read early";
+
 pub(super) struct Builder {
     pub program: Program,
     numbering: Numbering,
@@ -175,9 +179,7 @@ impl Builder {
     /// In a file, an atom that is false stays so, as in clasp. A grounder means a new one.
     fn check_revival(&self, atom: Atom) -> Result<(), String> {
         if self.program.is_from_grounder && self.past.is_false(atom) {
-            return Err("redefinition of an atom that an earlier step has read or released: this grounder would not \
-                        show it; gringo 5.4 and clingo 6 take an atom that is read early, and --grounder picks one"
-                .into());
+            return Err(REVIVAL.into());
         }
         Ok(())
     }

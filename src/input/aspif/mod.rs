@@ -10,6 +10,8 @@ mod scan;
 
 use std::ops::Range;
 
+pub(super) use build::REVIVAL;
+
 use super::numbering::NATURAL;
 use super::scanner::{Scan, Scanner};
 use crate::error::{Error, Location, Result};

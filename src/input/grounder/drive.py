@@ -34,6 +34,8 @@ def steps(pace: int, *arguments: Any) -> None:
     *library, control = arguments
     module = importlib.import_module(type(control).__module__.partition(".")[0])
     number = module.symbol.Number if library else module.Number
+    # clingo 6 writes nothing more once it has found that there is no answer set.
+    control.ground([("__tocsat_bounds", [])])
     for step in itertools.count():
         time = [number(*library, step)]
         control.ground([("check", time), ("step", time) if step else ("base", [])])

@@ -23,11 +23,8 @@ end
 ";
 /// The start of the terms that the added files show.
 pub(super) const MARK: &str = "__tocsat_job(";
-const FOR_STEPS: &str = "#program check(__tocsat_step).
-#show __tocsat_job(1,imin) : __tocsat_step = 0.
-#show __tocsat_job(2,imax) : __tocsat_step = 0.
-#show __tocsat_job(3,istop) : __tocsat_step = 0.
-";
+const BOUNDS: &str = "#show __tocsat_job(1,imin). #show __tocsat_job(2,imax). #show __tocsat_job(3,istop).\n";
+const CHECK: &str = "#program check(__tocsat_step).\n";
 const FOR_DRIVEN_STEPS: &str = "#program check(__tocsat_step). #external query(__tocsat_step).
 #program __tocsat_ask(__tocsat_step). #external query(__tocsat_step). [true]
 #program __tocsat_release(__tocsat_step). #external query(__tocsat_step-1). [release]
@@ -43,6 +40,7 @@ pub(super) enum Pace {
     Own,
 }
 
+#[derive(Clone)]
 pub(in crate::input) struct Job {
     /// The place of `#include <incmode>.`
     pub incremental: Option<Location>,
@@ -70,6 +68,11 @@ impl Job {
             }
             // As in clingo, it goes before the built-in loop.
             (job.main, job.incremental) = (Some(location.clone()), None);
+            if job.scripts.iter().any(|(script, _)| script.configures) {
+                job.notes.push(format!(
+                    "note: {location}: what `main` sets in the solver's configuration has no effect"
+                ));
+            }
         }
         job.note_unused_parts(directives);
         Ok(job)
@@ -137,8 +140,10 @@ impl Job {
     pub(super) fn statements(&self, pace: Pace, signatures: &BTreeSet<Signature>) -> String {
         let names = wanted::request(signatures);
         match (&self.incremental, pace) {
-            (Some(_), Pace::Driven) => format!("{FOR_STEPS}{names}{FOR_DRIVEN_STEPS}"),
-            (Some(_), Pace::Own) => format!("{FOR_STEPS}{names}"),
+            (Some(_), Pace::Driven) => {
+                format!("#program __tocsat_bounds. {BOUNDS}{FOR_DRIVEN_STEPS}{CHECK}{names}")
+            }
+            (Some(_), Pace::Own) => format!("{CHECK}{BOUNDS}{names}"),
             (None, _) if self.main.is_some() => format!("{FOR_MAIN}{names}"),
             (None, _) => names,
         }

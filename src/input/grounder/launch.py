@@ -22,11 +22,17 @@ class _TocsatApplication:
     program_name = "clingo"
 
 
+def _tocsat_open_working_directory() -> None:
+    """Scripts import from there, as in clingo. Until now a `clingo.py` in it would have hidden the module."""
+    sys.path.insert(0, "")
+
+
 def _tocsat_launch(names: str, *arguments: str) -> int:
     module = _tocsat_module(names.split(","))
     script = importlib.import_module(f"{module.__name__}.script")
     if hasattr(module, "clingo_main"):
         script.enable_python()
+        _tocsat_open_working_directory()
         return int(module.clingo_main(_TocsatApplication(), ["--mode=gringo", *arguments]))
     # clingo 6. Scripts, and the module itself, know it by its usual name.
     for name, part in list(sys.modules.items()):
@@ -34,6 +40,7 @@ def _tocsat_launch(names: str, *arguments: str) -> int:
             sys.modules.setdefault("clingo" + name.removeprefix(module.__name__), part)
     library = module.core.Library()
     script.enable_python(library)
+    _tocsat_open_working_directory()
     known = [argument for argument in arguments if argument not in ("-Wother", "-Wno-other")]
     return int(module.app.clingo_main(library, ["--convert=aspif", *known]))
 

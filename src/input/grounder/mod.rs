@@ -2,16 +2,20 @@
 //!
 //! The grounders differ in their language, their scripts and their loops. So where one fails, the next is tried.
 
+mod failures;
 mod files;
 mod job;
+mod relay;
 mod session;
 mod tool;
 
 use std::collections::BTreeSet;
 
+use failures::{Failures, lacks};
 use files::Files;
 pub(super) use job::Job;
 use job::Pace;
+pub(super) use relay::Relay;
 use serde_json::json;
 pub(super) use session::Session;
 use tool::Tool;
@@ -20,6 +24,7 @@ use super::{Reader, Signature, Source, includes};
 use crate::error::{Error, Location, Result};
 
 /// What is to be ground.
+#[derive(Clone, Copy)]
 pub(super) struct Request<'a> {
     pub reader: &'a Reader,
     pub sources: &'a [Source],
@@ -29,32 +34,54 @@ pub(super) struct Request<'a> {
 impl Request<'_> {
     /// Has the first step ground, with names for the atoms of the `signatures`. `None` if there is no grounder.
     pub fn start(&self, signatures: &BTreeSet<Signature>) -> Result<Option<Session>> {
-        let (monitor, mut failures) = (&self.reader.monitor, Vec::<(String, String)>::new());
-        for tool in Tool::each(self.reader.grounder.as_deref(), &monitor.stop)? {
-            let tool = tool?;
+        self.with_next_grounder(signatures, 1, &mut Failures::default())
+    }
+
+    /// The same for so many `steps`, by the first grounder that can do it and has not been tried.
+    fn with_next_grounder(
+        &self,
+        signatures: &BTreeSet<Signature>,
+        steps: usize,
+        failures: &mut Failures,
+    ) -> Result<Option<Session>> {
+        let mut tools =
+            Tool::each(self.reader.grounder.as_deref(), &self.reader.monitor.stop)?.skip(failures.tried);
+        while !failures.are_final()
+            && let Some(tool) = tools.next().transpose()?
+        {
+            failures.tried += 1;
             for &pace in self.job.paces() {
-                let (command, messages) = match self.attempt(&tool, pace, signatures) {
+                let (command, messages) = match self.attempt(&tool, pace, signatures, steps) {
                     Err(Error::Grounder { command, messages }) => (command, messages),
-                    result => return result.map(|session| Some(self.announce(session, &failures))),
+                    result => return result.map(|session| Some(self.announce(session, failures))),
                 };
-                // To run out of memory once is enough.
-                let is_final = messages.contains("bad_alloc") || messages.contains("signal: 9");
                 let lacks_python = lacks(&messages, "python");
                 if !messages.contains("No module named clingo") || self.reader.grounder.is_some() {
-                    failures.retain(|failure| failure.0 != command);
-                    failures.push((command, messages));
+                    failures.add(command, messages);
                 }
-                if is_final {
-                    return Err(self.failure(failures));
-                } else if !lacks_python {
+                if !lacks_python {
                     break;
                 }
             }
         }
-        if failures.is_empty() { Ok(None) } else { Err(self.failure(failures)) }
+        failures.error(self.job).map_or(Ok(None), Err)
     }
 
-    fn attempt(&self, tool: &Tool, pace: Pace, signatures: &BTreeSet<Signature>) -> Result<Session> {
+    fn attempt(
+        &self,
+        tool: &Tool,
+        pace: Pace,
+        signatures: &BTreeSet<Signature>,
+        steps: usize,
+    ) -> Result<Session> {
+        let mut session = self.first_step(tool, pace, signatures)?;
+        for _ in 1..steps {
+            session.read_due_step()?;
+        }
+        Ok(session)
+    }
+
+    fn first_step(&self, tool: &Tool, pace: Pace, signatures: &BTreeSet<Signature>) -> Result<Session> {
         let Request { reader, sources, job } = *self;
         let files = Files::prepare(sources, &job.scripts(pace), &job.statements(pace, signatures));
         let files = files.map_err(Error::write("a temporary copy of the input"))?;
@@ -81,49 +108,19 @@ impl Request<'_> {
         }
         let unground = match (&job.incremental, &job.main) {
             (Some(_), _) if session.mark(1).is_none() => "`#include <incmode>.`",
-            (_, Some(_)) if session.mark(0).is_none() => "the script's `main`",
+            // clingo 6 writes nothing more once it has found that there is no answer set.
+            (_, Some(_)) if session.mark(0).is_none() && !session.is_refuted() => "the script's `main`",
             _ => return Ok(session),
         };
         Err(Error::Grounder { command: session.name, messages: format!("it passes over {unground}") })
     }
 
-    fn announce(&self, session: Session, failures: &[(String, String)]) -> Session {
-        self.reader.monitor.record("grounder", || json!({ "command": session.name }));
-        if let Some((first, _)) = failures.first() {
-            self.reader
-                .monitor
-                .note(format_args!("note: {first} could not ground the program, and {} did", session.name));
+    fn announce(&self, session: Session, failures: &Failures) -> Session {
+        let (monitor, name) = (&self.reader.monitor, &session.name);
+        monitor.record("grounder", || json!({ "command": name }));
+        if let Some(first) = failures.commands().find(|command| command != name) {
+            monitor.note(format_args!("note: {first} could not ground the program, and {name} did"));
         }
         session
     }
-
-    /// The error of the first grounder that has what the program needs, or else advice on where to get one.
-    fn failure(&self, mut failures: Vec<(String, String)>) -> Error {
-        let is_unfit = |messages: &str| {
-            lacks(messages, "python")
-                || lacks(messages, "lua")
-                || messages.starts_with("it passes over")
-                || messages.contains("introspection")
-        };
-        let place = failures.iter().position(|(_, messages)| !is_unfit(messages)).unwrap_or(0);
-        let (command, mut messages) = failures.swap_remove(place);
-        messages += if lacks(&messages, "lua") {
-            "\nThe gringo of Debian (`apt install gringo`) and the clingo of Homebrew run Lua scripts."
-        } else if is_unfit(&messages) {
-            "\nclingo's Python module can ground this: `pip install clingo`."
-        } else if self.job.has_python() && (messages.contains("Traceback") || messages.contains("Error: ")) {
-            "\nA script fits one version of clingo: gringo 5.4 is in Debian, `pip install clingo` gives 5.8, and \
-             clingo 6 passes each function a library first. --grounder picks one."
-        } else {
-            ""
-        };
-        Error::Grounder { command, messages }
-    }
-}
-
-/// Whether a grounder says that it was built without a scripting language.
-fn lacks(messages: &str, language: &str) -> bool {
-    [format!("{language} support not available"), format!("script support for '{language}' not available")]
-        .iter()
-        .any(|words| messages.contains(words))
 }

@@ -5,13 +5,14 @@ use std::process::{Command, ExitStatus, Stdio};
 use super::files::Files;
 use super::job::{MARK, Pace};
 use crate::error::{Error, Location, Result};
-use crate::input::aspif::Decoder;
+use crate::input::aspif::{Decoder, REVIVAL};
 use crate::input::wanted;
 use crate::monitor::Stop;
 use crate::program::Program;
 use crate::support::process::Running;
 
 const END_OF_STEP: &[u8] = b"\n0\n";
+const NO_OUTPUT: &str = "A script may print, but a program that it starts must not write to standard output.";
 
 pub(in crate::input) struct Session {
     /// The grounder.
@@ -73,6 +74,22 @@ impl Session {
         Ok(true)
     }
 
+    /// Reads a step that an incremental program must have.
+    pub(super) fn read_due_step(&mut self) -> Result<()> {
+        if self.read_step()? {
+            return Ok(());
+        }
+        // Its own loop takes the result of every step to be unknown, which is where `istop` can end it.
+        let messages = "it passes over the later steps of `#include <incmode>.`".to_owned();
+        Err(Error::Grounder { command: self.name.clone(), messages })
+    }
+
+    /// Whether the program has the empty constraint.
+    pub(super) fn is_refuted(&self) -> bool {
+        let rules = self.so_far().map_or(&[][..], |program| &program.rules);
+        rules.iter().any(|rule| rule.head().is_none() && rule.body.len() == 0)
+    }
+
     pub(super) fn close_input(&mut self) {
         self.running.close_input();
     }
@@ -99,10 +116,6 @@ impl Session {
     /// a file that it cannot open.
     fn check(&mut self, status: Option<ExitStatus>, is_whole: bool) -> Result<()> {
         let mut messages = self.files.translate(&std::mem::take(&mut self.running.pipes.texts[1]));
-        let is_error = |line: &str| {
-            line.starts_with("*** ERROR")
-                || line.split(": ").nth(1) == Some("error") && !line.starts_with(' ')
-        };
         // After a script's call, clingo 6 exits as a solver does.
         let is_good = |status: ExitStatus| matches!(status.code(), Some(0 | 10 | 20 | 30));
         if is_whole && status.is_none_or(is_good) && !messages.lines().any(is_error) {
@@ -134,11 +147,14 @@ impl Session {
         };
         read().map_err(|error| match error {
             Error::Unsupported { what, .. } => Location::whole(&self.inputs).unsupported(what),
+            Error::Malformed { cause, .. } if cause == REVIVAL => {
+                Error::Grounder { command: self.name.clone(), messages: cause }
+            }
             Error::Malformed { cause, .. } if cause.starts_with("redefinition") => {
                 Location::whole(&self.inputs).malformed(cause)
             }
             Error::Malformed { cause, .. } => {
-                Error::tool(&self.name, format!("its output is not aspif: {cause}"))
+                Error::tool(&self.name, format!("its output is not aspif: {cause}\n{NO_OUTPUT}"))
             }
             other => other,
         })
@@ -179,6 +195,17 @@ impl Session {
         }
         program
     }
+}
+
+/// Whether a line starts an error of the grounder. What a script prints comes the same way, and can have any words.
+fn is_error(line: &str) -> bool {
+    let is_place = |text: &str| {
+        let has_line_and_column =
+            text.matches(':').count() >= 2 && text.ends_with(|last: char| last.is_ascii_digit());
+        !text.starts_with(' ') && (has_line_and_column || text.starts_with('<') && text.ends_with('>'))
+    };
+    line.starts_with("*** ERROR: (")
+        || line.split_once(": error: ").is_some_and(|(text, _)| is_place(text) && !text.contains(": "))
 }
 
 /// `python3 -m clingo` follows an error with the lines of its own that led to it.

@@ -23,6 +23,8 @@ pub(in crate::input) struct Script {
     /// Whether it defines a function `main`, and whether it calls a method that solves.
     pub has_main: bool,
     pub solves: bool,
+    /// Whether it names the solver's configuration.
+    pub configures: bool,
 }
 
 impl Script {
@@ -47,7 +49,8 @@ impl Script {
             "register_propagator(",
         ];
         let solves = lines().any(|line| calls.iter().any(|call| line.contains(call)));
-        Script { is_lua, has_main: lines().any(defines_main), solves }
+        let configures = lines().any(|line| line.contains(".configuration"));
+        Script { is_lua, has_main: lines().any(defines_main), solves, configures }
     }
 }
 

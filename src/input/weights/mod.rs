@@ -14,15 +14,25 @@ mod table;
 mod tests;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use indexmap::IndexMap;
 use num_rational::BigRational;
 use num_traits::{One, Signed};
+use rustc_hash::FxBuildHasher;
 
-pub(crate) use listed::assign;
-
+use super::symbols::Symbol;
 use super::{Signature, Source, Symbols};
 use crate::error::{Location, Result};
 use crate::program::Program;
+
+/// Where weights come from.
+#[derive(Clone, Debug)]
+pub(crate) enum Weighing {
+    File(Arc<Source>),
+    /// A symbol, and its weights when true and when false.
+    Listed(String, [BigRational; 2]),
+}
 
 /// One reading of a file.
 #[derive(Default)]
@@ -60,34 +70,80 @@ struct Fault {
     cause: String,
 }
 
-/// The signatures of all atoms that `source` may name. Its faults are left for [`read`] to report.
-pub(crate) fn signatures(source: &Source) -> BTreeSet<Signature> {
-    let mut names = Vec::new();
-    for reading in [plain::read(&source.bytes), table::read(&source.bytes)].into_iter().flatten() {
-        names.extend(reading.headings.into_iter().flat_map(|heading| heading.names));
-        names.extend(reading.rows.into_iter().flat_map(|row| row.names));
+impl Weighing {
+    /// The signatures of all atoms that it may name. Its faults are left for [`assign`] to report.
+    pub fn signatures(&self) -> BTreeSet<Signature> {
+        let source = match self {
+            Weighing::File(source) => source,
+            Weighing::Listed(symbol, _) => return Signature::of(symbol).into_iter().collect(),
+        };
+        let mut names = Vec::new();
+        for reading in [plain::read(&source.bytes), table::read(&source.bytes)].into_iter().flatten() {
+            names.extend(reading.headings.into_iter().flat_map(|heading| heading.names));
+            names.extend(reading.rows.into_iter().flat_map(|row| row.names));
+        }
+        names.iter().filter_map(|name| Signature::of(name)).collect()
     }
-    names.iter().filter_map(|name| Signature::of(name)).collect()
 }
 
-/// Reads the weights in `source` into `program`.
-pub(crate) fn read(source: &Source, program: &mut Program) -> Result<()> {
-    let resolved = resolve_either(&source.bytes, &Symbols::new(program))
-        .map_err(|Fault { line, cause }| Location::line(&source.name, line).malformed(cause))?;
-    for Remark { kind, line, text } in resolved.remarks {
-        program.note(&format!("{kind}: {}: {text}", Location::line(&source.name, line)));
+/// Gives symbols their weights. Of several for one symbol, the last counts.
+pub(crate) fn assign(all: &[Weighing], program: &mut Program) -> Result<()> {
+    if all.is_empty() {
+        return Ok(());
     }
-    if resolved.weighted.is_empty() {
-        program.note(&format!("warning: {} gives no weights", source.name));
+    let (symbols, chances, mut notes) = (Symbols::new(program), listed::Chances::of(program), Vec::new());
+    let mut found = IndexMap::<&str, _, FxBuildHasher>::default();
+    for weighing in all {
+        match weighing {
+            Weighing::File(source) => {
+                for (symbol, weights) in read(source, &symbols, &mut notes)? {
+                    found.insert(symbol.name, (symbol.conditions, weights, None));
+                }
+            }
+            Weighing::Listed(text, weights) => {
+                let symbol = listed::resolve(text, weights, &symbols)?;
+                let replaced = chances.place(&symbol)?;
+                found.insert(symbol.name, (symbol.conditions, weights.clone(), replaced));
+            }
+        }
     }
-    let weighted = resolved.weighted.into_iter();
-    let weights: Vec<_> = weighted.map(|(conditions, weights)| (program.any(&conditions), weights)).collect();
-    program.weights.get_or_insert_default().extend(weights);
+    let found = Vec::from_iter(found.into_values());
+    let mut weighted = program.weights.take().unwrap_or_default();
+    for (conditions, weights, replaced) in found {
+        match replaced {
+            Some(place) => weighted[place].1 = weights,
+            None => weighted.push((program.any(&conditions), weights)),
+        }
+    }
+    program.weights = Some(weighted);
+    for note in notes {
+        program.note(&note);
+    }
     Ok(())
 }
 
+/// The rows of a file.
+fn read<'a>(
+    source: &Source,
+    symbols: &Symbols<'a>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<(Symbol<'a>, [BigRational; 2])>> {
+    let resolved = resolve_either(&source.bytes, symbols)
+        .map_err(|Fault { line, cause }| Location::line(&source.name, line).malformed(cause))?;
+    for Remark { kind, line, text } in resolved.remarks {
+        notes.push(format!("{kind}: {}: {text}", Location::line(&source.name, line)));
+    }
+    if resolved.weighted.is_empty() {
+        notes.push(format!("warning: {} gives no weights", source.name));
+    }
+    Ok(resolved.weighted)
+}
+
 /// If both readings fail, the fault is that of the one that got further.
-fn resolve_either(bytes: &[u8], symbols: &Symbols<'_>) -> std::result::Result<resolve::Resolved, Fault> {
+fn resolve_either<'a>(
+    bytes: &[u8],
+    symbols: &Symbols<'a>,
+) -> std::result::Result<resolve::Resolved<'a>, Fault> {
     let as_plain = match plain::read(bytes).map(|reading| resolve::resolve(reading, symbols)) {
         Ok(Ok(resolved)) => return Ok(resolved),
         Ok(Err(fault)) => Some(fault),

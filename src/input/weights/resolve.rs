@@ -5,17 +5,15 @@ use rustc_hash::FxHashMap;
 
 use super::{Fault, NOT_UTF8, Reading, Remark};
 use crate::input::symbols::{Symbol, Symbols};
-use crate::program::Literal;
 
-pub(super) struct Resolved {
-    /// Each symbol's conditions, and its weights.
-    pub weighted: Vec<(Vec<Literal>, [BigRational; 2])>,
+pub(super) struct Resolved<'a> {
+    pub weighted: Vec<(Symbol<'a>, [BigRational; 2])>,
     pub remarks: Vec<Remark>,
 }
 
 const HOW_TO_TITLE: &str = "if this line is a title or header, start it with `%`";
 
-pub(super) fn resolve(reading: Reading, symbols: &Symbols<'_>) -> Result<Resolved, Fault> {
+pub(super) fn resolve<'a>(reading: Reading, symbols: &Symbols<'a>) -> Result<Resolved<'a>, Fault> {
     for heading in &reading.headings {
         if let Some(Symbol { name, .. }) = heading.names.iter().find_map(|name| symbols.find(name)) {
             let cause =
@@ -37,7 +35,7 @@ pub(super) fn resolve(reading: Reading, symbols: &Symbols<'_>) -> Result<Resolve
         if let Some(first) = first_lines.insert(name, row.line) {
             return Err(fault(format!("`{name}` already has weights, on line {first}")));
         }
-        weighted.push((conditions, row.weights));
+        weighted.push((Symbol { name, conditions }, row.weights));
     }
     Ok(Resolved { weighted, remarks: reading.remarks })
 }

@@ -82,8 +82,9 @@ fn every_file_of_the_first_release_keeps_its_meaning() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let file: String = (0..rng.usize(1..4)).map(|_| random_line(&mut rng)).collect();
         let (source, mut program) = (Source::from_bytes("w", file.clone().into()).unwrap(), program.clone());
-        signatures(&source);
-        let result = read(&source, &mut program);
+        let weighing = Weighing::File(Arc::new(source));
+        weighing.signatures();
+        let result = assign(&[weighing], &mut program);
         if let Some(expected) = first_release(&file) {
             assert!(result.is_ok(), "{file:?}: {result:?}");
             let place = |literal| literals.iter().position(|&other| other == literal).unwrap();

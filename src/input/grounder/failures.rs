@@ -1,0 +1,59 @@
+//! What the grounders that were tried have said, and the one error that is made of it.
+
+use super::Job;
+use crate::error::Error;
+
+#[derive(Default)]
+pub(super) struct Failures {
+    /// How many grounders have been started.
+    pub tried: usize,
+    /// Each grounder that failed, with its last messages.
+    all: Vec<(String, String)>,
+}
+
+impl Failures {
+    pub fn add(&mut self, command: String, messages: String) {
+        self.all.retain(|failure| failure.0 != command);
+        self.all.push((command, messages));
+    }
+
+    pub fn commands(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().map(|(command, _)| command.as_str())
+    }
+
+    /// To run out of memory once is enough.
+    pub fn are_final(&self) -> bool {
+        self.all.iter().any(|(_, messages)| messages.contains("bad_alloc") || messages.contains("signal: 9"))
+    }
+
+    /// That of the first grounder that has what the program needs, or else advice on where to get one.
+    pub fn error(&self, job: &Job) -> Option<Error> {
+        let is_unfit = |messages: &str| {
+            lacks(messages, "python")
+                || lacks(messages, "lua")
+                || messages.starts_with("it passes over")
+                || messages.contains("introspection")
+        };
+        let (command, messages) =
+            self.all.iter().find(|(_, messages)| !is_unfit(messages)).or(self.all.first())?;
+        let has_raised = messages.contains("Traceback") || messages.contains("Error: ");
+        let advice = if lacks(messages, "lua") {
+            "\nThe gringo of Debian (`apt install gringo`) and the clingo of Homebrew run Lua scripts."
+        } else if is_unfit(messages) {
+            "\nclingo's Python module can ground this: `pip install clingo`."
+        } else if job.has_python() && has_raised {
+            "\nA script fits one version of clingo: gringo 5.4 is in Debian, `pip install clingo` gives 5.8, and \
+             clingo 6 passes each function a library first. --grounder picks one."
+        } else {
+            ""
+        };
+        Some(Error::Grounder { command: command.clone(), messages: format!("{messages}{advice}") })
+    }
+}
+
+/// Whether a grounder says that it was built without a scripting language.
+pub(super) fn lacks(messages: &str, language: &str) -> bool {
+    [format!("{language} support not available"), format!("script support for '{language}' not available")]
+        .iter()
+        .any(|words| messages.contains(words))
+}
