@@ -51,7 +51,7 @@ pub(super) fn collect(program: &mut Program) {
 }
 
 /// The atom that a marked term stands for.
-fn unmarked(symbol: &str) -> Option<String> {
+pub(super) fn unmarked(symbol: &str) -> Option<String> {
     let (name, rest) = symbol.strip_prefix(MARK)?.split_once('"')?;
     Some(match rest.strip_prefix(',') {
         Some(arguments) => format!("{name}({arguments}"),

@@ -111,6 +111,10 @@ fn where_a_grounder_fails_at_a_later_step_the_next_takes_over() {
     assert_eq!(folder.pipe(&["count", "--imax=5"], text).out, "1\n");
     let alone = folder.pipe(&["count", "--imax=5", "--grounder=gringo"], text);
     alone.fails(65, "`pip install clingo` gives 5.8");
+    let both = folder.pipe(&["count", "--imax=5"], text.replace("([t])", "([1 / 0])"));
+    both.fails(65, "python3 -m clingo failed too: ZeroDivisionError");
+    let again = "#include <incmode>. #show. #program step(t). {c(t)}. e :- c(t).";
+    folder.pipe(&["count", "--imax=3", "--given=e"], again).fails(65, "redefinition of the atom e:");
 }
 
 /// The lines of clingo's text that are the same in each run, with the symbols sorted.

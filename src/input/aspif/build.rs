@@ -7,6 +7,7 @@ use super::outputs::{self, Table, form};
 use super::past::Past;
 use super::scan::Piece;
 use crate::input::numbering::Numbering;
+use crate::input::wanted;
 use crate::program::{Atom, External, Literal, Names, Origin, Program, Term};
 
 /// The cause of an error that another grounder need not have.
@@ -165,10 +166,9 @@ impl Builder {
         }
         self.atoms.iter().try_for_each(|&head| self.check_revival(head))?;
         let has_fact = self.past.trim(&mut self.atoms).map_err(|atom| {
-            format!(
-                "redefinition of the atom {}: an earlier step has rules for it",
-                Names::new(&self.program).of(atom)
-            )
+            let name = Names::new(&self.program).of(atom).into_owned();
+            let name = wanted::unmarked(&name).unwrap_or(name);
+            format!("redefinition of the atom {name}: an earlier step has rules for it")
         })?;
         if is_choice || !has_fact {
             self.add_rule(is_choice, line);

@@ -36,18 +36,29 @@ impl Failures {
         };
         let (command, messages) =
             self.all.iter().find(|(_, messages)| !is_unfit(messages)).or(self.all.first())?;
-        let has_raised = messages.contains("Traceback") || messages.contains("Error: ");
+        let is_in_script =
+            job.has_python() && (messages.contains("Traceback") || messages.contains("Error: "));
         let advice = if lacks(messages, "lua") {
             "\nThe gringo of Debian (`apt install gringo`) and the clingo of Homebrew run Lua scripts."
         } else if is_unfit(messages) {
             "\nclingo's Python module can ground this: `pip install clingo`."
-        } else if job.has_python() && has_raised {
+        } else if is_in_script {
             "\nA script fits one version of clingo: gringo 5.4 is in Debian, `pip install clingo` gives 5.8, and \
              clingo 6 passes each function a library first. --grounder picks one."
         } else {
             ""
         };
-        Some(Error::Grounder { command: command.clone(), messages: format!("{messages}{advice}") })
+        let mut messages = messages.clone();
+        // A script's fault under one grounder can hide another fault under the next.
+        if is_in_script {
+            for (other, said) in self.all.iter().filter(|(other, _)| other != command) {
+                let mut lines =
+                    said.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("***"));
+                messages +=
+                    &format!("\n{other} failed too: {}", lines.next_back().unwrap_or_default().trim());
+            }
+        }
+        Some(Error::Grounder { command: command.clone(), messages: messages + advice })
     }
 }
 
