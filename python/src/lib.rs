@@ -1,6 +1,6 @@
 //! `tocsat._native`. The package around it checks arguments, and gives results their Python types.
 //!
-//! All work is done by a [`job::Job`], so the calling thread holds no lock and sees signals.
+//! All work is done by a `job::Job`, so the calling thread holds no lock and sees signals.
 
 mod errors;
 mod job;
