@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Atom, Literal, Program};
 
@@ -60,10 +60,9 @@ impl Program {
         let mut disjunctions = defining.filter(|rule| !is_satisfied(self.literals(rule.heads))).peekable();
         for position in 0..=self.rules.len() {
             let mut define = |heads: &[Literal], body: &[Literal]| {
-                let is_open = |head: &Literal| open.contains_key(&head.atom());
-                if heads.iter().any(is_open) && !self.is_void(heads, body, &refuted) {
-                    for head in heads.iter().filter(|head| !body.contains(&head.complement())) {
-                        open.remove(&head.atom());
+                if heads.iter().any(|head| open.contains_key(&head.atom())) {
+                    for head in self.defined_heads(heads, body, &refuted) {
+                        open.remove(&head);
                     }
                 }
             };
@@ -85,27 +84,42 @@ impl Program {
         open
     }
 
-    /// A rule is void if a head is a fact or in its body, or the body is contradictory or refuted.
-    fn is_void(&self, heads: &[Literal], body: &[Literal], refuted: &FxHashSet<Literal>) -> bool {
+    /// The heads whose negation the body does not need. None is defined if one is a fact, or the body needs it.
+    fn defined_heads(&self, heads: &[Literal], body: &[Literal], refuted: &FxHashSet<Literal>) -> Vec<Atom> {
+        let Some(needed) = self.needed_literals(body, refuted) else { return Vec::new() };
+        if heads.iter().any(|head| needed.contains(head) || refuted.contains(&head.complement())) {
+            return Vec::new();
+        }
+        heads.iter().filter(|head| !needed.contains(&head.complement())).map(|head| head.atom()).collect()
+    }
+
+    /// The literals without which a body cannot hold. `None` if it is contradictory or refuted.
+    fn needed_literals(&self, body: &[Literal], refuted: &FxHashSet<Literal>) -> Option<FxHashSet<Literal>> {
         let mut needed = FxHashSet::default();
         let mut pending = body.to_vec();
         while let Some(literal) = pending.pop() {
             if refuted.contains(&literal) || needed.contains(&literal.complement()) {
-                return true;
+                return None;
             }
             let is_new = needed.insert(literal);
             let Some(sum) = literal.positive_atom().and_then(|atom| self.sum(atom)).filter(|_| is_new) else {
                 continue;
             };
-            let possible = || self.terms(sum).iter().filter(|term| !refuted.contains(&term.literal));
-            let Some(slack) =
-                possible().map(|term| u64::from(term.weight)).sum::<u64>().checked_sub(sum.bound)
-            else {
-                return true;
-            };
-            pending.extend(possible().filter(|term| u64::from(term.weight) > slack).map(|term| term.literal));
+            // A literal can have several terms.
+            let mut weights: FxHashMap<Literal, u64> = FxHashMap::default();
+            for term in self.terms(sum).iter().filter(|term| !refuted.contains(&term.literal)) {
+                *weights.entry(term.literal).or_default() += u64::from(term.weight);
+            }
+            let slack = weights.values().sum::<u64>().checked_sub(sum.bound)?;
+            // Of a literal and its complement, one is always false.
+            let lost = weights.iter().filter(|(literal, _)| literal.is_negative()).filter_map(
+                |(literal, weight)| weights.get(&literal.complement()).map(|other| weight.min(other)),
+            );
+            if lost.sum::<u64>() > slack {
+                return None;
+            }
+            pending.extend(weights.iter().filter(|(_, weight)| **weight > slack).map(|(literal, _)| literal));
         }
-        let all_denied = heads.iter().all(|head| needed.contains(&head.complement()));
-        all_denied || heads.iter().any(|head| needed.contains(head) || refuted.contains(&head.complement()))
+        Some(needed)
     }
 }
