@@ -1,4 +1,4 @@
-//! Runs random programs against clingo for a given time, and shrinks the first disagreement to a small file.
+//! Runs random programs against clingo for a given time, and shrinks each disagreement to a small file.
 //!
 //! Arguments: the seconds, and optionally the first seed.
 
@@ -19,7 +19,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let (start, mut agreed, mut overruled) = (Instant::now(), 0, 0);
+    let (start, mut agreed, mut overruled, mut disagreed) = (Instant::now(), 0, 0, 0);
     for seed in (first_seed..).take_while(|_| start.elapsed() < Duration::from_secs(seconds)) {
         let (script, options) = clingo::case(seed);
         let disagreement = |script: &_| match clingo::compare(script, &options) {
@@ -37,12 +37,13 @@ fn main() -> ExitCode {
                     Ok(()) => println!("seed {seed} disagrees; the program is in {name}"),
                     Err(error) => println!("seed {seed} disagrees; {name} cannot be written: {error}"),
                 }
-                return ExitCode::FAILURE;
+                disagreed += 1;
             }
         }
     }
     println!(
-        "from seed {first_seed}: {agreed} programs agree, and on {overruled} the definition is against clasp"
+        "from seed {first_seed}: {agreed} programs agree, {disagreed} disagree, \
+         and on {overruled} the definition is against clasp"
     );
-    ExitCode::SUCCESS
+    if disagreed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -65,21 +65,19 @@ fn normal(mut answers: Answers) -> Answers {
 
 /// All answer sets by clingo. Its preprocessing is off, since it has given wrong answers on disjunctions.
 pub fn answers(source: &str) -> Answers {
-    answers_with(source, "--trans-ext=no")
+    answers_with(source, &["--eq=0", "--trans-ext=no"])
 }
 
 /// clasp can lose an answer set of a choice rule whose weight body has a head atom with both signs.
 /// With the rule normalised first, it does not.
 pub fn second_opinion(source: &str) -> Answers {
-    answers_with(source, "--trans-ext=all")
+    answers_with(source, &["--eq=0", "--trans-ext=all"])
 }
 
-fn answers_with(source: &str, translation: &str) -> Answers {
+fn answers_with(source: &str, options: &[&str]) -> Answers {
     let mode = if source.starts_with("asp 1") { "--mode=clasp" } else { "--mode=clingo" };
-    answers_in_json(&run(
-        &[mode, "0", "--eq=0", translation, "--opt-mode=enum", "--outf=2"],
-        source.as_bytes(),
-    ))
+    let arguments = [&[mode, "0", "--opt-mode=enum", "--outf=2"], options].concat();
+    answers_in_json(&run(&arguments, source.as_bytes()))
 }
 
 /// How a comparison came out.
@@ -115,8 +113,13 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
     if expected == found || second_opinion(&source) == found {
         return Outcome::Agree;
     }
-    if testing::has_head_cycle(&program) && by_definition(&program).is_ok_and(|all| all == found) {
+    let is_right = by_definition(&program).ok().map(|all| all == found);
+    if is_right == Some(true) && testing::has_head_cycle(&program) {
         return Outcome::ClaspErrs;
+    }
+    // Without its preprocessing, clasp can give each answer set of a head cycle twice.
+    if is_right != Some(false) && answers_with(&source, &[]) == found {
+        return Outcome::Agree;
     }
     Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))
 }
