@@ -28,7 +28,10 @@ fn main() -> ExitCode {
         };
         match clingo::compare(&script, &options) {
             Outcome::Agree => agreed += 1,
-            Outcome::ClaspErrs => overruled += 1,
+            Outcome::ClaspErrs => {
+                println!("seed {seed}: the definition is against clasp");
+                overruled += 1;
+            }
             Outcome::Disagree(_) => {
                 let small = clingo::shrink(script, |script| disagreement(script).is_some());
                 let name = format!("disagreement-{seed}.{}", if small.is_aspif { "aspif" } else { "lp" });

@@ -11,13 +11,20 @@ use crate::{Dice, generate};
 /// Each answer set's sorted symbols and its costs, sorted.
 pub type Answers = Vec<(Vec<String>, Vec<i64>)>;
 
+/// Runs clingo within a minute and 2 GiB, since its preprocessing can go on without end.
+const LIMITED_CLINGO: &str = "\
+import resource, runpy
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
+runpy.run_module('clingo', run_name='__main__')";
+
 /// Runs clingo's Python module on `input`, and returns its standard output.
 ///
 /// # Panics
 /// If it is not installed.
 pub fn run(arguments: &[&str], input: &[u8]) -> Vec<u8> {
     let mut command = Command::new("python3");
-    command.args(["-m", "clingo", "-Wnone"]).args(arguments);
+    command.args(["-c", LIMITED_CLINGO, "-Wnone"]).args(arguments);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -63,21 +70,27 @@ fn normal(mut answers: Answers) -> Answers {
     answers
 }
 
-/// All answer sets by clingo. Its preprocessing is off, since it has given wrong answers on disjunctions.
+/// clasp's preprocessing has given wrong answers on disjunctions.
+const UNPROCESSED: &[&str] = &["--eq=0", "--trans-ext=no"];
+
+/// All answer sets by clingo, with its preprocessing off.
 pub fn answers(source: &str) -> Answers {
-    answers_with(source, &["--eq=0", "--trans-ext=no"])
+    answers_with(source, UNPROCESSED).expect("clingo gives a result")
 }
 
 /// clasp can lose an answer set of a choice rule whose weight body has a head atom with both signs.
 /// With the rule normalised first, it does not.
-pub fn second_opinion(source: &str) -> Answers {
+pub fn second_opinion(source: &str) -> Option<Answers> {
     answers_with(source, &["--eq=0", "--trans-ext=all"])
 }
 
-fn answers_with(source: &str, options: &[&str]) -> Answers {
+/// `None` if clingo fails.
+fn answers_with(source: &str, options: &[&str]) -> Option<Answers> {
     let mode = if source.starts_with("asp 1") { "--mode=clasp" } else { "--mode=clingo" };
     let arguments = [&[mode, "0", "--opt-mode=enum", "--outf=2"], options].concat();
-    answers_in_json(&run(&arguments, source.as_bytes()))
+    let output = run(&arguments, source.as_bytes());
+    let json: serde_json::Value = serde_json::from_slice(&output).ok()?;
+    (json["Result"] != "UNKNOWN").then(|| answers_in_json(&output))
 }
 
 /// How a comparison came out.
@@ -109,8 +122,9 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
         Ok(solved) => solved,
         Err(error) => return Outcome::Disagree(format!("tocsat: {error}")),
     };
-    let expected = answers(&source);
-    if expected == found || second_opinion(&source) == found {
+    let is_found = |answers: &Option<Answers>| answers.as_ref() == Some(&found);
+    let expected = answers_with(&source, UNPROCESSED);
+    if is_found(&expected) || is_found(&second_opinion(&source)) {
         return Outcome::Agree;
     }
     let is_right = by_definition(&program).ok().map(|all| all == found);
@@ -118,7 +132,7 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
         return Outcome::ClaspErrs;
     }
     // Without its preprocessing, clasp can give each answer set of a head cycle twice.
-    if is_right != Some(false) && answers_with(&source, &[]) == found {
+    if is_right != Some(false) && is_found(&answers_with(&source, &[])) {
         return Outcome::Agree;
     }
     Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))

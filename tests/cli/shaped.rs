@@ -72,7 +72,7 @@ fn every_command_agrees_with_clingo() {
         let source = if seed % 2 == 0 { program.text() } else { program.aspif() }.source();
         let aspif = program.aspif().source();
         assert!(
-            clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif) == expected,
+            clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif).as_ref() == Some(&expected),
             "{source}"
         );
         check_commands(folder.write("p.lp", source), &expected);
