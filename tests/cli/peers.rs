@@ -30,7 +30,7 @@ fn random_programs_agree_with_clingo_as_text_and_as_aspif() {
 #[ignore = "needs clingo's Python module"]
 fn a_head_cycle_through_a_sum_that_never_holds_gives_each_answer_set_once() {
     let text = "{b; c}. d :- c. :- d. h :- #sum{2,0 : h; -1,1 : not not b; 2,0 : not d} != 2.";
-    let run = Folder::new().pipe(&["solve", "0", "--outf=2"], text);
+    let run = Folder::with_tools().pipe(&["solve", "0", "--outf=2"], text);
     let symbols: Vec<_> = answers_in_json(run.out.as_bytes()).into_iter().map(|answer| answer.0).collect();
     assert_eq!(symbols, [vec![], vec!["b", "h"]]);
 }
