@@ -19,16 +19,44 @@ pub enum External {
     Released,
 }
 
+/// One statement that makes an atom external.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration {
+    pub atom: Atom,
+    value: External,
+    /// How many of `Program::disjunctions` came before it.
+    disjunctions_before: usize,
+}
+
+/// The search for the external atoms that rules define. It takes the rules in their order, as clasp does.
+struct Definitions<'a> {
+    program: &'a Program,
+    open: BTreeMap<Atom, External>,
+    /// The literals that a constraint `:- a.` or a fact so far makes false.
+    refuted: FxHashSet<Literal>,
+    /// The heads that share a disjunction with an external atom, and that no body so far reads.
+    unread: FxHashSet<Atom>,
+    /// Those that were still unread when they became facts.
+    unread_facts: FxHashSet<Atom>,
+    /// The heads that disjunctions define unless a later fact cancels them, with the disjunctions' places.
+    pending: Vec<(usize, Vec<Atom>)>,
+}
+
 impl Program {
     /// Declares an atom external. The last value counts, and none does if a rule defines the atom.
     pub fn external(&mut self, atom: Atom, value: External) {
-        self.externals.push((atom, value));
+        self.externals.push(Declaration { atom, value, disjunctions_before: self.disjunctions.len() });
     }
 
     /// Makes it final which atoms are no longer external.
     pub(crate) fn settle_externals(&mut self) {
-        self.externals =
-            self.open_externals().into_iter().filter(|&(_, value)| value != External::Released).collect();
+        let open = self.open_externals();
+        self.externals.clear();
+        for (atom, value) in open {
+            if value != External::Released {
+                self.external(atom, value);
+            }
+        }
     }
 
     /// The external atoms that no rule defines, with their values.
@@ -36,61 +64,31 @@ impl Program {
     /// As in clasp, a rule defines nothing if it is plainly void, given the facts that came before it.
     pub(crate) fn open_externals(&self) -> BTreeMap<Atom, External> {
         let mut open = BTreeMap::new();
-        for &(atom, value) in &self.externals {
-            let current = open.entry(atom).or_insert(value);
+        for declaration in &self.externals {
+            let current = open.entry(declaration.atom).or_insert(declaration.value);
             if *current != External::Released {
-                *current = value;
+                *current = declaration.value;
             }
         }
         if open.is_empty() {
             return open;
         }
-        // The literals that a constraint `:- a.` or a fact makes false. An assumption is no part of the program.
-        let own =
-            self.rules.iter().enumerate().filter(|(place, _)| self.assumptions.binary_search(place).is_err());
-        let forbidden = own.filter_map(|(_, rule)| match (rule.head(), self.literals(rule.body)) {
-            (None, &[literal]) if !literal.is_negative() => Some(literal),
-            _ => None,
-        });
-        let mut refuted: FxHashSet<Literal> = forbidden.chain([Literal::FALSE]).collect();
-        let facts = self.rules.iter().filter(|rule| rule.body.len() == 0 && !rule.is_choice());
-        let facts: FxHashSet<Atom> = facts.filter_map(|rule| rule.head()).collect();
-        let is_satisfied = |heads: &[Literal]| heads.iter().any(|head| facts.contains(&head.atom()));
-        let defining = self.disjunctions.iter().filter(|rule| rule.defines_heads);
-        let mut disjunctions = defining.filter(|rule| !is_satisfied(self.literals(rule.heads))).peekable();
+        let mut definitions = Definitions::new(self, open);
+        let mut disjunctions = self.disjunctions.iter().enumerate().peekable();
         for position in 0..=self.rules.len() {
-            let mut define = |heads: &[Literal], body: &[Literal]| {
-                if heads.iter().any(|head| open.contains_key(&head.atom())) {
-                    for head in self.defined_heads(heads, body, &refuted) {
-                        open.remove(&head);
-                    }
-                }
-            };
-            while let Some(rule) = disjunctions.next_if(|rule| rule.rules_before == position) {
-                define(self.literals(rule.heads), self.literals(rule.body));
+            while let Some((place, _)) = disjunctions.next_if(|(_, rule)| rule.rules_before == position) {
+                definitions.add_disjunction(place);
             }
-            let Some((head, rule)) = self.rules.get(position).and_then(|rule| Some((rule.head()?, rule)))
-            else {
-                continue;
-            };
-            let body = self.literals(rule.body);
-            define(&[head.into()], body);
-            let is_fact =
-                |literal: &Literal| !literal.is_negative() && refuted.contains(&literal.complement());
-            if !rule.is_choice() && body.iter().all(is_fact) {
-                refuted.insert(!head);
+            if position < self.rules.len() {
+                definitions.add_rule(position);
             }
         }
-        open
+        definitions.finish()
     }
 
-    /// The heads whose negation the body does not need. None is defined if one is a fact, or the body needs it.
-    fn defined_heads(&self, heads: &[Literal], body: &[Literal], refuted: &FxHashSet<Literal>) -> Vec<Atom> {
-        let Some(needed) = self.needed_literals(body, refuted) else { return Vec::new() };
-        if heads.iter().any(|head| needed.contains(head) || refuted.contains(&head.complement())) {
-            return Vec::new();
-        }
-        heads.iter().filter(|head| !needed.contains(&head.complement())).map(|head| head.atom()).collect()
+    /// An assumption is a constraint that is no part of the program.
+    fn is_assumption(&self, place: usize) -> bool {
+        self.assumptions.binary_search(&place).is_ok()
     }
 
     /// The literals without which a body cannot hold. `None` if it is contradictory or refuted.
@@ -121,5 +119,115 @@ impl Program {
             pending.extend(weights.iter().filter(|(_, weight)| **weight > slack).map(|(literal, _)| literal));
         }
         Some(needed)
+    }
+}
+
+impl<'a> Definitions<'a> {
+    fn new(program: &'a Program, open: BTreeMap<Atom, External>) -> Definitions<'a> {
+        let own = program.rules.iter().enumerate().filter(|&(place, _)| !program.is_assumption(place));
+        let forbidden = own.filter_map(|(_, rule)| match (rule.head(), program.literals(rule.body)) {
+            (None, &[literal]) if !literal.is_negative() => Some(literal),
+            _ => None,
+        });
+        let refuted = forbidden.chain([Literal::FALSE]).collect();
+        let heads = program.disjunctions.iter().map(|rule| program.literals(rule.heads));
+        let shared = heads.filter(|heads| heads.iter().any(|head| open.contains_key(&head.atom())));
+        let unread = shared.flatten().map(|head| head.atom()).collect();
+        Definitions {
+            program,
+            open,
+            refuted,
+            unread,
+            unread_facts: FxHashSet::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    fn add_rule(&mut self, place: usize) {
+        let rule = &self.program.rules[place];
+        let body = self.program.literals(rule.body);
+        let Some(head) = rule.head() else {
+            if !self.program.is_assumption(place) {
+                self.read(&[], body);
+            }
+            return;
+        };
+        if !self.read(&[head.into()], body).is_empty() {
+            self.open.remove(&head);
+        }
+        let is_fact =
+            |literal: &Literal| !literal.is_negative() && self.refuted.contains(&literal.complement());
+        if !rule.is_choice() && body.iter().all(is_fact) {
+            self.refuted.insert(!head);
+            if self.unread.remove(&head) {
+                self.unread_facts.insert(head);
+            }
+        }
+    }
+
+    fn add_disjunction(&mut self, place: usize) {
+        let rule = &self.program.disjunctions[place];
+        if rule.defines_heads {
+            let defined = self.read(self.program.literals(rule.heads), self.program.literals(rule.body));
+            if !defined.is_empty() {
+                self.pending.push((place, defined));
+            }
+        }
+    }
+
+    /// Takes in a rule's body, and gives the heads whose negation it does not need.
+    ///
+    /// The rule is void, and gives none, if a head is a fact or the body needs one.
+    fn read(&mut self, heads: &[Literal], body: &[Literal]) -> Vec<Atom> {
+        if self.unread.is_empty() && !heads.iter().any(|head| self.open.contains_key(&head.atom())) {
+            return Vec::new();
+        }
+        let Some(needed) = self.program.needed_literals(body, &self.refuted) else { return Vec::new() };
+        if heads.iter().any(|head| needed.contains(head) || self.refuted.contains(&head.complement())) {
+            return Vec::new();
+        }
+        let defined: Vec<Atom> = heads
+            .iter()
+            .filter(|head| !needed.contains(&head.complement()))
+            .map(|head| head.atom())
+            .collect();
+        // A constraint on one atom only fixes its value.
+        let is_unit = matches!(body, [only] if self.program.sum(only.atom()).is_none());
+        if !(defined.is_empty() && is_unit) {
+            self.mark_as_read(body);
+        }
+        defined
+    }
+
+    fn mark_as_read(&mut self, body: &[Literal]) {
+        let mut atoms: Vec<Atom> = body.iter().map(|literal| literal.atom()).collect();
+        let mut seen_sums = FxHashSet::default();
+        while let Some(atom) = atoms.pop() {
+            self.unread.remove(&atom);
+            if let Some(sum) = self.program.sum(atom)
+                && seen_sums.insert(atom)
+            {
+                atoms.extend(self.program.terms(sum).iter().map(|term| term.literal.atom()));
+            }
+        }
+    }
+
+    /// A later fact cancels a disjunction only if its atom is unread, and was not external before the disjunction.
+    fn finish(mut self) -> BTreeMap<Atom, External> {
+        let mut external_from = FxHashMap::default();
+        for declaration in self.program.externals.iter().filter(|it| self.unread_facts.contains(&it.atom)) {
+            external_from.entry(declaration.atom).or_insert(declaration.disjunctions_before);
+        }
+        for (place, heads) in self.pending {
+            let cancels = |head: &Atom| {
+                self.unread_facts.contains(head) && external_from.get(head).is_none_or(|&from| from > place)
+            };
+            if !heads.iter().any(cancels) {
+                for head in heads {
+                    self.open.remove(&head);
+                }
+            }
+        }
+        self.open
     }
 }

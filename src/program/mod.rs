@@ -64,7 +64,7 @@ pub struct Program {
     pub(crate) outputs: Vec<Output>,
     /// The weighted literals to minimize, by priority.
     pub(crate) objective: BTreeMap<i32, Vec<(Literal, i64)>>,
-    pub(crate) externals: Vec<(Atom, External)>,
+    pub(crate) externals: Vec<externals::Declaration>,
     pub(crate) projection: Option<Vec<Atom>>,
     pub(crate) edges: Vec<Edge>,
     /// For weighted counting: a literal's weights when true and when false.

@@ -121,7 +121,7 @@ fn a_weight_body_may_have_its_head_with_both_signs() {
 /// The expected values are clasp's.
 #[test]
 fn externals_have_clasps_meaning() {
-    let cases: [(&str, &[&str]); 18] = [
+    let cases: [(&str, &[&str]); 25] = [
         ("5 1 0", &["", "a"]),
         ("5 1 0\n1 0 1 1 1 3 3 1 2 1 2 -2 2", &["", "a"]),
         ("5 1 0\n1 0 1 1 1 5 3 2 3 -2 3 -3 1", &["", "a"]),
@@ -130,6 +130,14 @@ fn externals_have_clasps_meaning() {
         ("5 1 1\n1 0 1 1 0 1 -2\n1 0 1 2 0 0", &["b"]),
         ("5 2 1\n1 1 1 1 0 0\n1 0 2 1 2 0 1 1", &["a b", "b"]),
         ("1 0 2 1 2 0 0\n1 0 1 1 0 0\n5 2 0", &["a", "a b"]),
+        // A later fact cancels a disjunction, however its body is written, unless it is read or external.
+        ("5 2 0\n1 0 2 1 2 0 0\n1 0 1 1 1 0 0", &["a", "a b"]),
+        ("5 2 0\n1 0 1 3 0 1 1\n1 0 2 1 2 0 0\n1 0 1 1 0 0", &["a"]),
+        ("5 2 0\n1 0 2 1 2 0 0\n1 0 1 3 1 1 2 1 1 4 1\n1 0 1 1 0 0", &["a"]),
+        ("5 2 0\n1 0 2 1 2 0 0\n1 0 1 1 0 0\n1 0 1 3 0 1 1", &["a", "a b"]),
+        ("5 2 0\n1 0 2 1 2 0 0\n1 0 1 1 0 1 -1\n1 0 1 1 0 0", &["a", "a b"]),
+        ("5 1 0\n5 2 0\n1 0 2 1 2 0 0\n1 0 1 1 0 0", &["a"]),
+        ("1 0 2 1 2 0 0\n1 0 1 1 0 0\n5 1 0\n5 2 0", &["a", "a b"]),
         ("5 1 1", &["a"]),
         ("5 1 2", &[""]),
         ("5 1 1\n5 1 0", &["", "a"]),

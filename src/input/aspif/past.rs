@@ -35,7 +35,7 @@ impl Past {
             standings[fact.index()] = Standing::Fact;
         }
         standings[Literal::TRUE.atom().index()] = Standing::Fact;
-        for (atom, _) in &program.externals {
+        for atom in program.externals.iter().map(|declaration| declaration.atom) {
             standings[atom.index()] = Standing::Open;
         }
         Past(standings)
