@@ -131,8 +131,10 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
     if is_right == Some(true) && testing::has_head_cycle(&program) {
         return Outcome::ClaspErrs;
     }
-    // Without its preprocessing, clasp can give each answer set of a head cycle twice.
-    if is_right != Some(false) && is_found(&answers_with(&source, &[])) {
+    // Without its preprocessing, clasp can give each answer set of a head cycle twice. And the second opinion can
+    // run without end on an empty choice.
+    let others: [&[&str]; 2] = [&[], &["--eq=0", "--trans-ext=weight"]];
+    if is_right != Some(false) && others.iter().any(|options| is_found(&answers_with(&source, options))) {
         return Outcome::Agree;
     }
     Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))

@@ -118,6 +118,14 @@ fn a_weight_body_may_have_its_head_with_both_signs() {
     assert_eq!(answers(source), ["", "a c d", "c d", "d"]);
 }
 
+/// The clasp of clingo 5.8 has only three of these unless it normalises the rule; as text, clingo has all five.
+#[test]
+fn a_choice_keeps_each_head_where_its_weight_body_repeats_a_literal() {
+    let rules = "1 1 0 0 0\n1 0 3 7 4 4 0 0\n1 0 1 3 0 1 4\n1 1 2 6 8 1 3 5 3 3 4 1 5 3 3 1 6 2";
+    let source = format!("asp 1 0 0\n{rules}\n4 1 d 1 4\n4 1 f 1 6\n4 1 g 1 7\n4 1 h 1 8\n0\n");
+    assert_eq!(answers(source), ["d", "d f", "d f h", "d h", "g"]);
+}
+
 /// The expected values are clasp's.
 #[test]
 fn externals_have_clasps_meaning() {
