@@ -5,12 +5,13 @@
 #[path = "../../encodings/tests/exhaustive/models.rs"]
 mod models;
 
-use models::{DIRECTIONS, check, holds};
+use models::{DIRECTIONS, check_by, holds};
 use tocsat_encodings::bounds::{self, Bound, SplitSum, Term};
 use tocsat_encodings::ranks::{Notation, Ranks};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit};
 use tocsat_testkit::Dice;
 use tocsat_testkit::generate::BOUND_ENCODINGS;
+use varisat::ExtendFormula;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = Dice::Bytes(bytes);
@@ -39,7 +40,14 @@ fn sum(dice: &mut Dice<'_>) {
         SplitSum::new(&mut cnf, fixed, &weights, split, encoding, direction).reached(&mut cnf, changing);
     let outputs =
         [(asked[0].output, value >= low), (asked[1].output, value >= high), (reached, value >= split)];
-    check(&cnf, &input, &outputs, direction, &format!("{encoding:?} {terms:?} {low} {high} {split}"));
+    check_by(
+        count,
+        &cnf,
+        &input,
+        &outputs,
+        direction,
+        &format!("{encoding:?} {terms:?} {low} {high} {split}"),
+    );
 }
 
 fn comparison(dice: &mut Dice<'_>) {
@@ -57,5 +65,26 @@ fn comparison(dice: &mut Dice<'_>) {
     ranks.define_above(&mut cnf, above, Lit::TRUE, pair, direction);
     ranks.define_far_above(&mut cnf, far_above, Lit::TRUE, pair, direction);
     let outputs = [(above, values[0] > values[1]), (far_above, values[0] > values[1] + 1)];
-    check(&cnf, &input, &outputs, direction, &format!("{notation:?} {values:?}"));
+    check_by(count, &cnf, &input, &outputs, direction, &format!("{notation:?} {values:?}"));
+}
+
+/// As `models::count`, which learns no clauses and so can take exponential time on these larger sums.
+fn count(cnf: &ClauseBuffer, assumed: &[Lit], most: u64) -> u64 {
+    let convert = |lit: &Lit| varisat::Lit::from_index(lit.var_number() as usize, !lit.is_negative());
+    let mut solver = varisat::Solver::new();
+    for clause in cnf.clauses().chain(assumed.chunks(1)).chain([&[Lit::TRUE][..]]) {
+        solver.add_clause(&clause.iter().map(convert).collect::<Vec<_>>());
+    }
+    let mut found = 0;
+    while found < most && solver.solve().expect("it writes no proof") {
+        found += 1;
+        // A variable in no clause is not in the model, and counts as false here.
+        let mut other: Vec<_> =
+            (0..=cnf.var_count() as usize).map(|index| varisat::Lit::from_index(index, true)).collect();
+        for lit in solver.model().expect("it is satisfiable") {
+            other[lit.index()] = !lit;
+        }
+        solver.add_clause(&other);
+    }
+    found
 }

@@ -73,6 +73,19 @@ pub fn holds(assignment: &[Lit], lit: Lit) -> bool {
 /// direction rules out.
 #[track_caller]
 pub fn check(cnf: &ClauseBuffer, input: &[Lit], outputs: &[(Lit, bool)], direction: Direction, what: &str) {
+    check_by(count, cnf, input, outputs, direction, what);
+}
+
+/// The same, with another counter in place of [`count`].
+#[track_caller]
+pub fn check_by(
+    count: fn(&ClauseBuffer, &[Lit], u64) -> u64,
+    cnf: &ClauseBuffer,
+    input: &[Lit],
+    outputs: &[(Lit, bool)],
+    direction: Direction,
+    what: &str,
+) {
     let right = outputs.iter().map(|&(output, expected)| output.negated_if(!expected));
     let assumed: Vec<Lit> = input.iter().copied().chain(right).collect();
     assert_eq!(count(cnf, &assumed, 1), 1, "{what}: the right value is lost on {input:?}, {direction:?}");
