@@ -10,8 +10,8 @@ use tocsat_encodings::bounds::{self, Bound, SplitSum, Term};
 use tocsat_encodings::ranks::{Notation, Ranks};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit};
 use tocsat_testkit::Dice;
+use tocsat_testkit::dimacs::Dimacs;
 use tocsat_testkit::generate::BOUND_ENCODINGS;
-use varisat::ExtendFormula;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut dice = Dice::Bytes(bytes);
@@ -70,21 +70,10 @@ fn comparison(dice: &mut Dice<'_>) {
 
 /// As `models::count`, which learns no clauses and so can take exponential time on these larger sums.
 fn count(cnf: &ClauseBuffer, assumed: &[Lit], most: u64) -> u64 {
-    let convert = |lit: &Lit| varisat::Lit::from_index(lit.var_number() as usize, !lit.is_negative());
-    let mut solver = varisat::Solver::new();
-    for clause in cnf.clauses().chain(assumed.chunks(1)).chain([&[Lit::TRUE][..]]) {
-        solver.add_clause(&clause.iter().map(convert).collect::<Vec<_>>());
-    }
-    let mut found = 0;
-    while found < most && solver.solve().expect("it writes no proof") {
-        found += 1;
-        // A variable in no clause is not in the model, and counts as false here.
-        let mut other: Vec<_> =
-            (0..=cnf.var_count() as usize).map(|index| varisat::Lit::from_index(index, true)).collect();
-        for lit in solver.model().expect("it is satisfiable") {
-            other[lit.index()] = !lit;
-        }
-        solver.add_clause(&other);
-    }
-    found
+    // The numbers move up by one, since DIMACS has none for the constant's variable 0.
+    let number = |lit: &Lit| (lit.var_number() as isize + 1) * if lit.is_negative() { -1 } else { 1 };
+    let all = cnf.clauses().chain(assumed.chunks(1)).chain([&[Lit::TRUE][..]]);
+    let clauses = all.map(|clause| clause.iter().map(number).collect()).collect();
+    let file = Dimacs { var_count: cnf.var_count() as usize + 1, clauses, ..Dimacs::default() };
+    file.models(most as usize).len() as u64
 }
