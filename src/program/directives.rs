@@ -60,6 +60,11 @@ impl Program {
         self.constraint(&[literal.complement()]);
     }
 
+    /// Whether the rule at this place is an assumption: a constraint that is no part of the program.
+    pub(super) fn is_assumption(&self, place: usize) -> bool {
+        self.assumptions.binary_search(&place).is_ok()
+    }
+
     /// The assumed literals, in order.
     pub(crate) fn assumed(&self) -> impl Iterator<Item = Literal> {
         self.assumptions.iter().map(|&place| self.literals(self.rules[place].body)[0].complement())

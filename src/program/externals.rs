@@ -86,11 +86,6 @@ impl Program {
         definitions.finish()
     }
 
-    /// An assumption is a constraint that is no part of the program.
-    fn is_assumption(&self, place: usize) -> bool {
-        self.assumptions.binary_search(&place).is_ok()
-    }
-
     /// The literals without which a body cannot hold. `None` if it is contradictory or refuted.
     fn needed_literals(&self, body: &[Literal], refuted: &FxHashSet<Literal>) -> Option<FxHashSet<Literal>> {
         let mut needed = FxHashSet::default();

@@ -49,7 +49,7 @@ impl Layers {
         }
         let mut heads = Vec::new();
         for (place, rule) in whole.rules.iter().enumerate().skip(self.rules) {
-            if whole.assumptions.binary_search(&place).is_ok() {
+            if whole.is_assumption(place) {
                 let assumed = whole.literals(rule.body)[0].complement();
                 copier.literal(assumed);
                 copier.layer.assumed.push(assumed);
