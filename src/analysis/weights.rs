@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use num_rational::BigRational;
-use num_traits::One;
 use tocsat_encodings::Var;
 
 use super::Analysis;
 use crate::error::{Error, Result};
 use crate::program::Literal;
+use crate::support::fraction::Product;
 
 /// Variables, sorted, with their weights when true and when false. Variable 1 is true, and comes first.
 pub(crate) type Weights = Vec<(Var, [BigRational; 2])>;
@@ -21,13 +21,13 @@ impl Analysis {
 
     /// The same for other weights, on literals that the analysis has kept.
     pub fn by_variable(&self, weights: &[(Literal, [BigRational; 2])]) -> Result<Weights> {
-        let ones = || [BigRational::one(), BigRational::one()];
-        let mut by_var = BTreeMap::from([(Var::new(1), ones())]);
+        let mut by_var: BTreeMap<Var, [Vec<&BigRational>; 2]> = BTreeMap::new();
+        by_var.entry(Var::new(1)).or_default();
         for (literal, [when_true, when_false]) in weights {
             let lit = self.lit(*literal);
-            let product = by_var.entry(lit.var().unwrap_or(Var::new(1))).or_insert_with(ones);
-            product[usize::from(lit.is_negative())] *= when_true;
-            product[usize::from(!lit.is_negative())] *= when_false;
+            let factors = by_var.entry(lit.var().unwrap_or(Var::new(1))).or_default();
+            factors[usize::from(lit.is_negative())].push(when_true);
+            factors[usize::from(!lit.is_negative())].push(when_false);
         }
         if let Some(projection) = &self.projection {
             let projected = self.variables_of(projection.iter().copied());
@@ -35,6 +35,6 @@ impl Analysis {
                 return Err(Error::Usage("with --project, only projected atoms can have weights".into()));
             }
         }
-        Ok(by_var.into_iter().collect())
+        Ok(by_var.into_iter().map(|(var, factors)| (var, factors.map(|side| Product::of(&side)))).collect())
     }
 }

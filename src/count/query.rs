@@ -4,7 +4,6 @@ use std::collections::hash_map::Entry;
 use std::fmt;
 
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
@@ -20,9 +19,10 @@ use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Program, Worlds};
 use crate::shortcut::Shortcuts;
-use crate::support::number::{self, short_decimal};
+use crate::support::natural::Semiring;
+use crate::support::wide::Wide;
 
-/// The significant digits of a share. Floating point in the tables leaves about 14.
+/// The significant digits of a share. [`Wide`] has many more, so all of these are right.
 const DIGITS: usize = 13;
 
 /// A symbol's probability, or with no weights its share of the answer sets. `Display` gives the number.
@@ -37,7 +37,7 @@ pub struct Share {
 
 impl fmt::Display for Share {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&short_decimal(&self.value))
+        write!(f, "{}", Wide::from(&self.value).rounded(DIGITS))
     }
 }
 
@@ -45,9 +45,9 @@ impl fmt::Display for Share {
 #[derive(Default)]
 pub(crate) struct Shares {
     /// The count, perhaps rounded.
-    pub total: BigRational,
+    pub total: Wide,
     /// One for each asked literal, unless the count is zero.
-    pub shares: Vec<BigRational>,
+    pub shares: Vec<Wide>,
     /// How many digits are known, where an outside counter limits them.
     pub digits: Option<usize>,
     pub method: String,
@@ -118,7 +118,7 @@ impl Setting {
             }));
         }
         if self.worlds == Worlds::Irregular {
-            note_normalisation(&found.total, self.has_evidence, monitor);
+            note_normalisation(found.total, self.has_evidence, monitor);
         }
         let digits = found.digits.map_or(DIGITS, |digits| digits.min(DIGITS));
         if digits < DIGITS - 1 {
@@ -130,16 +130,16 @@ impl Setting {
         if found.shares.is_empty() {
             monitor.note("warning: no atom matches a query/1, or without one the program shows no symbol");
         }
-        let share = |(symbol, share): (&str, &BigRational)| Share {
+        let share = |(symbol, share): (&str, &Wide)| Share {
             symbol: symbol.to_owned(),
-            value: number::rounded(share, digits),
+            value: share.rounded(digits).to_rational(),
         };
         Ok(symbols.zip(&found.shares).map(share).collect())
     }
 }
 
-fn note_normalisation(total: &BigRational, has_evidence: bool, monitor: &Monitor) {
-    let total = number::rounded(total, DIGITS - 1);
+fn note_normalisation(total: Wide, has_evidence: bool, monitor: &Monitor) {
+    let total = total.rounded(DIGITS - 1);
     let cause = match has_evidence || total.is_one() {
         true => {
             "with constraints, choices or cycles through `not`, a choice of facts may have no answer set or several"
@@ -147,8 +147,7 @@ fn note_normalisation(total: &BigRational, has_evidence: bool, monitor: &Monitor
         false => "some choice of facts has no answer set or several",
     };
     monitor.note(format_args!(
-        "note: {cause}; the probabilities are normalised by the weight of all answer sets, {}",
-        short_decimal(&total)
+        "note: {cause}; the probabilities are normalised by the weight of all answer sets, {total}"
     ));
 }
 
@@ -193,18 +192,18 @@ impl Marginals<'_> {
     /// By one count for each asked literal.
     fn one_by_one(&self, total: Count, count: impl Fn(Lit) -> Result<Count>) -> Result<Shares> {
         let mut digits = known_digits(&total)?;
-        let mut known =
-            FxHashMap::from_iter([(Lit::TRUE, BigRational::one()), (Lit::FALSE, BigRational::zero())]);
+        let mut known = FxHashMap::from_iter([(Lit::TRUE, Wide::one()), (Lit::FALSE, Wide::default())]);
+        let whole = Wide::from(&total.value);
         let mut shares = Vec::new();
-        for &lit in self.0.asked.iter().filter(|_| total.value.is_positive()) {
+        for &lit in self.0.asked.iter().filter(|_| !whole.is_zero()) {
             if let Entry::Vacant(entry) = known.entry(lit) {
                 let part = count(lit)?;
                 digits = digits.into_iter().chain(known_digits(&part)?).min();
-                entry.insert(part.value / &total.value);
+                entry.insert(Wide::from(&part.value).over(whole));
             }
-            shares.push(known[&lit].clone());
+            shares.push(known[&lit]);
         }
-        Ok(Shares { total: total.value, shares, digits, method: total.method, shortcuts: total.shortcuts })
+        Ok(Shares { total: whole, shares, digits, method: total.method, shortcuts: total.shortcuts })
     }
 }
 

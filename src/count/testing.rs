@@ -9,6 +9,7 @@ use super::race::Question;
 use super::tables::Tables;
 use super::total::Total;
 use crate::shortcut::Shortcuts;
+use crate::support::wide::Wide;
 use crate::{Error, Monitor, Options, Program, Result};
 
 /// A method, and for the tables perhaps the seed of a random plan.
@@ -56,8 +57,9 @@ impl Way {
         let problem = Problem::of_symbols(program, options, Some(self.0), &Monitor::new())?;
         let found =
             self.answer(&problem, &Marginals(&problem))?.inspect(|found| *shortcuts += &found.shortcuts);
-        let found =
-            found.map(|found| if found.total == BigRational::default() { Vec::new() } else { found.shares });
-        Ok(found.map(|shares| problem.symbols().map(str::to_owned).zip(shares).collect()))
+        let shares = found.map(|found| if found.total.is_zero() { Vec::new() } else { found.shares });
+        let exact = |share: Wide| share.rounded(19).to_rational();
+        Ok(shares
+            .map(|shares| problem.symbols().map(str::to_owned).zip(shares.into_iter().map(exact)).collect()))
     }
 }

@@ -1,12 +1,11 @@
 //! Weights as integers over a denominator, so that sums need no reduction on the way.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Var;
 
 use crate::analysis::Weights;
+use crate::support::fraction::{Product, over_common_denominator};
 use crate::support::natural::{Natural, Semiring};
 use crate::support::wide::Wide;
 
@@ -17,11 +16,7 @@ pub(crate) struct Scaled(FxHashMap<Var, ([Natural; 2], Natural)>);
 impl Scaled {
     pub fn new(weights: Option<&Weights>) -> Scaled {
         let scaled = |(var, [when_true, when_false]): &(Var, [BigRational; 2])| {
-            let common = when_true.denom().lcm(when_false.denom());
-            let natural = |number: &BigInt| Natural::from(number.magnitude().clone());
-            let numerators =
-                [when_false, when_true].map(|weight| natural(&(weight.numer() * &common / weight.denom())));
-            (*var, (numerators, natural(&common)))
+            (*var, over_common_denominator([when_false, when_true]))
         };
         Scaled(weights.into_iter().flatten().map(scaled).collect())
     }
@@ -44,8 +39,7 @@ impl Scaled {
     /// The weights when false and when true.
     pub fn floating(&self, var: Var) -> [Wide; 2] {
         let Some((numerators, denominator)) = self.0.get(&var) else { return [Wide::one(); 2] };
-        let denominator = Wide::from_natural(&denominator.big());
-        numerators.each_ref().map(|numerator| Wide::from_natural(&numerator.big()).over(denominator))
+        numerators.each_ref().map(|numerator| Wide::from(numerator).over(denominator.into()))
     }
 
     /// The weight of the atoms that have one value in all answer sets.
@@ -58,31 +52,5 @@ impl Scaled {
         let ([_, when_true], denominator) = self.of(Var::new(1));
         product.times(when_true, denominator);
         product.value()
-    }
-}
-
-/// A product of many fractions, which is reduced once.
-#[derive(Default)]
-pub(crate) struct Product {
-    numerators: Vec<Natural>,
-    denominators: Vec<Natural>,
-}
-
-impl Product {
-    pub fn times(&mut self, numerator: Natural, denominator: Natural) {
-        if numerator != denominator {
-            self.numerators.push(numerator);
-            self.denominators.push(denominator);
-        }
-    }
-
-    pub fn value(&self) -> BigRational {
-        let [numerator, denominator] =
-            [&self.numerators, &self.denominators].map(|factors| Natural::product(factors));
-        let integer = |number: &Natural| BigInt::from(number.big().into_owned());
-        match denominator {
-            Natural::Small(1) => integer(&numerator).into(),
-            _ => BigRational::new(integer(&numerator), integer(&denominator)),
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod command;
 pub mod flat;
+pub mod fraction;
 pub mod graph;
 pub mod natural;
 pub mod number;

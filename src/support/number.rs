@@ -1,8 +1,11 @@
 //! Exact rational numbers, read from and written as decimals.
 
+use dashu_int::UBig;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
+
+use super::fraction::{Factored, to_dashu};
 
 /// Exponents beyond this are refused: the number would have too many digits to hold.
 const LARGEST_EXPONENT: u32 = 20_000;
@@ -40,22 +43,22 @@ pub fn decimal(number: &BigRational) -> String {
     if number.denom().is_one() {
         return number.numer().to_string();
     }
-    // A denominator 2^a 5^b divides 10^bits.
-    let bits = number.denom().bits() as usize;
-    let finite = (power_of_ten(bits) % number.denom()).is_zero();
-    let leading_zeros =
-        (number.denom().bits().saturating_sub(number.numer().bits()) as usize * 31).div_ceil(100);
-    let places = if finite { bits } else { leading_zeros + DIGITS + 1 };
-    let digits = (number.numer().abs() * power_of_ten(places) / number.denom()).to_string();
+    let [numerator, denominator] = [number.numer(), number.denom()].map(|part| to_dashu(part.magnitude()));
+    let Factored { twos, fives, rest } = Factored::new(&denominator);
+    let (scaled, places) = if rest.is_one() {
+        let places = twos.max(fives);
+        ((numerator * UBig::from(5u8).pow(places - fives)) << (places - twos), places)
+    } else {
+        let leading_zeros =
+            (number.denom().bits().saturating_sub(number.numer().bits()) as usize * 31).div_ceil(100);
+        let places = leading_zeros + DIGITS + 1;
+        (numerator * UBig::from(10u8).pow(places) / denominator, places)
+    };
+    let digits = scaled.to_string();
     let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
     let (whole, fraction) = digits.split_at(digits.len() - places);
     let sign = if number.is_negative() { "-" } else { "" };
     format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
-}
-
-/// The numerators of two numbers over a common denominator, and that denominator.
-pub fn over_common_denominator([a, b]: &[BigRational; 2]) -> ([BigInt; 2], BigInt) {
-    ([a.numer() * b.denom(), b.numer() * a.denom()], a.denom() * b.denom())
 }
 
 /// The nearest number with at most this many significant digits.
@@ -100,14 +103,6 @@ pub fn significant(number: &BigRational, digits: usize) -> String {
         exponent if exponent >= digits as i32 => {
             format!("{}e{exponent}", decimal(&(number / ten_to(exponent))))
         }
-        _ => decimal(number),
-    }
-}
-
-/// Writes a rounded number that is not negative, with an exponent if it is very small or large.
-pub fn short_decimal(number: &BigRational) -> String {
-    match number.is_positive().then(|| magnitude(number)) {
-        Some(exponent @ (..-6 | 12..)) => format!("{}e{exponent}", decimal(&(number / ten_to(exponent)))),
         _ => decimal(number),
     }
 }

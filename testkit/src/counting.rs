@@ -106,7 +106,7 @@ impl<'a> Question<'a> {
         for symbol in self.answers.iter().flat_map(|(answer, _)| &answer.symbols) {
             assert!(shares.iter().any(|share| share.0 == *symbol), "{way:?}: no {symbol}\n{}", self.context);
         }
-        let tolerance = BigRational::new(1.into(), 100_000_000_000_000u64.into());
+        let tolerance = BigRational::new(1.into(), 10u64.pow(18).into());
         for (symbol, share) in shares {
             let expected = self.weight_where(|answer| shows(answer, &symbol)) / &total;
             let allowed = &expected * &tolerance;

@@ -17,6 +17,7 @@ use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::solve::{self, Backend, Engine, Model};
 use crate::support::natural::{Natural, Semiring};
+use crate::support::wide::Wide;
 
 /// After so many answer sets of a part, it is tried whether they are too many to list.
 const TRIAL_AFTER: Threshold<usize> = Threshold { normal: 1 << 10, lowered: 2 };
@@ -43,8 +44,8 @@ pub(super) fn shares(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Shares> {
     let Some(Split { parts, mut factor, fixed }) = split(cnf, asked, stop)? else {
         return Ok(Shares::default());
     };
-    let mut shares: Vec<BigRational> =
-        fixed.iter().map(|&holds| BigRational::from_integer(u8::from(holds).into())).collect();
+    let mut shares =
+        Vec::from_iter(fixed.iter().map(|&holds| if holds { Wide::one() } else { Wide::default() }));
     let mut shortcuts = cnf.shortcuts.clone();
     for part in &parts {
         let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
@@ -58,11 +59,12 @@ pub(super) fn shares(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Shares> {
             return Ok(Shares::default());
         }
         for (sum, &(place, _)) in sums.iter().zip(&part.asked) {
-            shares[place] = BigRational::new(sum.big().into_owned().into(), total.big().into_owned().into());
+            shares[place] = Wide::from(sum).over((&total).into());
         }
         factor.times(total, Natural::one());
     }
-    Ok(Shares { total: factor.value(), shares, shortcuts, ..Shares::default() })
+    let [above, below] = factor.parts().each_ref().map(Wide::from);
+    Ok(Shares { total: above.over(below), shares, shortcuts, ..Shares::default() })
 }
 
 /// All answer sets of each part, to draw from.
@@ -82,7 +84,7 @@ struct Listed {
 impl Listing {
     /// `None` if no answer set has any weight. It gives up on a part that has more than `most`.
     pub fn new(cnf: &Cnf, asked: &[Lit], most: usize, stop: &Stop) -> Result<Option<Listing>> {
-        let split = split(cnf, asked, stop)?.filter(|split| !split.factor.value().is_zero());
+        let split = split(cnf, asked, stop)?.filter(|split| !split.factor.is_zero());
         let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
         let mut listing = Listing { fixed: fixed.into_iter().collect(), parts: Vec::new() };
         for part in &parts {
@@ -143,7 +145,7 @@ fn list(
     let mut visit = |model: &Model| {
         let weights =
             part.weights.iter().map(|(var, weights)| &weights[usize::from(model.holds(var.positive()))]);
-        visit(model, weights.fold(Natural::one(), |product, weight| product.times(weight)));
+        visit(model, Natural::product(&Vec::from_iter(weights.cloned())));
     };
     if part.is_free() {
         visit(&Model::new(1, std::iter::empty()));

@@ -4,8 +4,9 @@ use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 use crate::cnf::{Check, Cnf};
-use crate::count::weights::{Product, Scaled};
+use crate::count::weights::Scaled;
 use crate::support::flat::Groups;
+use crate::support::fraction::Product;
 use crate::support::natural::Natural;
 
 /// Some clauses, on variables of their own that keep their order.

@@ -18,11 +18,11 @@ use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
-use crate::support::number::{megabytes, over_common_denominator};
+use crate::support::fraction::{over_common_denominator, reduced};
+use crate::support::natural::Natural;
+use crate::support::number::megabytes;
 
 const BYTES_PER_ENTRY: u64 = 112;
-/// How many formulas are counted between two looks at the stop token.
-const COUNTS_PER_LOOK: usize = 1 << 8;
 
 /// The count of a CNF that is unique or projected, where the `given` literals hold.
 ///
@@ -43,12 +43,12 @@ pub(super) fn count(
     let counted = order.partition_point(is_counted);
 
     // Over a common denominator, all weights are integers.
-    let (mut weights, mut denominator) = (vec![None; 2 * slots], BigUint::one());
-    for (var, pair) in cnf.weights.iter().flatten() {
-        let ([when_true, when_false], common) = over_common_denominator(pair);
-        weights[var.positive().index()] = when_true.to_biguint();
-        weights[(!var.positive()).index()] = when_false.to_biguint();
-        denominator *= common.magnitude();
+    let (mut weights, mut denominators) = (vec![None; 2 * slots], Vec::new());
+    for (var, [when_true, when_false]) in cnf.weights.iter().flatten() {
+        let ([when_true, when_false], common) = over_common_denominator([when_true, when_false]);
+        weights[var.positive().index()] = Some(when_true);
+        weights[(!var.positive()).index()] = Some(when_false);
+        denominators.push(common);
     }
     let mut search =
         Search { formula: Formula::new(cnf), order, counted, weights, known: FxHashMap::default(), bytes: 0 };
@@ -57,7 +57,8 @@ pub(super) fn count(
         return Ok(BigRational::zero());
     }
     let rest = search.count(memory, stop, shortcuts)?;
-    Ok(BigRational::new(search.weigh(rest, 0).into(), denominator.into()))
+    stop.check()?;
+    Ok(reduced(&search.weigh(rest, 0), &Natural::product(&denominators).big()))
 }
 
 struct Search<'a> {
@@ -65,7 +66,7 @@ struct Search<'a> {
     /// The variables to branch on. The first `counted` are counted, and for the rest one model is enough.
     order: Vec<Var>,
     counted: usize,
-    weights: Vec<Option<BigUint>>,
+    weights: Vec<Option<Natural>>,
     known: FxHashMap<u128, BigUint>,
     bytes: u64,
 }
@@ -86,6 +87,7 @@ impl Search<'_> {
         // The count of the current formula, once it is known.
         let mut result: Option<BigUint> = None;
         loop {
+            stop.check()?;
             let Some(count) = result.take() else {
                 let (hash, from) = (self.formula.hash, branches.last().map_or(0, |branch| branch.place));
                 let open = (from..self.order.len())
@@ -122,9 +124,6 @@ impl Search<'_> {
             if self.bytes > memory {
                 return Err(Error::Limit(format!("it needs more than {}", megabytes(memory))));
             }
-            if self.known.len().is_multiple_of(COUNTS_PER_LOOK) {
-                stop.check()?;
-            }
             self.known.insert(branch.hash, total.clone());
             result = Some(total);
         }
@@ -132,7 +131,14 @@ impl Search<'_> {
 
     /// Multiplies by the weights of the literals from this place of the trail on.
     fn weigh(&self, count: BigUint, from: usize) -> BigUint {
-        let weights = self.formula.trail[from..].iter().filter_map(|lit| self.weights[lit.index()].as_ref());
-        if count.is_zero() { count } else { weights.fold(count, |count, weight| count * weight) }
+        if count.is_zero() {
+            return count;
+        }
+        let weights = self.formula.trail[from..].iter().filter_map(|lit| self.weights[lit.index()].clone());
+        match Natural::product(&Vec::from_iter(weights)) {
+            Natural::Small(1) => count,
+            Natural::Small(weight) => count * weight,
+            Natural::Large(weight) => count * weight,
+        }
     }
 }

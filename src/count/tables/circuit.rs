@@ -14,11 +14,13 @@ use super::plan::Plan;
 use super::run::{Done, Look, Task};
 use super::table::Table;
 use super::total::input_rows;
-use crate::count::weights::{Product, Scaled};
+use crate::count::weights::Scaled;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
 use crate::support::number::megabytes;
+use crate::support::wide::Wide;
 
 /// For each pair that a join accepts: its two rows, and the row that they give.
 #[derive(Default)]
@@ -94,7 +96,7 @@ impl Task for Keeper {
     fn retire(&self, number: u32, Done { table, payload, .. }: Done<Gate>) -> u64 {
         // A pass down the circuit takes two numbers for each row.
         let bytes = Keeper::bytes(&payload)
-            + 32 * table.len() as u64
+            + (2 * size_of::<Wide>()) as u64 * table.len() as u64
             + if self.has_probes { table.states.bytes() } else { 0 };
         let gate = Gate { rows: table.len(), table: self.has_probes.then(|| Box::new(table)), ..payload };
         self.gates.lock().unwrap_or_else(PoisonError::into_inner)[number as usize] = gate;

@@ -57,7 +57,7 @@ impl Circuit {
             return Ok(Shares::default());
         }
         let mut outside = self.pass_down(&inside, memory, stop)?;
-        let mut share = |gauge: &Gauge| {
+        let share = |gauge: &Gauge| {
             let (factor, is_negated) = match *gauge {
                 Gauge::Constant(value) => return if value { Wide::one() } else { Wide::default() },
                 Gauge::At { factor, is_negated } => (factor as usize, is_negated),
@@ -74,8 +74,7 @@ impl Circuit {
             both.add(&holds);
             holds.over(both)
         };
-        let shares = self.network.gauges.iter().map(|gauge| share(gauge).to_rational()).collect();
-        Ok(Shares { total: total.to_rational(), shares, ..Shares::default() })
+        Ok(Shares { total, shares: self.network.gauges.iter().map(share).collect(), ..Shares::default() })
     }
 
     /// The weight outside each factor, within its independent part.

@@ -10,9 +10,10 @@ use super::circuit::Links;
 use super::network::{Factor, Kind, Network};
 use super::run::{Done, Look, Task};
 use super::table::Table;
-use crate::count::weights::{Product, Scaled};
+use crate::count::weights::Scaled;
 use crate::error::Result;
 use crate::support::flat::Groups;
+use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
 
 pub(super) struct Projection<'a> {

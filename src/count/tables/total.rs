@@ -16,9 +16,10 @@ use super::network::Factor;
 use super::residues::{Calculation, Step};
 use super::run::{Done, Look, Task};
 use super::table::Table;
-use crate::count::weights::{Product, Scaled};
+use crate::count::weights::Scaled;
 use crate::error::Result;
 use crate::shortcut::{Shortcut, Shortcuts};
+use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
 
 /// A join is put off if a product in it takes this many steps more than twice the words of the count.
