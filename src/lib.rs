@@ -64,7 +64,7 @@ pub use cli::{main as command_line, run as command_line_with};
 pub use cnf::{AnswerSet, Cnf, compile, compile_with};
 pub use count::{Count, Counting, Method, Precision, Prepared, Samples, Share, count, query, sample};
 pub use error::{Error, Location, Result};
-pub use input::{Conditions, Input, Reader, Steps};
+pub use input::{Conditions, Input, Language, Reader, Steps};
 pub use monitor::{Event, Monitor, Stop};
 pub use num_rational::BigRational;
 pub use options::{EliminationForm, Options, Projection, Ranking};

@@ -15,8 +15,9 @@ fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Moni
 pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the count was known");
-    let program = read(Reader::new(), asking, &monitor)?;
     let options = projecting.added_to(asking.shared.options());
+    let program =
+        read(if options.project { Reader::new() } else { Reader::new().only_relevant() }, asking, &monitor)?;
     let count = tocsat::count(program, &options, &asking.counting(), &monitor)?;
     let label = if count.precision == Precision::Approximate { "approximate count:\n" } else { "" };
     finish(&format!("{label}{count}\n"))
@@ -25,12 +26,19 @@ pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
 pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the probabilities were known");
-    let program = read(Reader::new().with_queries(), asking, &monitor)?;
+    let program = read(Reader::new().with_queries().only_relevant(), asking, &monitor)?;
     let shares = tocsat::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
     finish(&match outf {
-        ShareForm::Text => shares.iter().map(|share| format!("{}\t{share}\n", share.symbol)).collect(),
+        ShareForm::Text => {
+            shares.iter().map(|share| format!("{}\t{share}\n", in_one_cell(&share.symbol))).collect()
+        }
         ShareForm::Json => shares_as_json(&shares, &pipeline::input_names(&asking.shared)),
     })
+}
+
+/// A string or a quoted atom can hold what would end the column or the line.
+fn in_one_cell(symbol: &str) -> String {
+    symbol.replace('\t', "\\t").replace('\r', "\\r").replace('\n', "\\n")
 }
 
 /// The numbers are written as they are, since a double cannot hold the smallest.

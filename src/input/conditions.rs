@@ -1,13 +1,12 @@
 //! The weights and the evidence of a question.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_rational::BigRational;
 use num_traits::One;
 
 use super::weights::{self, Weighing};
-use super::{Input, Signature, questions};
+use super::{Input, questions};
 use crate::error::Result;
 use crate::program::Program;
 
@@ -44,7 +43,8 @@ impl Conditions {
     }
 
     /// Weighs each answer set by one of two numbers. For the head of a probabilistic fact or rule, they take the
-    /// place of its probability; it is an error if the head has several, or is in an annotated disjunction.
+    /// place of its probability, in each instance with that head. It is an error if several such rules have the
+    /// head, or an annotated disjunction has.
     #[must_use]
     pub fn weight(mut self, symbol: &str, when_true: BigRational, when_false: BigRational) -> Conditions {
         self.weights.push(Weighing::Listed(symbol.to_owned(), [when_true, when_false]));
@@ -64,11 +64,10 @@ impl Conditions {
         Ok(self)
     }
 
-    /// Those of all atoms that they may name.
-    pub(super) fn signatures(&self) -> BTreeSet<Signature> {
-        let given =
-            self.given.iter().filter_map(|literal| Signature::of(questions::parse_literal(literal).0));
-        given.chain(self.weights.iter().flat_map(Weighing::signatures)).collect()
+    /// The texts of all atoms that they may name.
+    pub(super) fn symbols(&self) -> Vec<String> {
+        let given = self.given.iter().map(|literal| questions::parse_literal(literal).0.to_owned());
+        given.chain(self.weights.iter().flat_map(Weighing::symbols)).collect()
     }
 
     /// Adds them to a program. Any remarks go to [`Program::notes`].

@@ -1,16 +1,21 @@
-//! Reading programs: aspif, smodels format, ground text, and any other text through a grounder.
+//! Reading programs: aspif, smodels format, ground text, and through a grounder any other text in clingo's language
+//! or ProbLog.
 
+mod annotations;
 pub(crate) mod aspif;
 mod conditions;
 mod format;
 mod grounder;
 mod includes;
+mod language;
 mod numbering;
 mod origins;
+mod problog;
 mod questions;
 pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
+mod source_map;
 mod steps;
 mod symbols;
 pub(crate) mod text;
@@ -24,12 +29,13 @@ pub use conditions::Conditions;
 use format::Format;
 use grounder::{Job, Relay, Request, Session};
 use includes::Directives;
+pub use language::Language;
 pub(crate) use source::Source;
 pub use steps::Steps;
 use steps::Touches;
 pub(crate) use symbols::Symbols;
 pub(crate) use text::Signature;
-use text::problog;
+use text::annotated;
 
 use crate::error::{Error, Location, Result};
 use crate::monitor::Monitor;
@@ -66,6 +72,8 @@ impl Input<'_> {
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     constants: Vec<(String, String)>,
+    language: Option<Language>,
+    only_relevant: bool,
     without_grounder: bool,
     names_all: bool,
     atom_names: Vec<(u32, String)>,
@@ -88,6 +96,21 @@ impl Reader {
     pub fn constant(mut self, name: &str, value: &str) -> Reader {
         self.constants.push((name.to_owned(), value.to_owned()));
         self
+    }
+
+    /// Reads all text in this language. Otherwise that is clingo's, but for files named `.pl`, `.pbl` or `.problog`
+    /// that parse as ProbLog, have a probability or a query, and have no form of clingo's.
+    #[must_use]
+    pub fn language(self, language: Language) -> Reader {
+        Reader { language: Some(language), ..self }
+    }
+
+    /// Of a ProbLog program, grounds only what its queries, its evidence and the reader's conditions depend on.
+    ///
+    /// That leaves [`query`](crate::query) and an unprojected [`count`](crate::count) as they are, but not the answer sets.
+    #[must_use]
+    pub fn only_relevant(self) -> Reader {
+        Reader { only_relevant: true, ..self }
     }
 
     /// Grounds with this command alone: gringo, clingo, or Python with `-m clingo`. It is split as a shell would.
@@ -221,48 +244,55 @@ impl Reader {
         Ok(steps)
     }
 
-    fn read_text(&self, sources: &[Source]) -> Result<Steps> {
-        let needs = match text::read(sources, &self.constants) {
+    /// It warns of what ProbLog reads otherwise if the text has `::`, or if it `may_be_problog`.
+    fn read_clingo(&self, sources: &[Source], may_be_problog: bool) -> Result<Steps> {
+        let needs = match text::read(sources, &self.constants, &self.monitor.stop) {
             Err(needs @ Error::NeedsGrounder { .. }) => needs,
-            result => return result.map(Steps::one),
+            result => {
+                let mut steps = Steps::one(result?);
+                if may_be_problog {
+                    steps.touches.notes = self.warn_of_differences(&Vec::from_iter(sources))?;
+                }
+                return Ok(steps);
+            }
         };
         let directives =
             if self.without_grounder { Directives::of(sources) } else { Directives::with_included(sources) };
         let job = Job::of(&directives)?;
         let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
-        let may_be_asked = self.with_queries || self.names_all;
-        let translation = problog::translate(&files, may_be_asked, |place| directives.is_followed(place))?;
-        let (mut wanted, mut defined) = (self.conditions.signatures(), BTreeSet::new());
+        let translation = annotated::translate(&files, self, |place| directives.is_followed(place))?;
+        let mut wanted =
+            BTreeSet::from_iter(self.conditions.symbols().iter().filter_map(|text| Signature::of(text)));
+        let mut defined = translation.wanted;
         if self.names_all || !wanted.is_empty() {
-            let read = if translation.sources.is_empty() {
-                files.clone()
-            } else {
-                Vec::from_iter(&translation.sources)
-            };
-            defined.extend(read.iter().flat_map(|file| text::defined_signatures(&file.bytes)));
-            defined.retain(|signature| self.names_all || wanted.contains(signature));
+            let all = files.iter().flat_map(|file| text::defined_signatures(&file.bytes));
+            defined.extend(all.filter(|signature| self.names_all || wanted.contains(signature)));
         }
-        wanted.extend(translation.wanted.iter().chain(&defined).cloned());
+        wanted.extend(defined.iter().cloned());
         let ground = |sources: &[Source], files: &[&Source], needs: Error| {
             self.ground(Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
         };
         let mut steps = match &translation.sources[..] {
             [] => ground(sources, &files, needs)?,
-            translated => match text::read(translated, &self.constants) {
-                Err(needs @ Error::NeedsGrounder { .. }) => {
-                    ground(translated, &Vec::from_iter(translated), needs)?
+            translated => match text::read(translated, &self.constants, &self.monitor.stop) {
+                Err(Error::NeedsGrounder { location, reason }) => {
+                    let reason =
+                        if reason.contains("`__") { "a rule with several instances".into() } else { reason };
+                    ground(
+                        translated,
+                        &Vec::from_iter(translated),
+                        Error::NeedsGrounder { location, reason },
+                    )?
                 }
                 result => Steps::one(result?),
             },
         };
-        let (has_queries, chances) = (translation.has_queries, translation.chances);
-        steps.touches = Touches {
-            has_queries,
-            chances,
-            defined,
-            notes: [job.notes, translation.notes].concat(),
-            ..steps.touches
-        };
+        let mut notes = [job.notes, translation.notes].concat();
+        if may_be_problog || translation.annotations.is_some() {
+            notes.extend(self.warn_of_differences(&files)?);
+        }
+        let (has_queries, annotations) = (translation.has_queries, translation.annotations);
+        steps.touches = Touches { has_queries, annotations, defined, notes, ..steps.touches };
         Ok(steps)
     }
 
@@ -273,9 +303,6 @@ impl Reader {
         files: &[&Source],
         wanted: &BTreeSet<Signature>,
     ) -> Result<Option<Steps>> {
-        if self.without_grounder {
-            return Ok(None);
-        }
         request.sources.iter().try_for_each(text::check_encoding)?;
         if let Some(include) = &request.job.incremental {
             let rules = (!self.without_origins).then(|| origins::Rules::of(files));

@@ -1,36 +1,13 @@
-//! What a ground program says about chance: the weights of its choices, its queries and its evidence.
+//! A ground program's queries and evidence.
 
-use std::cell::OnceCell;
-use std::collections::BTreeSet;
-
-use num_rational::BigRational;
-use num_traits::One;
 use rustc_hash::FxHashSet;
 
-use super::text::problog::CHOICE;
-use super::{Signature, Symbols};
+use super::Symbols;
+use super::symbols::Meaning;
+use super::text::split_term;
 use crate::error::{Error, Location, Result};
 use crate::program::{Output, Program, Questions};
 use crate::support::flat::Span;
-
-/// Gives the choices of a translated program their probabilities, and hides them.
-pub(super) fn weigh_choices(program: &mut Program, chances: &[BigRational]) {
-    let chance = |name: &str| {
-        chances.get(name.strip_prefix(CHOICE)?.strip_prefix('(')?.split(',').next()?.parse::<usize>().ok()?)
-    };
-    let choices: Vec<_> = program
-        .names
-        .iter()
-        .filter_map(|&(atom, name)| Some((atom, chance(program.symbol(name))?)))
-        .collect();
-    program.worlds = program.classify_worlds(&choices.iter().map(|&(atom, _)| atom).collect());
-    program.chance_count = choices.len();
-    let weights = choices
-        .into_iter()
-        .map(|(atom, chance)| (atom.into(), [chance.clone(), BigRational::one() - chance]));
-    program.weights = Some(weights.collect());
-    program.hide(|symbol| symbol.starts_with(CHOICE));
-}
 
 /// What an atom of `query/1`, `evidence/1` or `evidence/2` says of its first argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,15 +20,16 @@ enum Role {
 
 /// In an incremental program, `query` of a number marks the last step.
 fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
-    let (name, arguments) =
-        symbol.strip_suffix(')')?.split_once('(').filter(|(name, _)| ["query", "evidence"].contains(name))?;
-    Some(match (name, Signature::of(symbol)?.arity, arguments.rsplit_once(',')) {
-        ("query", 1, _) if is_incremental && arguments.parse::<i64>().is_ok() => return None,
-        ("query", 1, _) => (Role::Query, arguments),
-        ("evidence", 1, _) => (Role::Evidence(true), arguments),
-        ("evidence", 2, Some((atom, "true"))) => (Role::Evidence(true), atom),
-        ("evidence", 2, Some((atom, "false"))) => (Role::Evidence(false), atom),
-        ("evidence", 2, _) => (Role::Unclear, arguments),
+    if !symbol.starts_with("query(") && !symbol.starts_with("evidence(") {
+        return None;
+    }
+    let (name, arguments) = split_term(symbol)?;
+    Some(match (name, &arguments[..]) {
+        ("query", [step]) if is_incremental && step.parse::<i64>().is_ok() => return None,
+        ("query", [literal]) => (Role::Query, literal),
+        ("evidence", [literal] | [literal, "true"]) => (Role::Evidence(true), literal),
+        ("evidence", [literal, "false"]) => (Role::Evidence(false), literal),
+        ("evidence", [literal, _]) => (Role::Unclear, literal),
         _ => return None,
     })
 }
@@ -66,76 +44,52 @@ impl Program {
 
 /// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
 fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Questions) -> Result<()> {
-    let role = |symbol| role(symbol, is_incremental);
-    let (symbols, named, mut seen) = (Symbols::new(program), Named::of(program), FxHashSet::default());
     let place = || Location::whole(&program.sources.join(", "));
+    let (symbols, mut seen, mut warned) =
+        (std::cell::OnceCell::new(), FxHashSet::default(), FxHashSet::default());
     let (mut found, mut notes) = (Vec::new(), Vec::new());
     let spans =
         program.names.iter().map(|&(_, name)| name).chain(program.outputs.iter().map(|output| output.symbol));
     for text in spans.map(|span| program.symbol(span)) {
-        let Some((role, argument)) = role(text).filter(|_| seen.insert(text)) else { continue };
+        let Some((role, literal)) = role(text, is_incremental).filter(|_| seen.insert(text)) else {
+            continue;
+        };
+        let symbols = symbols.get_or_init(|| Symbols::new(program));
+        let Meaning::Symbol(stated) = symbols.of_atom(text) else { continue };
         if role == Role::Unclear {
             return Err(place().malformed(format!("`{text}`: evidence is `true` or `false`")));
         }
-        let conditions = match symbols.find(argument) {
-            Some(symbol) => symbol.conditions,
-            None if !has_all_names => {
-                return Err(place().malformed(format!("`{text}`: the input does not show `{argument}`")));
+        let atom = literal.trim_start_matches("\\+");
+        let is_negated = !((literal.len() - atom.len()) / "\\+".len()).is_multiple_of(2);
+        let conditions = match symbols.of_atom(atom) {
+            Meaning::Symbol(symbol) => symbol.conditions,
+            _ if !has_all_names => {
+                return Err(place().malformed(format!("`{text}`: the input does not show `{atom}`")));
             }
-            None => {
-                if !named.has_predicate_of(argument) {
-                    notes.push(format!("warning: `{text}`: no rule can derive an atom like `{argument}`"));
-                }
+            Meaning::Unknown if warned.insert(atom.split('(').next()) => {
+                notes.push(format!("warning: `{text}`: no rule can derive an atom like `{atom}`"));
                 Vec::new()
             }
+            _ => Vec::new(),
         };
-        found.push((
-            role,
-            argument.to_owned(),
-            conditions,
-            symbols.find(text).map(|own| own.conditions).unwrap_or_default(),
-        ));
+        found.push((role, literal.to_owned(), conditions, is_negated, stated.conditions));
     }
     for note in notes {
         program.note(&note);
     }
-    for (role, argument, conditions, stated) in found {
-        let condition = program.any(&conditions);
+    for (role, literal, conditions, is_negated, stated) in found {
+        let condition = program.any(&conditions).complemented_if(is_negated);
         if let Role::Evidence(value) = role {
             let stated = program.any(&stated);
             program.constraint(&[stated, condition.complemented_if(value)]);
             program.has_evidence = true;
         } else {
-            let symbol = Span::append_text(&mut program.text, &argument);
+            let symbol = Span::append_text(&mut program.text, &literal);
             program.queries.get_or_insert_default().push(Output { symbol, condition });
         }
     }
-    program.hide(|symbol| self::role(symbol, is_incremental).is_some());
+    program.hide(|symbol| role(symbol, is_incremental).is_some());
     Ok(())
-}
-
-/// The predicates for which the program has names, and so for all their atoms that can be derived.
-struct Named<'a> {
-    program: &'a Program,
-    signatures: OnceCell<BTreeSet<Signature>>,
-}
-
-impl Named<'_> {
-    fn of(program: &Program) -> Named<'_> {
-        Named { program, signatures: OnceCell::new() }
-    }
-
-    fn has_predicate_of(&self, atom: &str) -> bool {
-        let Named { program, signatures } = self;
-        let all = || {
-            let with_atoms =
-                program.names.iter().filter_map(|&(_, name)| Signature::of(program.symbol(name)));
-            let others =
-                program.named_predicates.iter().cloned().map(|(name, arity)| Signature { name, arity });
-            with_atoms.chain(others).collect()
-        };
-        Signature::of(atom).is_some_and(|signature| signatures.get_or_init(all).contains(&signature))
-    }
 }
 
 /// The symbol of a literal such as `not a(1)`, and whether it is to hold.
@@ -145,22 +99,32 @@ pub(super) fn parse_literal(text: &str) -> (&str, bool) {
     after_not.or(text.strip_prefix("\\+")).map_or((text, true), |rest| (rest.trim_start(), false))
 }
 
+pub(super) fn not_ground(symbol: &str) -> Error {
+    Error::Usage(format!(
+        "`{symbol}` was not ground, since nothing in the program calls for it; add a query for it to the source"
+    ))
+}
+
 /// Keeps only the answer sets in which the literals hold.
 pub(super) fn give(program: &mut Program, literals: &[String]) -> Result<()> {
     if literals.is_empty() {
         return Ok(());
     }
-    let (symbols, named, mut found) = (Symbols::new(program), Named::of(program), Vec::new());
+    let (symbols, mut found) = (Symbols::new(program), Vec::new());
     for literal in literals {
         let (symbol, value) = parse_literal(literal);
-        let conditions = symbols.find(symbol).map(|symbol| symbol.conditions);
-        if conditions.is_none() && !named.has_predicate_of(symbol) {
-            return Err(Error::Usage(format!(
-                "the evidence `{literal}` names no atom of the program: it is misspelt, has no rule, or is hidden in \
-                 a ground input"
-            )));
-        }
-        found.push((symbol, value, conditions.unwrap_or_default()));
+        let conditions = match symbols.meaning(symbol) {
+            Meaning::Symbol(symbol) => symbol.conditions,
+            Meaning::False => Vec::new(),
+            Meaning::NotGround => return Err(not_ground(symbol)),
+            Meaning::Unknown => {
+                return Err(Error::Usage(format!(
+                    "the evidence `{literal}` names no atom of the program: it is misspelt, has no rule, or is hidden \
+                     in a ground input"
+                )));
+            }
+        };
+        found.push((symbol, value, conditions));
     }
     for (symbol, value, conditions) in found {
         if conditions.is_empty() {

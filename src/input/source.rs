@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use super::source_map::SourceMap;
 use crate::error::{Error, Location, Result};
 
 /// The most bytes in one program, so that 32 bits can number its parts.
@@ -22,6 +24,8 @@ pub(crate) struct Source {
     pub converted: bool,
     /// Whether it came from standard input or a pipe.
     pub is_stream: bool,
+    /// If it is a translation, the way back.
+    pub map: Option<Arc<SourceMap>>,
 }
 
 impl Source {
@@ -48,6 +52,7 @@ impl Source {
             path: self.path.clone(),
             converted,
             is_stream: self.is_stream,
+            map: None,
         }
     }
 
@@ -104,7 +109,7 @@ impl Source {
             }
             converted = true;
         }
-        Ok(Source { name: name.to_owned(), bytes, path: None, converted, is_stream: false })
+        Ok(Source { name: name.to_owned(), bytes, path: None, converted, is_stream: false, map: None })
     }
 }
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use num_rational::BigRational;
-
+use super::annotations::{self, Annotations};
 use super::aspif::Decoder;
 use super::grounder::Relay;
-use super::{Reader, Signature, Source, questions};
+use super::text::annotated::Unwrapping;
+use super::{Reader, Signature, Source};
 use crate::error::{Error, Location, Result};
 use crate::program::{Program, Questions, Worlds};
 
@@ -54,8 +54,8 @@ pub(super) struct Touches {
     pub reader: Reader,
     /// Whether some head has `query/1`.
     pub has_queries: bool,
-    /// See [`questions::weigh_choices`].
-    pub chances: Vec<BigRational>,
+    /// Those of a text that has `::` or `\+`.
+    pub annotations: Option<Annotations>,
     /// The predicates in heads whose atoms the grounder was asked to name.
     pub defined: BTreeSet<Signature>,
     /// They come after those of the reader and the grounder.
@@ -122,6 +122,11 @@ impl Steps {
     /// Whether it is an incremental program, or aspif with several steps.
     pub fn is_incremental(&self) -> bool {
         self.cause.is_some()
+    }
+
+    /// Whether it is one program, in which a choice of facts may have no answer set or several.
+    pub(super) fn is_irregular(&self) -> bool {
+        matches!(&self.supply, Supply::One(program) if program.worlds == Worlds::Irregular)
     }
 
     /// Says whether the last step has an answer set, which decides whether clingo would go on.
@@ -214,18 +219,23 @@ impl Steps {
 
 impl Touches {
     fn apply(&self, program: &mut Program, is_incremental: bool) -> Result<()> {
-        let Touches { is_from_text, reader, has_queries, chances, defined, notes } = self;
-        if *has_queries && !is_incremental {
-            program.queries = Some(Vec::new());
-        }
+        let Touches { is_from_text, reader, has_queries, annotations, defined, notes } = self;
         for note in notes {
             program.note(note);
+        }
+        // Its reader has done the rest.
+        if program.is_problog {
+            return reader.conditions.apply(program);
+        }
+        if *has_queries && !is_incremental {
+            program.queries = Some(Vec::new());
         }
         program.named_predicates =
             defined.iter().map(|Signature { name, arity }| (name.clone(), *arity)).collect();
         program.name_by_numbers(&reader.atom_names);
-        if !chances.is_empty() {
-            questions::weigh_choices(program, chances);
+        if let Some(annotations) = annotations {
+            annotations.weigh(program, &Unwrapping)?;
+            annotations::respell(program, &Unwrapping)?;
         }
         let has_all_names = *is_from_text || !reader.atom_names.is_empty();
         program.unread_questions = Some(Questions { has_all_names, is_incremental });

@@ -14,14 +14,18 @@ use crate::support::flat::Span;
 /// The start of a marked term. The predicate follows as a string, which `#const` cannot replace.
 const MARK: &str = "__tocsat_name(\"";
 
-/// The statements for that.
+/// The term that names an atom, if it is shown.
+pub(super) fn marked(name: &str, arguments: &[String]) -> String {
+    format!("{MARK}{name}\"{})", String::from_iter(arguments.iter().map(|argument| format!(",{argument}"))))
+}
+
+/// The statements that name all atoms of some predicates.
 pub(super) fn request(signatures: &BTreeSet<Signature>) -> String {
     let mut text = String::new();
     for Signature { name, arity } in signatures {
-        let variables: String = (0..*arity).map(|index| format!(",X{index}")).collect();
-        let arguments = variables.trim_start_matches(',');
-        text +=
-            &format!("#defined {name}/{arity}. #show {MARK}{name}\"{variables}) : {name}({arguments}).\n");
+        let variables: Vec<String> = (0..*arity).map(|index| format!("X{index}")).collect();
+        let term = marked(name, &variables);
+        text += &format!("#defined {name}/{arity}. #show {term} : {name}({}).\n", variables.join(","));
     }
     text
 }

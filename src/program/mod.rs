@@ -6,6 +6,7 @@
 
 mod aggregate;
 mod atom;
+mod chances;
 mod convex;
 mod directives;
 mod externals;
@@ -16,11 +17,13 @@ mod saturation;
 mod worlds;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use num_rational::BigRational;
 
 pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
+pub(crate) use chances::{Chance, HeadPattern};
 pub use externals::External;
 pub(crate) use head_cycles::Tangle;
 pub(crate) use layers::{Layer, Layers};
@@ -69,13 +72,18 @@ pub struct Program {
     pub(crate) edges: Vec<Edge>,
     /// For weighted counting: a literal's weights when true and when false.
     pub(crate) weights: Option<Vec<(Literal, [BigRational; 2])>>,
-    /// How many of those, from the first, are the choices of probabilistic rules.
-    pub(crate) chance_count: usize,
+    /// The first of those are the choices of probabilistic rules. This says of which.
+    pub(crate) chances: Vec<Chance>,
+    pub(crate) head_patterns: Arc<[HeadPattern]>,
     /// The text of all symbols and names.
     pub(crate) text: String,
     pub(crate) names: Vec<(Atom, Span)>,
     /// Predicates with their arities, for which the source has rules and `names` all atoms that can be derived.
     pub(crate) named_predicates: Vec<(String, usize)>,
+    /// Those of which only some atoms were ground. One with no name may or may not be false.
+    pub(crate) partial_predicates: Vec<(String, usize)>,
+    /// Whether the symbols are spelt as in ProbLog.
+    pub(crate) is_problog: bool,
     /// For each atom, its number in a numeric input, or 0.
     pub(crate) numbers: Vec<u32>,
     /// The names of the inputs that `Origin` refers to.
@@ -199,7 +207,8 @@ impl Program {
             projection: None,
             edges: Vec::new(),
             weights: None,
-            chance_count: 0,
+            chances: Vec::new(),
+            head_patterns: Arc::default(),
             text: String::new(),
             names: Vec::new(),
             numbers: vec![0],
@@ -209,6 +218,8 @@ impl Program {
             queries: None,
             unread_questions: None,
             named_predicates: Vec::new(),
+            partial_predicates: Vec::new(),
+            is_problog: false,
             has_evidence: false,
             worlds: Worlds::None,
             hint: Vec::new(),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Atom, External, Literal, Program};
-use crate::support::graph::cyclic_components;
+use crate::support::graph::{cyclic_components, reachable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Worlds {
@@ -16,8 +16,10 @@ pub(crate) enum Worlds {
 }
 
 impl Program {
-    /// They are regular if only the `facts` are chosen, and the rest is stratified and has no constraint.
-    pub(crate) fn classify_worlds(&self, facts: &FxHashSet<Atom>) -> Worlds {
+    /// They are regular if only the weighted atoms are chosen, and the rest is stratified and has no constraint.
+    pub(crate) fn classify_worlds(&self) -> Worlds {
+        let facts: FxHashSet<Atom> =
+            self.weights.iter().flatten().map(|(literal, _)| literal.atom()).collect();
         let is_plain = self.disjunctions.is_empty()
             && self.edges.is_empty()
             && self
@@ -31,12 +33,32 @@ impl Program {
         if is_plain && self.is_stratified() { Worlds::Regular } else { Worlds::Irregular }
     }
 
-    fn is_stratified(&self) -> bool {
+    /// Drops the normal rules that no query, constraint or root depends on, as ProbLog never looks at them. The
+    /// program must have been irregular only through its cycles.
+    pub(crate) fn keep_relevant(&mut self, mut roots: Vec<Atom>) {
+        let constraints = self.rules.iter().filter(|rule| rule.head().is_none());
+        roots.extend(constraints.flat_map(|rule| self.literals(rule.body)).map(|literal| literal.atom()));
+        roots.extend(self.queries.iter().flatten().map(|query| query.condition.atom()));
+        let edges = self.uses().into_iter().map(|(user, literal)| (user.index(), literal.atom().index()));
+        let is_relevant = reachable(self.atom_count(), edges, roots.into_iter().map(Atom::index));
+        self.rules
+            .retain(|rule| rule.is_choice() || rule.head().is_none_or(|head| is_relevant[head.index()]));
+        if self.is_stratified() {
+            self.worlds = Worlds::Regular;
+        }
+    }
+
+    /// Each head or sum with each literal that it depends on.
+    fn uses(&self) -> Vec<(Atom, Literal)> {
         let in_rules = self.rules.iter().filter_map(|rule| Some((rule.head()?, self.literals(rule.body))));
         let in_rules = in_rules.flat_map(|(head, body)| body.iter().map(move |&literal| (head, literal)));
         let in_sums =
             self.sums.iter().flat_map(|sum| self.terms(sum).iter().map(|term| (sum.atom, term.literal)));
-        let uses: Vec<(Atom, Literal)> = in_rules.chain(in_sums).collect();
+        in_rules.chain(in_sums).collect()
+    }
+
+    pub(crate) fn is_stratified(&self) -> bool {
+        let uses = self.uses();
         let edges = uses.iter().map(|(user, literal)| (user.0, literal.atom().0)).collect();
         let mut components = vec![None; self.atom_count()];
         for (number, atoms) in cyclic_components(self.atom_count(), edges).iter().enumerate() {

@@ -7,6 +7,24 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::flat::Groups;
 
+/// For each node, whether a path leads to it from one of the `starts`.
+pub fn reachable(
+    node_count: usize,
+    edges: impl Iterator<Item = (usize, usize)>,
+    starts: impl Iterator<Item = usize>,
+) -> Vec<bool> {
+    let (mut edges, mut open, mut is_reached) =
+        (Vec::from_iter(edges), Vec::from_iter(starts), vec![false; node_count]);
+    edges.sort_unstable();
+    while let Some(node) = open.pop() {
+        if !std::mem::replace(&mut is_reached[node], true) {
+            let out = &edges[edges.partition_point(|edge| edge.0 < node)..];
+            open.extend(out.iter().take_while(|edge| edge.0 == node).map(|edge| edge.1));
+        }
+    }
+    is_reached
+}
+
 /// The strongly connected components that hold a cycle, each sorted, in the order of their first nodes.
 pub fn cyclic_components(node_count: usize, mut edges: Vec<(u32, u32)>) -> Vec<Vec<u32>> {
     trim(node_count, &mut edges);

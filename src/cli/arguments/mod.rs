@@ -12,7 +12,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 pub use clingo::parse;
-pub use values::{AnswerForm, EnumMode, Format, Quiet, ShareForm, StatsForm, Which};
+pub use values::{AnswerForm, EnumMode, Format, LanguageName, Quiet, ShareForm, StatsForm, Which};
 use values::{BoundName, FormName, MethodName, Optimisation, Projection, RankingName};
 
 use tocsat::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
@@ -108,9 +108,12 @@ Examples:
 /// What all commands that read a program take.
 #[derive(Args)]
 pub struct Shared {
-    /// Text in clingo's language, or one aspif or smodels file; none or `-` is standard input
+    /// Text in clingo's language or ProbLog, or one aspif or smodels file; none or `-` is standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
+    /// The language of text [default: problog for .pl, .pbl and .problog files that are written in it, else clingo]
+    #[arg(long, value_enum, help_heading = "Translation")]
+    language: Option<LanguageName>,
     /// Set a constant of the program
     #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = values::constant, help_heading = "Translation")]
     pub constants: Vec<(String, String)>,
@@ -148,6 +151,13 @@ pub struct Shared {
 }
 
 impl Shared {
+    pub fn language(&self) -> Option<tocsat::Language> {
+        self.language.map(|name| match name {
+            LanguageName::Clingo => tocsat::Language::Clingo,
+            LanguageName::Problog => tocsat::Language::ProbLog,
+        })
+    }
+
     pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.ranking = match self.ranking {

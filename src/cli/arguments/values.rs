@@ -27,6 +27,12 @@ pub enum EnumMode {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+pub enum LanguageName {
+    Clingo,
+    Problog,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 pub enum RankingName {
     Auto,
     Unary,

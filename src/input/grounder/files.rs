@@ -2,8 +2,10 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::input::Source;
+use crate::input::source_map::SourceMap;
 use crate::support::process;
 
 /// What messages call a file that tocsat has added.
@@ -13,6 +15,8 @@ const ADDED: &str = "<tocsat>";
 pub(super) struct Files {
     /// Each with the name that the user knows.
     named: Vec<(PathBuf, String)>,
+    /// The translations among them, by their places there.
+    maps: Vec<(usize, Arc<SourceMap>)>,
     folder: Option<process::Temporary>,
 }
 
@@ -24,6 +28,7 @@ impl Files {
             files.add_temporary(ADDED, scripts.as_bytes())?;
         }
         for source in sources {
+            files.maps.extend(source.map.clone().map(|map| (files.named.len(), map)));
             match source.path.as_ref().filter(|_| !source.converted) {
                 Some(path) if source.name.starts_with(char::is_alphabetic) => {
                     files.named.push((path.clone(), source.name.clone()));
@@ -54,7 +59,7 @@ impl Files {
         self.named.iter().map(|(path, _)| path)
     }
 
-    /// A grounder's messages, with the names that the user knows.
+    /// A grounder's messages, with the names, columns and text that the user knows.
     pub fn translate(&self, messages: &[u8]) -> String {
         let mut messages = String::from_utf8_lossy(messages).trim().to_owned();
         for (path, name) in &self.named {
@@ -65,6 +70,12 @@ impl Files {
             forms.sort_by_key(|form| std::cmp::Reverse(form.as_os_str().len()));
             for form in forms {
                 messages = messages.replace(&*form.to_string_lossy(), name);
+            }
+        }
+        for (place, map) in &self.maps {
+            let (path, name) = &self.named[*place];
+            if let Some(translation) = messages.contains(name).then(|| std::fs::read(path).ok()).flatten() {
+                messages = map.rewrite(&messages, name, &translation);
             }
         }
         messages

@@ -44,6 +44,9 @@ impl Request<'_> {
         steps: usize,
         failures: &mut Failures,
     ) -> Result<Option<Session>> {
+        if self.reader.without_grounder {
+            return Ok(None);
+        }
         let mut tools =
             Tool::each(self.reader.grounder.as_deref(), &self.reader.monitor.stop)?.skip(failures.tried);
         while !failures.are_final()

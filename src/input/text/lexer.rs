@@ -16,6 +16,9 @@ pub(super) enum Token<'a> {
     End,
 }
 
+/// A number with a point. Only [`Lexer::decimal`] finds one.
+pub(super) const DECIMAL: Token<'_> = Token::Other("a number with a point");
+
 const LONG_MARKS: [&str; 8] = [":-", ":~", "<=", ">=", "==", "!=", "<>", ".."];
 
 #[derive(Clone)]
@@ -56,17 +59,51 @@ impl<'a> Lexer<'a> {
         std::str::from_utf8(&rest[..length]).map_or(Token::NotUtf8, token)
     }
 
-    /// Reads a number and the `::` after it, if that is what comes. clingo's tokens cannot spell `0.3`.
+    /// Reads an expression on one line and the `::` after it, if that is what comes.
     pub fn probability(&mut self) -> Option<&'a str> {
         self.skip_layout();
         let rest = &self.bytes[self.position..];
-        let length = rest.iter().position(|byte| !b"0123456789.eE+-/() \t".contains(byte))?;
-        let starts_number = rest.iter().find(|byte| !b"+-.( ".contains(byte))?.is_ascii_digit();
-        if !starts_number || !rest[length..].starts_with(b"::") {
+        let ends = |index: usize| match rest[index] {
+            // A point is that of a number, not a full stop.
+            b'.' => {
+                let before = rest[..index].iter().rfind(|byte| !byte.is_ascii_digit());
+                before.is_some_and(|&byte| is_word_byte(byte) || b").".contains(&byte))
+                    || !rest
+                        .get(index + 1)
+                        .is_some_and(|next| next.is_ascii_digit() || *next == b':' && index > 0)
+            }
+            byte => !is_word_byte(byte) && !b"+-*/^(), \t".contains(&byte),
+        };
+        let length = (0..rest.len()).find(|&index| ends(index))?;
+        if length == 0 || !rest[length..].starts_with(b"::") {
             return None;
         }
         (self.start, self.position) = (self.position, self.position + length + "::".len());
         std::str::from_utf8(&rest[..length]).ok()
+    }
+
+    /// Reads a number such as `0.3` or `1e-5`, if that is what comes. clingo's tokens cannot spell one. Outside
+    /// brackets, the point could be a full stop, so the number must end its literal, or be a probability.
+    pub fn decimal(&mut self, is_in_brackets: bool) -> bool {
+        self.skip_layout();
+        let rest = &self.bytes[self.position..];
+        let digits =
+            |from: usize| from + rest[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let whole = digits(0);
+        let mut end = if let [b'.', b'0'..=b'9', ..] = rest[whole..] { digits(whole + 1) } else { whole };
+        match rest[end..] {
+            [b'e' | b'E', b'0'..=b'9', ..] => end = digits(end + 1),
+            [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => end = digits(end + 2),
+            _ => {}
+        }
+        let is_decimal = whole > 0
+            && end > whole
+            && (is_in_brackets
+                || matches!(rest[end..].trim_ascii_start(), [b',' | b'.', ..] | [b':', b':', ..]));
+        if is_decimal {
+            (self.start, self.position) = (self.position, self.position + end);
+        }
+        is_decimal
     }
 
     /// Moves past a script. Comments count up to the `)` after its language, and from there the first `#end`
@@ -119,7 +156,7 @@ fn line_length(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|&&byte| byte != b'\n').count()
 }
 
-fn is_word_byte(byte: u8) -> bool {
+pub(super) fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
 }
 

@@ -4,11 +4,11 @@
 //! [`Error::NeedsGrounder`], and the whole input goes to a grounder.
 
 mod aggregates;
+pub(super) mod annotated;
 mod atoms;
 mod cursor;
 mod directives;
 mod lexer;
-pub(super) mod problog;
 mod shapes;
 mod statements;
 mod terms;
@@ -21,10 +21,11 @@ use lexer::Token;
 pub(super) use lexer::string_length;
 pub(super) use shapes::{RuleShape, defined_signatures, rule_shapes};
 pub(crate) use terms::Signature;
-pub(super) use terms::normal_term;
+pub(super) use terms::{normal_term, split_term};
 
 use super::Source;
 use crate::error::{Error, Location, Result};
+use crate::monitor::Stop;
 use crate::program::{Atom, Program};
 use crate::support::graph::cyclic_components;
 
@@ -44,7 +45,7 @@ struct NegativeWeight {
     location: Location,
 }
 
-pub(crate) fn read(sources: &[Source], constants: &[(String, String)]) -> Result<Program> {
+pub(crate) fn read(sources: &[Source], constants: &[(String, String)], stop: &Stop) -> Result<Program> {
     let (mut program, mut atoms, mut negative_weights) = (Program::new(), Atoms::default(), Vec::new());
     for (index, source) in (0..).zip(sources) {
         program.sources.push(source.name.clone());
@@ -56,6 +57,7 @@ pub(crate) fn read(sources: &[Source], constants: &[(String, String)]) -> Result
             negative_weights: &mut negative_weights,
         };
         while parser.cursor.token != Token::End {
+            stop.check()?;
             parser.statement()?;
         }
     }

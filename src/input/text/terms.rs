@@ -1,7 +1,7 @@
 //! Single terms as users type them outside a program, as in a weights file.
 
 use super::cursor::Cursor;
-use super::lexer::{Token, string_length};
+use super::lexer::{Lexer, Token, is_word_byte, string_length};
 
 /// What `#show -p/2.` names: a predicate, with its classical negation if any, and an arity.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,13 +11,44 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
-    /// That of a ground atom. `None` for any other text.
+    /// That of a ground atom, whatever its arguments are. `None` for any other text.
     pub fn of(text: &str) -> Option<Signature> {
-        let mut name = normal_term(text)?;
-        let (length, arity) = Cursor::new("", name.as_bytes(), &[]).atom(&mut String::new()).ok()?;
-        name.truncate(length);
-        Some(Signature { name, arity })
+        let normal = normal_term(text);
+        let (name, arguments) = split_term(normal.as_deref().unwrap_or(text))?;
+        let bare = name.strip_prefix('-').unwrap_or(name);
+        (Lexer::new(bare.as_bytes()).next() == Token::Name(bare))
+            .then(|| Signature { name: name.to_owned(), arity: arguments.len() })
     }
+}
+
+/// The name and the arguments of a term as a grounder or ProbLog prints it. The arguments are not parsed.
+pub(in crate::input) fn split_term(text: &str) -> Option<(&str, Vec<&str>)> {
+    let bytes = text.as_bytes();
+    let (mut name, mut arguments, mut start, mut depth, mut index) = (text, Vec::new(), 0, 0usize, 0);
+    while let Some(&byte) = bytes.get(index) {
+        match byte {
+            // In clingo's language, a prime is part of a name.
+            b'\'' if index > 0 && is_word_byte(bytes[index - 1]) => {}
+            b'"' | b'\'' => index += quoted_length(&bytes[index..]) - 1,
+            b'(' if depth == 0 && start == 0 => (name, start, depth) = (&text[..index], index + 1, 1),
+            b',' | b')' if depth == 1 => {
+                arguments.push(&text[start..index]);
+                (start, depth) = (index + 1, usize::from(byte == b','));
+            }
+            b'(' | b'[' => depth += 1,
+            b')' | b']' => depth = depth.checked_sub(1)?,
+            _ => {}
+        }
+        index += 1;
+    }
+    (depth == 0 && (start == 0 || start == text.len())).then_some((name, arguments))
+}
+
+/// That of the quoted text at the start, or 1 if the quote is never closed.
+fn quoted_length(bytes: &[u8]) -> usize {
+    let by_problog =
+        || bytes.windows(2).position(|two| two[1] == bytes[0] && two[0] != b'\\').map(|end| end + 2);
+    string_length(bytes).filter(|_| bytes[0] == b'"').or_else(by_problog).unwrap_or(1)
 }
 
 /// A ground term as clingo prints it.

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Signature;
-use super::lexer::{Lexer, Token};
+use super::lexer::{DECIMAL, Lexer, Token};
+use crate::input::source_map::Patch;
 
 /// A token, or a probability with its `::`.
 pub(super) struct Word<'a> {
@@ -33,12 +34,16 @@ pub(super) struct Statement<'a> {
 pub(super) fn statements(text: &[u8]) -> impl Iterator<Item = Statement<'_>> {
     let mut lexer = Lexer::new(text);
     std::iter::from_fn(move || {
-        let (mut words, mut depth, mut in_head) = (Vec::<Word<'_>>::new(), 0usize, true);
+        let (mut words, mut depth, mut in_head) = (Vec::<Word<'_>>::with_capacity(12), 0usize, true);
         loop {
             let starts_atom =
                 words.last().is_none_or(|last| in_head && depth == 0 && (last.is(";") || last.is("|")));
             let probability = if starts_atom { lexer.probability() } else { None };
-            let token = if probability.is_some() { Token::Other("a probability") } else { lexer.next() };
+            let token = match probability {
+                Some(_) => Token::Other("a probability"),
+                None if lexer.decimal(depth > 0) => DECIMAL,
+                None => lexer.next(),
+            };
             match token {
                 Token::End | Token::Other("a block comment with no end") => break,
                 Token::Mark("#script") => lexer.skip_script(),
@@ -153,15 +158,26 @@ impl Statement<'_> {
         text
     }
 
-    /// Copies the text from `done` through the last word that is spelt anew, and returns how far that is.
-    pub fn write(&self, mut done: usize, out: &mut Vec<u8>) -> usize {
+    /// Copies the text from the last of the `patches` through the last word that is spelt anew, and adds to them.
+    pub fn write(&self, out: &mut Vec<u8>, patches: &mut Vec<Patch>) {
+        let statement = self.words[0].span.start..self.words[self.words.len() - 1].span.end;
         for word in &self.words {
-            if let Some(spelling) = &word.spelling {
-                out.extend_from_slice(&self.text[done..word.span.start]);
-                out.extend_from_slice(spelling.as_bytes());
-                done = word.span.end;
+            let Some(spelling) = &word.spelling else { continue };
+            out.extend_from_slice(
+                &self.text[patches.last().map_or(0, |patch| patch.source.end)..word.span.start],
+            );
+            let start = out.len();
+            out.extend_from_slice(spelling.as_bytes());
+            match patches.last_mut() {
+                Some(last) if last.source.end == word.span.start && last.statement == statement => {
+                    (last.source.end, last.translation.end) = (word.span.end, out.len());
+                }
+                _ => patches.push(Patch {
+                    source: word.span.clone(),
+                    translation: start..out.len(),
+                    statement: statement.clone(),
+                }),
             }
         }
-        done
     }
 }

@@ -13,16 +13,16 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use listed::{Heads, Target};
 use num_rational::BigRational;
 use num_traits::{One, Signed};
 use rustc_hash::FxBuildHasher;
 
 use super::symbols::Symbol;
-use super::{Signature, Source, Symbols};
+use super::{Source, Symbols};
 use crate::error::{Location, Result};
 use crate::program::Program;
 
@@ -71,18 +71,18 @@ struct Fault {
 }
 
 impl Weighing {
-    /// The signatures of all atoms that it may name. Its faults are left for [`assign`] to report.
-    pub fn signatures(&self) -> BTreeSet<Signature> {
+    /// The texts of all atoms that it may name. Its faults are left for [`assign`] to report.
+    pub fn symbols(&self) -> Vec<String> {
         let source = match self {
             Weighing::File(source) => source,
-            Weighing::Listed(symbol, _) => return Signature::of(symbol).into_iter().collect(),
+            Weighing::Listed(symbol, _) => return vec![symbol.clone()],
         };
         let mut names = Vec::new();
         for reading in [plain::read(&source.bytes), table::read(&source.bytes)].into_iter().flatten() {
             names.extend(reading.headings.into_iter().flat_map(|heading| heading.names));
             names.extend(reading.rows.into_iter().flat_map(|row| row.names));
         }
-        names.iter().filter_map(|name| Signature::of(name)).collect()
+        names
     }
 }
 
@@ -91,31 +91,44 @@ pub(crate) fn assign(all: &[Weighing], program: &mut Program) -> Result<()> {
     if all.is_empty() {
         return Ok(());
     }
-    let (symbols, chances, mut notes) = (Symbols::new(program), listed::Chances::of(program), Vec::new());
-    let mut found = IndexMap::<&str, _, FxBuildHasher>::default();
+    let (symbols, heads, mut notes) = (Symbols::new(program), Heads::of(program), Vec::new());
+    let mut found = IndexMap::<String, _, FxBuildHasher>::default();
     for weighing in all {
         match weighing {
             Weighing::File(source) => {
                 for (symbol, weights) in read(source, &symbols, &mut notes)? {
-                    found.insert(symbol.name, (symbol.conditions, weights, None));
+                    found.insert(symbol.name.to_owned(), (Target::Conditions(symbol.conditions), weights));
                 }
             }
             Weighing::Listed(text, weights) => {
-                let symbol = listed::resolve(text, weights, &symbols)?;
-                let replaced = chances.place(&symbol)?;
-                found.insert(symbol.name, (symbol.conditions, weights.clone(), replaced));
+                let (name, target) = heads.resolve(text, weights, &symbols)?;
+                found.insert(name, (target, weights.clone()));
             }
         }
     }
-    let found = Vec::from_iter(found.into_values());
-    let mut weighted = program.weights.take().unwrap_or_default();
-    for (conditions, weights, replaced) in found {
-        match replaced {
-            Some(place) => weighted[place].1 = weights,
-            None => weighted.push((program.any(&conditions), weights)),
+    let (mut weighted, mut idle) = (program.weights.take().unwrap_or_default(), Vec::new());
+    for (name, (target, weights)) in found {
+        match target {
+            Target::Conditions(conditions) => weighted.push((program.any(&conditions), weights)),
+            Target::Choices(places) if places.is_empty() => idle.push(name),
+            Target::Choices(places) => {
+                for place in places {
+                    weighted[place].1.clone_from(&weights);
+                }
+            }
         }
     }
     program.weights = Some(weighted);
+    if let [first, others @ ..] = &idle[..] {
+        let more = if others.is_empty() {
+            String::new()
+        } else {
+            format!("; the same goes for {} more", others.len())
+        };
+        notes.push(format!(
+            "warning: the weight of `{first}` has no effect, since its probabilistic rule can never fire for it{more}"
+        ));
+    }
     for note in notes {
         program.note(&note);
     }
