@@ -9,8 +9,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use tocsat::{
-    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Reader,
-    Report, Result, Samples, Steps,
+    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Report,
+    Result, Samples, Steps,
 };
 
 use crate::errors::raise;
@@ -97,9 +97,10 @@ fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
 
 #[pymethods]
 impl Program {
-    /// `with_queries` takes `query/1` and `evidence/2` as ProbLog does.
+    /// `with_queries` takes `query/1` and `evidence/2` as ProbLog does. `only_relevant` is for one count or query.
     #[new]
-    #[pyo3(signature = (source, question, methods, watch, *, with_queries = false, is_reused = false))]
+    #[pyo3(signature = (source, question, methods, watch, *, with_queries = false, is_reused = false, only_relevant = false))]
+    #[allow(clippy::too_many_arguments, reason = "the last are Python's keywords")]
     fn new(
         py: Python<'_>,
         source: Source,
@@ -108,12 +109,16 @@ impl Program {
         watch: Py<Watch>,
         with_queries: bool,
         is_reused: bool,
+        only_relevant: bool,
     ) -> PyResult<Program> {
-        let (options, counting) = (methods.options()?, methods.counting()?);
+        let (options, counting, reader) = (methods.options()?, methods.counting()?, source.reader()?);
         job::run(py, watch, move |monitor| {
-            let mut reader = Reader::new().with_conditions(question.conditions()?);
+            let mut reader = reader.with_conditions(question.conditions()?);
             if with_queries {
                 reader = reader.with_queries();
+            }
+            if only_relevant && !options.project {
+                reader = reader.only_relevant();
             }
             if is_reused {
                 reader = reader.naming_all_atoms();
@@ -274,8 +279,9 @@ impl Answers {
         search: Search,
         watch: Py<Watch>,
     ) -> PyResult<Answers> {
+        let reader = source.reader()?;
         let read = move |monitor: &Monitor| {
-            source.read(Reader::new().without_origins().with_conditions(question.conditions()?), monitor)
+            source.read(reader.without_origins().with_conditions(question.conditions()?), monitor)
         };
         Answers::start(py, read, methods.options()?, search, watch)
     }

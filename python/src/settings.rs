@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tocsat::{
-    BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Method, Monitor, OptMode, Options,
-    Ranking, Reader, Result, Solving, Steps,
+    BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Language, Method, Monitor,
+    OptMode, Options, Ranking, Reader, Result, Solving, Steps,
 };
 
 use crate::errors::raise;
@@ -19,9 +19,17 @@ pub struct Source {
     constants: Vec<(String, String)>,
     atom_names: Vec<(u32, String)>,
     grounder: Option<String>,
+    language: Option<String>,
 }
 
 impl Source {
+    /// A reader for its language.
+    pub fn reader(&self) -> PyResult<Reader> {
+        let languages = [("clingo", Language::Clingo), ("problog", Language::ProbLog)];
+        let language = self.language.as_deref().map(|name| pick("language", name, &languages)).transpose()?;
+        Ok(language.map_or_else(Reader::new, |language| Reader::new().language(language)))
+    }
+
     pub fn read(self, mut reader: Reader, monitor: &Monitor) -> Result<Steps> {
         for (name, value) in &self.constants {
             reader = reader.constant(name, value);

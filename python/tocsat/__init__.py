@@ -65,7 +65,7 @@ def solve(text: str | Observer | None = None, **arguments: Unpack[ReadingAndSear
     call = Call(arguments, ReadingAndSearching)
     if isinstance(text, Observer):
         # Its steps are one program.
-        return Answers(_read(text, call, with_queries=False).solve(NO_QUESTION, call.search(), call.watch), call)
+        return Answers(_read(text, call).solve(NO_QUESTION, call.search(), call.watch), call)
     search = _native.Answers(call.source(text), call.question(), call.methods(), call.search(), call.watch)
     return Answers(search, call)
 
@@ -79,7 +79,7 @@ def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAski
     Fraction(19, 20)
     """
     with Call(arguments, ReadingAndAsking) as call:
-        return as_number(*_read(text, call, with_queries=False).count(NO_QUESTION, call.watch))
+        return as_number(*_read(text, call, only_relevant=True).count(NO_QUESTION, call.watch))
 
 
 def query(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> dict[str, float]:
@@ -89,7 +89,7 @@ def query(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAski
     {'wet': 0.2}
     """
     with Call(arguments, ReadingAndAsking) as call:
-        return dict(_read(text, call, with_queries=True).query(NO_QUESTION, call.watch))
+        return dict(_read(text, call, with_queries=True, only_relevant=True).query(NO_QUESTION, call.watch))
 
 
 def sample(
@@ -118,5 +118,5 @@ def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAs
         return Compiled(program, call.question(), call)
 
 
-def _read(text: str | Observer | None, call: Call, *, with_queries: bool) -> _native.Program:
-    return _native.Program(call.source(text), call.question(), call.methods(), call.watch, with_queries=with_queries)
+def _read(text: str | Observer | None, call: Call, **how: bool) -> _native.Program:
+    return _native.Program(call.source(text), call.question(), call.methods(), call.watch, **how)

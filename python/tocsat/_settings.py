@@ -56,6 +56,7 @@ class Reading(TypedDict, total=False):
     files: Iterable[Path] | Path
     constants: Mapping[str, object] | None
     grounder: str | None
+    language: Literal["clingo", "problog"] | None
     project: bool
     unique: bool
     verify: bool
@@ -81,6 +82,7 @@ class Source(NamedTuple):
     constants: list[tuple[str, str]]
     atom_names: list[tuple[int, str]]
     grounder: str | None
+    language: str | None
 
 
 class Question(NamedTuple):
@@ -140,11 +142,11 @@ class Call:
         if isinstance(program, Observer):
             aspif, steps = program._aspif()
             horizon = [("imax", str(steps))] if steps > 1 else []
-            return Source([(NAME, aspif)], files, constants + horizon, program._atom_names(), None)
+            return Source([(NAME, aspif)], files, constants + horizon, program._atom_names(), None, None)
         if not isinstance(program, str) and (program is not None or not files):
             raise TypeError("give the text of a program, an Observer, or paths as files=")
         texts = [] if program is None else [(TEXT_NAME, program)]
-        return Source(texts, files, constants, [], self._arguments.get("grounder"))
+        return Source(texts, files, constants, [], self._arguments.get("grounder"), self._arguments.get("language"))
 
     def question(self, base: Question = NO_QUESTION) -> Question:
         """A weight takes the place of the one that `base` has for its symbol. All else is added."""

@@ -13,6 +13,7 @@ mod inspect;
 mod manual;
 mod modes;
 mod peers;
+mod probabilities;
 mod problog;
 mod questions;
 mod replies;

@@ -1,6 +1,6 @@
 //! Probabilities in ground source, which needs no grounder.
 
-use tocsat::{Counting, Monitor, Options};
+use tocsat::{Counting, Language, Monitor, Options, Reader};
 
 use crate::read;
 
@@ -54,22 +54,29 @@ fn faults_and_prolog_are_refused_at_their_line() {
         ("0.6::b; c.", "needs a probability"),
         ("0.6::{b}.", "one atom must follow"),
         ("0.6::b", "no full stop"),
-        ("P::b :- c(P).", "not supported: `P::`"),
+        ("P::b :- c(P).", "the variable `P`"),
+        ("0.5::b :- c(_).", "a rule with several instances"),
+        ("b 0.5::c.", "is a full stop missing?"),
+        ("b :- a 0.5::c.", "is a full stop missing?"),
+        ("b(4294967296).", "past the grounder's 32 bits"),
         ("t(_)::b.", "not supported: `t(_)::`"),
         ("b(Y) :- c(X), Y is X+1.", "Prolog's `is`"),
         ("b :- c(X), X \\= 1.", "Prolog's `\\=`"),
         ("b :- c(X), X =< 1.", "Prolog's `=<`"),
         ("b :- a, !.", "Prolog's `!`"),
         ("b([1,2]).", "Prolog's lists"),
-        ("b(0.5).", "a number with a point"),
+        ("b :- c(X), X < 0.5.", "a number with a point"),
+        ("c(0.5). d(Y) :- c(Y). b :- d(X), X > 0.", "a number with a point, as `X` is"),
+        ("c(0.5). b(X+1) :- c(X).", "a number with a point"),
+        ("c(0.5). :~ c(X). [X]", "a number with a point"),
+        ("c(0.5). b :- 1 #sum { X : c(X) }.", "a number with a point"),
         ("b(X) :- between(1,3,X).", "built-in `between/3`"),
         ("b :- a, true.", "built-in `true/0`"),
         (":- use_module(library(lists)).", "built-in `use_module/1`"),
-        ("b :- \\+ (a, c).", "the negation of several literals"),
+        ("b :- \\+ (a, c).", "`\\+` on several literals"),
         ("\\+b :- a.", "`\\+` in a head"),
         ("b :- c('Carl').", "Prolog's quoted atoms"),
         ("b <- a.", "ProbLog's `<-`"),
-        ("evidence(\\+a, X) :- c(X).", "`true` or `false`"),
         ("b(X) :- c(X).", "the variable `X`"),
     ];
     for (statement, message) in cases {
@@ -86,6 +93,10 @@ fn what_prolog_reads_otherwise_gets_a_warning() {
         ("b :- a; a.", "`;` in a body means \"and\""),
         ("b :- \\+ rian.", "no rule has `rian/0` in its head"),
         ("b(_x).", "`_x` is a constant"),
+        (":- a.", "a rule with no head is a constraint"),
+        ("evidence(b) :- a.", "evidence with a body counts only where that holds"),
+        ("%* x *% b.", "`%*` starts a comment"),
+        ("{b}. c :- a; b.", "`;` in a body means \"and\""),
     ];
     for (statement, message) in cases {
         let program = read(format!("0.5::a.\n{statement}")).unwrap();
@@ -95,6 +106,105 @@ fn what_prolog_reads_otherwise_gets_a_warning() {
             program.notes()
         );
     }
+}
+
+#[test]
+fn probabilities_can_be_expressions_and_data_can_have_decimals() {
+    assert_eq!(query("(1-0.25)/3::a. rate(a,0.50). cold(-1.5e1)."), "a 0.25; rate(a,0.5) 1; cold(-15.0) 1; ");
+    assert_eq!(query("0.5::a. query(\\+a). query(not b). b :- a, c. 0.5::c."), "\\+a 0.5; \\+b 0.75; ");
+}
+
+#[test]
+fn a_wide_annotated_disjunction_keeps_its_probabilities() {
+    let heads: Vec<String> = (1..=20).map(|n| format!("{n}/420::v({n})")).collect();
+    let text = format!(
+        "0.5::on. {} :- on. two :- v(3), v(17). query(v(1)). query(v(20)). query(two).",
+        heads.join("; ")
+    );
+    assert_eq!(query(&text), "v(1) 0.001190476190476; v(20) 0.02380952380952; two 0; ");
+}
+
+fn problog(text: &str) -> tocsat::Result<String> {
+    let reader = Reader::new().language(Language::ProbLog).without_grounder().with_queries().only_relevant();
+    let program = reader.read_bytes("input", text.as_bytes())?;
+    let shares = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
+    Ok(shares.iter().map(|share| format!("{} {share}; ", share.symbol)).collect())
+}
+
+#[test]
+fn ground_problog_needs_no_grounder() {
+    let cases = [
+        ("0.3::a. 0.4::b. c <- a ; b. /* or */ query(c).", "c 0.58; "),
+        ("0.5::a. 0.5::b. c :- \\+ (a, b), true, 1 < 2. query(c). query(\\+c).", "c 0.75; \\+c 0.25; "),
+        ("0.8::a. 0.25::\\+a. query(a).", "a 0.6; "),
+        ("0.5::a. 0.5::b. c :- a ; b. evidence(c). evidence(\\+b, true). query(a).", "a 1; "),
+        ("0.5::a. odd :- \\+ odd, a. query(a).", "a 0.5; "),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(problog(text).unwrap(), expected, "{text}");
+    }
+}
+
+#[test]
+fn problogs_terms_are_printed_as_it_prints_them() {
+    let terms = [
+        "1-2",
+        "1-(2-3)",
+        "[1, 2 | x]",
+        "[]",
+        "'Ann Lee'",
+        "\"s\"",
+        "(a, b, c)",
+        "a mod b",
+        "-3",
+        "-a",
+        "1e-05",
+        "2.5",
+        "é",
+    ];
+    for term in terms {
+        assert_eq!(
+            problog(&format!("0.5::p({term}). query(p({term})).")).unwrap(),
+            format!("p({term}) 0.5; ")
+        );
+    }
+}
+
+#[test]
+fn what_remains_prologs_is_refused_by_name_and_line() {
+    let long = format!("b([{}]).", vec!["1"; 5000].join(","));
+    let deep = format!("b :- {}a{}.", "(".repeat(5000), ")".repeat(5000));
+    let cases = [
+        ("b :- findall(X, a, L).", "`findall/3`"),
+        ("b :- call(a).", "`call/1`"),
+        ("b(G) :- G.", "`call/1`"),
+        ("b :- a, !.", "cut"),
+        ("b :- (a -> a ; a).", "`->`"),
+        ("m:b.", "modules"),
+        (":- use_module(library(apply)).", "modules"),
+        (":- a.", "a directive"),
+        ("b :- flatten([], _).", "`flatten/2`"),
+        ("b(3000000000).", "32 bits"),
+        ("t(_)::b.", "to be learnt"),
+        ("b(c). b('c').", "both `c` and `'c'`"),
+        ("between(1, 2, 3).", "`between/3` in a head"),
+        ("evidence(a, maybe).", "`true` or `false`"),
+        ("b :- a 0.5::c.", "expected an operator or a full stop"),
+        ("b :- X is 2*3^2.", "needs parentheses"),
+        ("b('open).", "never closed"),
+        (&long, "nested over 1000 deep"),
+        (&deep, "nested at most 200 deep"),
+    ];
+    for (statement, message) in cases {
+        let error = problog(&format!("0.5::a.\nquery(a).\n{statement}")).unwrap_err().to_string();
+        assert!(error.starts_with("input:3: ") && error.contains(message), "{statement}: {error}");
+    }
+}
+
+#[test]
+fn a_body_can_be_long() {
+    let text = format!("0.5::a. b :- {}. query(b).", vec!["a"; 100_000].join(", "));
+    assert_eq!(problog(&text).unwrap(), "b 0.5; ");
 }
 
 #[test]

@@ -83,7 +83,7 @@ fn every_file_of_the_first_release_keeps_its_meaning() {
         let file: String = (0..rng.usize(1..4)).map(|_| random_line(&mut rng)).collect();
         let (source, mut program) = (Source::from_bytes("w", file.clone().into()).unwrap(), program.clone());
         let weighing = Weighing::File(Arc::new(source));
-        weighing.signatures();
+        weighing.symbols();
         let result = assign(&[weighing], &mut program);
         if let Some(expected) = first_release(&file) {
             assert!(result.is_ok(), "{file:?}: {result:?}");
