@@ -136,7 +136,9 @@ impl Analysis {
         if !options.levels {
             lower::name_shared_sums(&mut program, &mut shortcuts);
         }
+        stop.check()?;
         let (mut components, mut propagator) = start(&program, options);
+        stop.check()?;
         let mut head_cycles = Vec::new();
         if components.has_head_cycle(&program, &shifted.disjunctions) {
             shifted.undo(&mut program);
@@ -151,6 +153,7 @@ impl Analysis {
         if refuted {
             return Analysis::refutation(program, shortcuts, options);
         }
+        stop.check()?;
         let mut classes = Classes::new(&values);
         let merge = || {
             if options.simplify {
@@ -158,6 +161,7 @@ impl Analysis {
             }
         };
         let (deciding, ()) = rayon::join(|| uses::deciding_atoms(&program, &rules), merge);
+        stop.check()?;
         if options.simplify {
             let shared = bodies::share(&mut program, &rules, &components, &mut classes);
             shortcuts.add(Shortcut::SharedBody, shared);
@@ -182,6 +186,7 @@ impl Analysis {
         };
         analysis.sum_directions = uses::sum_directions(&analysis, &classes, options.unique, purpose);
         analysis.number_variables(&mut classes);
+        stop.check()?;
         if options.simplify && matches!(options.ranking, Ranking::Auto | Ranking::Elimination) {
             return analysis.with_implications(options);
         }

@@ -269,23 +269,25 @@ impl Reader {
             defined.extend(all.filter(|signature| self.names_all || wanted.contains(signature)));
         }
         wanted.extend(defined.iter().cloned());
-        let ground = |sources: &[Source], files: &[&Source], needs: Error| {
-            self.ground(Request { reader: self, sources, job: &job }, files, &wanted)?.ok_or(needs)
+        let ground = |sources: &[Source], files: &[&Source]| {
+            self.ground(Request { reader: self, sources, job: &job }, files, &wanted)
         };
-        let mut steps = match &translation.sources[..] {
-            [] => ground(sources, &files, needs)?,
-            translated => match text::read(translated, &self.constants, &self.monitor.stop) {
+        let (translated, ground_translated) =
+            (&translation.sources, || ground(&translation.sources, &Vec::from_iter(&translation.sources)));
+        let mut steps = if translated.is_empty() {
+            ground(sources, &files)?.ok_or(needs)?
+        } else if let Some(location) = translation.first_variable {
+            let needs = Error::NeedsGrounder { location, reason: "a rule with variables".into() };
+            ground_translated()?.ok_or(needs)?
+        } else {
+            match text::read(translated, &self.constants, &self.monitor.stop) {
                 Err(Error::NeedsGrounder { location, reason }) => {
                     let reason =
                         if reason.contains("`__") { "a rule with several instances".into() } else { reason };
-                    ground(
-                        translated,
-                        &Vec::from_iter(translated),
-                        Error::NeedsGrounder { location, reason },
-                    )?
+                    ground_translated()?.ok_or(Error::NeedsGrounder { location, reason })?
                 }
                 result => Steps::one(result?),
-            },
+            }
         };
         let mut notes = [job.notes, translation.notes].concat();
         if may_be_problog || translation.annotations.is_some() {

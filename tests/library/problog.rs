@@ -54,8 +54,8 @@ fn faults_and_prolog_are_refused_at_their_line() {
         ("0.6::b; c.", "needs a probability"),
         ("0.6::{b}.", "one atom must follow"),
         ("0.6::b", "no full stop"),
-        ("P::b :- c(P).", "the variable `P`"),
-        ("0.5::b :- c(_).", "a rule with several instances"),
+        ("P::b :- c(P).", "a rule with variables"),
+        ("0.5::b(1..2).", "a rule with several instances"),
         ("b 0.5::c.", "is a full stop missing?"),
         ("b :- a 0.5::c.", "is a full stop missing?"),
         ("b(4294967296).", "past the grounder's 32 bits"),
@@ -77,7 +77,7 @@ fn faults_and_prolog_are_refused_at_their_line() {
         ("\\+b :- a.", "`\\+` in a head"),
         ("b :- c('Carl').", "Prolog's quoted atoms"),
         ("b <- a.", "ProbLog's `<-`"),
-        ("b(X) :- c(X).", "the variable `X`"),
+        ("b(X) :- c(X).", "a rule with variables"),
     ];
     for (statement, message) in cases {
         let error = read(format!("0.5::a\n :-\n #true.\n{statement}")).unwrap_err().to_string();

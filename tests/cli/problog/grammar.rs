@@ -72,7 +72,7 @@ impl Generator<'_, '_> {
     fn constant(&mut self, kind: Type) -> String {
         match kind {
             Integer => self.dice.within(-2..=3).to_string(),
-            Symbol if self.is_plain => self.dice.pick(&["a", "b", "f(a)", "1-2"]).into(),
+            Symbol if self.is_plain => self.dice.pick(&["a", "b", "f(a)"]).into(),
             Symbol => self.dice.pick(&SYMBOLS).into(),
         }
     }

@@ -48,6 +48,8 @@ pub(in crate::input) struct Translation {
     pub wanted: BTreeSet<Signature>,
     /// Whether some head has `query/1`, even if no instance of it is left after grounding.
     pub has_queries: bool,
+    /// The first statement that has one.
+    pub first_variable: Option<Location>,
     pub notes: Vec<String>,
 }
 
@@ -97,6 +99,7 @@ pub(in crate::input) fn translate(
         annotations: survey.is_annotated.then_some(annotations),
         wanted,
         has_queries,
+        first_variable: survey.first_variable,
         notes,
     })
 }

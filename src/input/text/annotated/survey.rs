@@ -26,6 +26,7 @@ pub(super) struct Survey {
     /// Those of the externals.
     external: BTreeSet<Signature>,
     pub decimals: Decimals,
+    pub first_variable: Option<Location>,
     /// The first weak constraint whose weight is a string.
     pub weight_as_text: Option<Location>,
 }
@@ -43,6 +44,9 @@ impl Survey {
             stop.check()?;
             survey.add(&statement, &file.name);
             if statement.words.iter().any(|word| matches!(word.token, Token::Variable(_))) {
+                survey
+                    .first_variable
+                    .get_or_insert_with(|| Location::line(&file.name, statement.words[0].line));
                 with_variables.push(statement);
             }
         }
