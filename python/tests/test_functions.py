@@ -185,3 +185,20 @@ def test_the_command_needs_nothing_on_the_path():
 def test_the_picture_in_the_readme_is_that_of_the_example(tmp_path):
     subprocess.run([sys.executable, EXAMPLES / "importance.py", tmp_path / "new.svg"], check=True)
     assert (tmp_path / "new.svg").read_text() == (EXAMPLES.parent / "docs" / "importance.svg").read_text()
+
+
+def test_the_language_is_named_or_told_from_the_file(tmp_path):
+    text = "0.3::snow. 0.4::strike. late :- snow ; strike. query(late)."
+    (tmp_path / "late.pl").write_text(text)
+    assert tocsat.query(text, language="problog") == tocsat.query(files=tmp_path / "late.pl") == {"late": 0.58}
+    with pytest.warns(tocsat.ProgramWarning, match="in a body means"):
+        assert tocsat.query(text) == {"late": 0.12}
+    with pytest.raises(ValueError, match="language"):
+        tocsat.query(text, language="prolog")
+
+
+def test_a_weight_replaces_the_probability_of_a_problog_clause():
+    text = "0.2::fails(X). both :- fails(pump), fails([1, 2]). query(both)."
+    assert tocsat.query(text, language="problog", weights={"fails([1,2])": 0.5}) == {"both": 0.1}
+    with pytest.warns(tocsat.ProgramWarning, match="called for"):
+        assert tocsat.compile(text, language="problog").query(weights={"fails(pump)": 1}) == {"both": 0.2}

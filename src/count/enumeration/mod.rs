@@ -156,6 +156,8 @@ fn list(
     }
     let (mut listing, mut found) = (solve::Listing::new(solver_for(part, stop)?, &part.deciding), 0);
     while let Some(model) = listing.next()? {
+        // The product of many weights takes long, however quickly the models come.
+        stop.check()?;
         visit(model);
         found += 1;
         if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.engine.clone())? {

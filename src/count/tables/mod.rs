@@ -114,6 +114,7 @@ impl<'a> Tables<'a> {
         self.monitor.progress("looking for a tree");
         let analysis = self.problem.expanded()?;
         let sketch = Network::new(analysis, guessed, asked, Chains::Sketched)?;
+        self.monitor.stop.check()?;
         if sketch.sketched.is_empty() {
             return Ok(sketch);
         }

@@ -66,6 +66,7 @@ impl<'a> Elimination<'a> {
     /// Eliminates as far as the order goes. Returns `false` if it met a table that is too wide.
     pub fn run(&mut self, order: Order<'_>, stop: &Stop) -> Result<bool> {
         for table in 0..self.shapes.len() as u32 {
+            stop.check()?;
             self.join_twin(table);
         }
         let mut scores: Vec<_> =
