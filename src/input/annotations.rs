@@ -29,6 +29,8 @@ pub(super) const GENERATED: &str = "__tocsat_";
 pub(super) const CHOICE: &str = "__tocsat_choice";
 /// The body holds, and no head before this one is taken.
 const REST: &str = "__tocsat_rest";
+/// A ground probabilistic fact, by its number and its atom.
+const FACT: &str = "__tocsat_fact";
 /// Up to so many heads, each rule lists the earlier choices. That needs no further atom, but is quadratic.
 const MOST_LISTED: usize = 8;
 /// The probabilities of a head may pass 1 by one part in so many, as rounded ones do. The last are then cut.
@@ -185,6 +187,17 @@ pub(super) struct Rule {
 /// The atom that stands for a head.
 pub(super) fn choice(number: usize, instance: &str, head: &str) -> String {
     format!("{CHOICE}({number},{instance},{head})")
+}
+
+/// A ground probabilistic fact as data for [`table_rules`]. The grounder reads a fact ten times as fast as two rules.
+pub(super) fn table_row(number: usize, term: &str) -> String {
+    format!("{FACT}({number},{term}).")
+}
+
+/// The rules for all rows of one predicate. The atom and its term have a variable for each argument.
+pub(super) fn table_rules(atom: &str, term: &str) -> String {
+    let (choice, row) = (format!("{CHOICE}(__Row,0,{term})"), format!("{FACT}(__Row,{term})"));
+    format!("{{{choice}}} :- {row}. {atom} :- {choice}, {row}.")
 }
 
 /// The choices and the rules for some heads, which are numbered from `first`. Each is given as an atom and a term.

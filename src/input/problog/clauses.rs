@@ -14,6 +14,10 @@ use super::goals::{self, Scope, Tree};
 use super::parser::{Place, Sentence};
 use super::term::Term;
 
+/// The prefixes for the two halves of a predicate with negated heads.
+const FOR: &str = "$for ";
+const AGAINST: &str = "$against ";
+
 #[derive(Default)]
 pub(super) struct Predicate {
     /// Its clauses, each with the place of its head among theirs.
@@ -119,7 +123,12 @@ impl Clauses {
     /// As in `p/2`.
     pub fn signature(&self, predicate: usize) -> String {
         let ((name, arity), _) = self.predicates.get_index(predicate).expect("it is a predicate");
-        format!("{}/{arity}", name.trim_start_matches("$for ").trim_start_matches("$against "))
+        format!("{}/{arity}", name.trim_start_matches(FOR).trim_start_matches(AGAINST))
+    }
+
+    /// Whether a predicate is the one for the negated heads of another.
+    pub fn is_against(&self, predicate: usize) -> bool {
+        self.predicates.get_index(predicate).is_some_and(|((name, _), _)| name.starts_with(AGAINST))
     }
 
     /// Adds a fact or a rule. `is_negated` says whether an atom's predicate has a negated head anywhere.
@@ -130,8 +139,8 @@ impl Clauses {
         for (probability, literal) in head.into_iter().flat_map(annotated_heads) {
             let atom = scope.renamed(goals::user_atom(literal.negated().unwrap_or(literal))?);
             let (prefix, atom) = match literal.negated() {
-                Some(_) => ("$against ", atom),
-                None if is_negated(&atom) => ("$for ", atom),
+                Some(_) => (AGAINST, atom),
+                None if is_negated(&atom) => (FOR, atom),
                 None => ("", atom),
             };
             heads.push(Call { predicate: self.predicate(prefix, &atom), atom });
@@ -161,7 +170,7 @@ impl Clauses {
     /// Adds the clause that joins the two halves of a predicate with negated heads.
     pub fn add_verdict(&mut self, atom: &Term, place: &Place) {
         let atom = Term::new(atom.parts().0, (0..atom.arguments().len()).map(Term::Variable).collect());
-        let [head, for_it, against] = ["", "$for ", "$against "]
+        let [head, for_it, against] = ["", FOR, AGAINST]
             .map(|prefix| Call { predicate: self.predicate(prefix, &atom), atom: atom.clone() });
         let names = atom.arguments().iter().map(|_| "_".into()).collect();
         let body =

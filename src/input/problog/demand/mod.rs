@@ -26,11 +26,12 @@
 
 mod body;
 mod pattern;
+mod rules;
 
 use std::fmt::Write;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Fault;
 use super::clauses::{Ask, Call, Clause, Clauses, Question};
@@ -40,10 +41,9 @@ use super::requests::{Need, Site};
 use super::spelling::Spelling;
 use super::term::Term;
 use crate::error::Result;
-use crate::input::annotations::{self, Annotations};
+use crate::input::annotations::Annotations;
 use crate::input::{Signature, wanted};
 use crate::monitor::Stop;
-use crate::program::HeadPattern;
 use crate::support::graph::reachable;
 use body::Body;
 use pattern::Pattern;
@@ -76,6 +76,8 @@ pub(super) struct Rewriting<'a> {
     pattern_calls: Vec<(usize, usize)>,
     refusing: Vec<usize>,
     prefix_count: usize,
+    /// The predicates whose ground probabilistic facts have their rules.
+    tables: FxHashSet<usize>,
 }
 
 impl<'a> Rewriting<'a> {
@@ -99,6 +101,7 @@ impl<'a> Rewriting<'a> {
             pattern_calls: Vec::new(),
             refusing: Vec::new(),
             prefix_count: 0,
+            tables: FxHashSet::default(),
         }
     }
 
@@ -309,86 +312,5 @@ impl<'a> Rewriting<'a> {
                 }
             }
         });
-    }
-
-    fn write_second_layer(&mut self, stop: &Stop) -> Result<()> {
-        let (mut next, mut needed) = (0, Vec::new());
-        while let Some(&predicate) = self.included.get_index(next) {
-            for &(number, _) in &self.clauses.predicates[predicate].definition {
-                if !std::mem::replace(&mut self.is_written[number][1], true) {
-                    let clause = &self.clauses.clauses[number];
-                    let calls = clause.calls().map(|call| call.0).filter(|_| clause.is_ground());
-                    self.included.extend(clause.heads.iter().chain(calls).map(|call| call.predicate));
-                    needed.push(number);
-                }
-            }
-            next += 1;
-        }
-        // In the order of the source, which is then that of a ground program's atoms.
-        needed.sort_unstable();
-        needed.into_iter().try_for_each(|number| stop.check().and_then(|()| self.write_rule(number)))
-    }
-
-    /// Writes the second layer of a clause.
-    fn write_rule(&mut self, number: usize) -> Result<()> {
-        let clause = &self.clauses.clauses[number];
-        let (is_eager, mut guard) = (self.is_eager(clause), Vec::new());
-        if !is_eager {
-            self.first_for_grounder.get_or_insert_with(|| clause.place.clone());
-            if !self.graph.is_uncertain[clause.heads[0].predicate] {
-                return Ok(());
-            }
-            let (name, variables) = self.instance(number);
-            guard.push(self.spelling.atom(&name, &variables));
-            for head in &clause.heads {
-                let possible = self.possible(head.predicate, &head.atom);
-                self.rule(&possible, &guard);
-            }
-        }
-        let mut body = guard.clone();
-        for (call, is_negated) in
-            clause.calls().filter(|(call, _)| is_eager || self.graph.is_uncertain[call.predicate])
-        {
-            let atom = self.actual(call.predicate, &call.atom);
-            body.push(if is_negated { format!("not {atom}") } else { atom });
-        }
-        let atoms: Vec<String> =
-            clause.heads.iter().map(|head| self.actual(head.predicate, &head.atom)).collect();
-        if clause.probabilities.is_empty() {
-            self.rule(&atoms[0], &body);
-            return Ok(());
-        }
-        let place_of =
-            &mut |variable| Term::Variable(clause.instance.partition_point(|&other| other < variable));
-        let probabilities =
-            clause.probabilities.iter().map(|probability| probability.substituted(place_of)).collect();
-        let first = self.annotations.add(probabilities, || clause.place.location())?;
-        let mut heads = Vec::new();
-        for (Call { predicate, atom }, actual) in clause.heads.iter().zip(atoms) {
-            let is_negated = self
-                .clauses
-                .predicates
-                .get_index(*predicate)
-                .is_some_and(|(key, _)| key.0.starts_with("$against"));
-            if !is_negated && !is_eager {
-                let arguments =
-                    atom.arguments().iter().map(|term| term.is_ground().then(|| term.to_string()));
-                self.annotations
-                    .patterns
-                    .push(HeadPattern { name: atom.parts().0.into(), arguments: arguments.collect() });
-            }
-            heads.push((actual, if is_negated { "0".into() } else { self.spelling.term(atom) }));
-        }
-        let instance =
-            self.spelling.atom("v", &Vec::from_iter(clause.instance.iter().copied().map(Term::Variable)));
-        let (choices, rules) = annotations::rules(first, &instance, &heads);
-        for annotations::Rule { head, mut start, has_body } in rules {
-            start.extend(body.iter().filter(|_| has_body).cloned());
-            self.rule(&head, &start);
-        }
-        for choice in choices {
-            self.rule(&format!("{{{choice}}}"), &guard);
-        }
-        Ok(())
     }
 }

@@ -74,6 +74,7 @@ pub(in crate::input) fn translate(
         annotations: Annotations::default(),
         misplaced_include: None,
         parameters: Vec::new(),
+        tables: BTreeSet::new(),
         undefined: BTreeSet::new(),
         notes: Vec::new(),
     };
@@ -115,6 +116,8 @@ struct Pass<'a> {
     misplaced_include: Option<Location>,
     /// Those of the `#program` part that is being read.
     parameters: Vec<String>,
+    /// The predicates whose ground probabilistic facts have their rules.
+    tables: BTreeSet<Signature>,
     /// The predicates that have had their warning.
     undefined: BTreeSet<Signature>,
     notes: Vec<String>,
@@ -142,7 +145,14 @@ impl Pass<'_> {
                 let rule = rules::Annotated::of(&mut statement, &self.parameters).map_err(located)?;
                 let first = self.annotations.add(rule.probabilities.clone(), location)?;
                 self.annotations.patterns.extend(rule.patterns(&statement, &self.survey.constants));
-                rule.write(&mut statement, first);
+                // The reader of ground text could not take the rules of a table.
+                match rule.table(&statement).filter(|_| is_in_base && self.survey.first_variable.is_some()) {
+                    Some(table) => {
+                        let is_new = self.tables.insert(table.clone());
+                        rule.write_row(&mut statement, first, is_new.then_some(&table));
+                    }
+                    None => rule.write(&mut statement, first),
+                }
             }
             self.has_changed |= self.opens_queries && questions::open_query(&mut statement);
             if statement.words[0].is("#program") {

@@ -84,6 +84,23 @@ impl Annotated {
         patterns
     }
 
+    /// Its predicate, if it is one ground fact with arguments.
+    pub fn table(&self, statement: &Statement<'_>) -> Option<Signature> {
+        let [(_, name)] = self.atoms[..] else { return None };
+        let is_row = self.body.is_empty() && self.instance.is_empty() && !self.is_pooled;
+        statement.atom_at(name).filter(|_| is_row)?.0.pop().filter(|signature| signature.arity > 0)
+    }
+
+    /// Writes such a fact, which has this number, with the rules of a table that is `new`.
+    pub fn write_row(&self, statement: &mut Statement<'_>, number: usize, new: Option<&Signature>) {
+        let mut text = annotations::table_row(number, &statement.flat(self.atoms[0].0.clone()));
+        text.extend(new.map(general_atom).map(|atom| format!(" {}", annotations::table_rules(&atom, &atom))));
+        for place in 1..statement.words.len() {
+            statement.spell(place, "");
+        }
+        statement.spell(0, text);
+    }
+
     /// The first rule keeps the body in its place. All else follows that on its last line. The heads are numbered
     /// from `first`.
     pub fn write(&self, statement: &mut Statement<'_>, first: usize) {
