@@ -66,6 +66,8 @@ pub(super) struct Annotations {
     fixed: FxHashMap<Vec<Term>, Arc<[Weights]>>,
     /// The heads that may be left with no instance.
     pub patterns: Vec<HeadPattern>,
+    /// Whether the grounder divides anywhere. It makes 0 of a fraction such as `1/2`.
+    pub has_division: bool,
 }
 
 impl Annotations {
@@ -105,7 +107,7 @@ impl Annotations {
                 Probabilities::OfInstance(terms, location) => match known.entry((rule, instance)) {
                     Entry::Occupied(entry) => &*entry.into_mut(),
                     Entry::Vacant(entry) => {
-                        let terms = instantiated(terms, instance, spelling)?;
+                        let terms = self.instantiated(terms, instance, spelling, location)?;
                         &*entry.insert(of_choices(&terms, || location.clone())?)
                     }
                 },
@@ -125,13 +127,27 @@ impl Annotations {
         program.worlds = program.classify_worlds();
         Ok(())
     }
-}
 
-/// The probabilities of a rule's heads, with the values of an instance.
-fn instantiated(terms: &[Term], instance: &str, spelling: &impl Respelling) -> Result<Vec<Term>> {
-    let values = split_term(instance).map(|(_, values)| values).unwrap_or_default();
-    let values = values.into_iter().map(|value| spelling.value(value)).collect::<Result<Vec<_>>>()?;
-    Ok(terms.iter().map(|term| term.substituted(&mut |place| values[place].clone())).collect())
+    /// The probabilities of a rule's heads, with the values of an instance.
+    fn instantiated(
+        &self,
+        terms: &[Term],
+        instance: &str,
+        spelling: &impl Respelling,
+        location: &Location,
+    ) -> Result<Vec<Term>> {
+        let values = split_term(instance).map(|(_, values)| values).unwrap_or_default();
+        let values = values.into_iter().map(|value| spelling.value(value)).collect::<Result<Vec<_>>>()?;
+        if self.has_division
+            && terms.iter().flat_map(Term::variables).any(|place| values[place] == Term::Integer(0))
+        {
+            return Err(location.clone().unsupported(
+                "a probability from the integer 0, which may be what the grounder left of a fraction; write the \
+                 fraction before `::` or as a string, \"1/2\", and zero as 0.0",
+            ));
+        }
+        Ok(terms.iter().map(|term| term.substituted(&mut |place| values[place].clone())).collect())
+    }
 }
 
 /// The weights of a rule's choices, from the probabilities of its heads.

@@ -61,8 +61,10 @@ impl Reader {
                 .iter()
                 .any(|source| source.name == difference.location.source && !has_problog_name(source))
         };
-        let is_clingos =
-            |difference: &Difference| difference.sign >= Sign::Assignment || is_in_other_file(difference);
+        // `P = 1/N` is how ProbLog passes a fraction on.
+        let least =
+            if files.iter().any(Parsed::has_variable_probability) { Sign::Clingo } else { Sign::Assignment };
+        let is_clingos = |difference: &Difference| difference.sign >= least || is_in_other_file(difference);
         let mut as_clingo = None;
         if differences.iter().any(is_clingos)
             || differences.is_empty() && problog::needs_no_rewriting(files, self)
@@ -97,6 +99,7 @@ impl Reader {
             (Ok(mut steps), tried) => {
                 if tried.is_none()
                     && steps.is_irregular()
+                    && !differences.iter().any(|difference| difference.sign == Sign::Slip)
                     && let Some(steps) = instead(CYCLE.into())
                 {
                     return Ok(steps);
@@ -121,9 +124,17 @@ impl Reader {
         let (parsed, is_whole): (Vec<Parsed>, Vec<bool>) = parsed.collect::<Result<_>>()?;
         let is_problog = !is_whole.contains(&false);
         let advice = if is_problog { "; `--language problog` reads it as ProbLog does" } else { "" };
+        // A file that is ProbLog by its name and its text is so, whatever is read with it.
+        let whole = files
+            .iter()
+            .zip(is_whole)
+            .filter(|(file, is_whole)| *is_whole && (is_problog || has_problog_name(file)));
+        let whole: Vec<&String> = whole.map(|(file, _)| &file.name).collect();
         let differences = problog::differences(&parsed).into_iter();
         Ok(differences
-            .filter(|difference| is_problog || difference.sign == Sign::Slip)
+            .filter(|difference| {
+                difference.sign == Sign::Slip || whole.contains(&&difference.location.source)
+            })
             .map(|Difference { location, what, .. }| {
                 format!("warning: {location}: {what}, as in clingo{advice}")
             })

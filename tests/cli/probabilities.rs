@@ -50,6 +50,14 @@ fn each_grounder_takes_probabilities_and_keeps_the_lines() {
             "r(a,0.9). r(b,\"1/4\"). n(4). P::u(X) :- r(X,P). 1/N::x; (N-2)/N::y :- n(N). #show u/1. #show x/0. #show y/0.",
             &[("u(a)", 0.9), ("u(b)", 0.25), ("x", 0.25), ("y", 0.5)],
         );
+        for fraction in
+            ["#const p = 1/2. p::a.", "n(2). P::a :- n(N), P = 1/N.", "r(1..2,1/2). (1-P)::a(X) :- r(X,P)."]
+        {
+            query(fraction).fails(65, "what the grounder left of a fraction");
+        }
+        assert!(
+            query("0.5::n(1..2). a :- n(X), max(X,1) > 5.").err.contains("`max(X,1)` is compared as a term")
+        );
         query("r(2).\nP::u :- r(P).").fails(65, "dir/p.lp:2: `2` is not a probability");
         let unsafe_rule = query("n(1).\n0.5::a(X,_); 0.2::b :-\n  n(Y), \\+ c(Y). 0.5::c(1..2).");
         unsafe_rule.fails(65, "\n  0.5::a(X,_); 0.2::b :-\n");

@@ -88,7 +88,7 @@ pub(super) fn is_function(term: &Term) -> bool {
 fn evaluate(term: &Term) -> Result<Number, Fault> {
     let result = match (term, term.parts()) {
         (Term::Integer(number), _) => Some(Integer(*number)),
-        (Term::Real(text), _) => text.parse().ok().map(Real),
+        (Term::Real(text), _) => text.parse().ok().map(rounded_as_problog).map(Real),
         (Term::Text(_), _) => return Err(Fault::Unsupported(format!("the string {term} in arithmetic"))),
         (_, ("pi", [])) => Some(Real(std::f64::consts::PI)),
         (_, ("e", [])) => Some(Real(std::f64::consts::E)),

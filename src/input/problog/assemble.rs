@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::clauses::{Clauses, annotated_heads, is_question};
 use super::parser::{Parsed, Place, Sentence, parse_term};
 use super::term::{DEEPEST, Term};
-use super::{Fault, builtins, goals};
+use super::{Fault, arithmetic, builtins, goals};
 use crate::error::{Error, Result};
 use crate::input::{Reader, Source};
 
@@ -88,7 +88,9 @@ fn define_called(
             |sentence: &&Sentence| sentence.head_and_body().0.map(signature) == Some((&name, arity));
         let candidates = if matches!(&*name, "query" | "evidence") { questions } else { &library.sentences };
         for sentence in candidates.iter().filter(defines) {
-            let sentence = Sentence { place: place.clone(), ..sentence.clone() };
+            let variables =
+                vec![format!("{}/{arity}", name.trim_matches(['\'', '$'])).into(); sentence.variables.len()];
+            let sentence = Sentence { term: sentence.term.clone(), variables, place: place.clone() };
             clauses.add_rule(&sentence, |_| false).map_err(|fault| fault.at(&place))?;
         }
         clauses.predicates[next - 1].is_of_library = true;
@@ -154,18 +156,28 @@ fn constants(settings: &[(String, String)]) -> Result<FxHashMap<&str, Term>> {
             value.ok_or_else(|| Error::Usage(format!("the constant {name}: `{text}` is no ground term")))?;
         constants.insert(name.as_str(), value);
     }
+    // As in clingo, one may use another, and is worked out.
+    for _ in 0..settings.len() {
+        constants = constants.iter().map(|(name, value)| (*name, in_term(value, &constants))).collect();
+    }
+    for value in constants.values_mut().filter(|value| arithmetic::is_function(value)) {
+        if let Ok(number @ Term::Integer(_)) = arithmetic::value(value) {
+            *value = number;
+        }
+    }
     Ok(constants)
 }
 
-fn with_constants(sentence: &Sentence, constants: &FxHashMap<&str, Term>) -> Sentence {
-    fn in_term(term: &Term, constants: &FxHashMap<&str, Term>) -> Term {
-        match term.parts() {
-            (name, []) => constants.get(name).unwrap_or(term).clone(),
-            // It will be refused.
-            _ if term.depth() > DEEPEST => term.clone(),
-            _ => term.map_arguments(|argument| in_term(argument, constants)),
-        }
+fn in_term(term: &Term, constants: &FxHashMap<&str, Term>) -> Term {
+    match term.parts() {
+        (name, []) => constants.get(name).unwrap_or(term).clone(),
+        // It will be refused.
+        _ if term.depth() > DEEPEST => term.clone(),
+        _ => term.map_arguments(|argument| in_term(argument, constants)),
     }
+}
+
+fn with_constants(sentence: &Sentence, constants: &FxHashMap<&str, Term>) -> Sentence {
     fn in_goal(goal: &Term, constants: &FxHashMap<&str, Term>) -> Term {
         match goal.parts() {
             (name @ ("," | ";"), [_, _]) => {

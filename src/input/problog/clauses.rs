@@ -35,11 +35,13 @@ pub(super) struct Call {
     pub atom: Term,
 }
 
+#[derive(Clone)]
 pub(super) enum Goal {
     Call { call: Call, is_negated: bool },
     Builtin { builtin: Builtin, term: Term, is_negated: bool },
 }
 
+#[derive(Clone)]
 pub(super) struct Clause {
     pub heads: Vec<Call>,
     /// One for each head, or none.
@@ -120,6 +122,10 @@ impl Clauses {
         Call { predicate, atom: atom.clone() }
     }
 
+    pub fn arity(&self, predicate: usize) -> usize {
+        self.predicates.get_index(predicate).map_or(0, |((_, arity), _)| *arity)
+    }
+
     /// As in `p/2`.
     pub fn signature(&self, predicate: usize) -> String {
         let ((name, arity), _) = self.predicates.get_index(predicate).expect("it is a predicate");
@@ -137,6 +143,9 @@ impl Clauses {
         let mut scope = Scope::new(&sentence.variables);
         let (mut heads, mut probabilities) = (Vec::new(), Vec::new());
         for (probability, literal) in head.into_iter().flat_map(annotated_heads) {
+            if let ("not", [_]) = literal.parts() {
+                return Err(Fault::Unsupported("`not` in a head; for a negated head, write `\\+`".into()));
+            }
             let atom = scope.renamed(goals::user_atom(literal.negated().unwrap_or(literal))?);
             let (prefix, atom) = match literal.negated() {
                 Some(_) => (AGAINST, atom),
@@ -220,7 +229,7 @@ impl Clauses {
         }
     }
 
-    fn define(&mut self, clause: Clause) {
+    pub fn define(&mut self, clause: Clause) {
         for (place, head) in clause.heads.iter().enumerate() {
             self.predicates[head.predicate].definition.push((self.clauses.len(), place));
         }

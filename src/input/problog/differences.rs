@@ -36,6 +36,9 @@ pub(in crate::input) struct Difference {
     pub sign: Sign,
 }
 
+const POWER: &str = "`^` is exclusive or in `{}`";
+const WORKED_OUT: &str = "`{}` is worked out, not kept as a term";
+const NOT_WORKED_OUT: &str = "`{}` is compared as a term, and is not worked out";
 const POOL: &str = "`{}` is a pool, which stands for each of its terms";
 
 type Signature<'a> = (&'a str, usize);
@@ -44,7 +47,7 @@ fn signature(atom: &Term) -> Signature<'_> {
     (atom.parts().0, atom.arguments().len())
 }
 
-/// The first difference of each kind.
+/// The first difference of each kind in each file.
 pub(in crate::input) fn differences(files: &[Parsed]) -> Vec<Difference> {
     let sentences = || files.iter().flat_map(|file| &file.sentences);
     let mut search =
@@ -58,8 +61,11 @@ pub(in crate::input) fn differences(files: &[Parsed]) -> Vec<Difference> {
             sign,
         );
     }
-    for sentence in sentences() {
-        search.sentence(sentence);
+    for file in files {
+        search.kinds.clear();
+        for sentence in &file.sentences {
+            search.sentence(sentence);
+        }
     }
     search.found
 }
@@ -85,6 +91,8 @@ struct Survey<'a> {
     /// The arguments, by predicate and place, in which no head has an integer or a variable.
     symbolic: FxHashMap<(Signature<'a>, usize), bool>,
     has_comparison: bool,
+    /// Whether a head has an integer whose square passes 32 bits.
+    has_large_integer: bool,
 }
 
 impl<'a> Survey<'a> {
@@ -97,6 +105,11 @@ impl<'a> Survey<'a> {
                 has_equation |= literal.parts().0 == "=";
             }
         }
+        let heads =
+            sentences().filter(|_| survey.has_comparison).filter_map(|sentence| sentence.head_and_body().0);
+        survey.has_large_integer = heads.flat_map(Term::subterms).any(
+            |term| matches!(term, Term::Integer(number) if number.unsigned_abs() > i32::MAX.isqrt() as u64),
+        );
         let mut numbers = indexmap::IndexSet::<Signature<'_>>::new();
         let (mut users, mut chances) = (Vec::new(), Vec::new());
         for (head, body) in
@@ -183,7 +196,8 @@ impl Search<'_> {
             if builtins::of(atom).is_some() || matches!(atom.parts(), ("true" | "fail" | "false", [])) {
                 self.report(sentence, "`{}` is an atom like any other, not a built-in", atom, Sign::Clingo);
             } else if atom.negated().is_some() {
-                self.report(sentence, "a negated head is a constraint", atom, Sign::None);
+                let sign = if atom.parts().0 == "not" { Sign::Clingo } else { Sign::None };
+                self.report(sentence, "a negated head is a constraint", atom, sign);
             }
             let asked = atom.arguments().first().filter(|_| is_question(atom));
             self.atom(sentence, asked.map_or(atom, |goal| goal.negated().unwrap_or(goal)));
@@ -223,34 +237,8 @@ impl Search<'_> {
                 );
             }
             if is_comparison {
-                let mut operations = arguments
-                    .iter()
-                    .flat_map(Term::subterms)
-                    .filter(|term| matches!(term, Term::Compound(_)));
-                match operations
-                    .find(|term| !matches!(term.parts(), ("+" | "-" | "*", [_, _]) | ("-", [_])))
-                    .map(|odd| (odd, odd.parts()))
-                {
-                    Some((odd, ("/", _))) => {
-                        self.report(sentence, "`/` drops the remainder in `{}`", odd, Sign::Slip)
-                    }
-                    Some((odd, ("^", _))) => {
-                        self.report(sentence, "`^` is exclusive or in `{}`", odd, Sign::Slip)
-                    }
-                    Some((odd, ("**", _))) => {
-                        self.report(sentence, "`{}` is 0 for a negative exponent", odd, Sign::None)
-                    }
-                    Some((odd, (name, arguments)))
-                        if !arguments.is_empty() || matches!(name, "pi" | "e" | "inf" | "epsilon") =>
-                    {
-                        self.report(
-                            sentence,
-                            "`{}` is compared as a term, and is not worked out",
-                            odd,
-                            Sign::None,
-                        );
-                    }
-                    _ => {}
+                for operand in arguments.iter().flat_map(Term::subterms) {
+                    self.compared(sentence, operand);
                 }
             } else if is_equation
                 && let Some(sum) = arguments.iter().find(|side| is_arithmetic(side, &is_symbolic))
@@ -282,18 +270,37 @@ impl Search<'_> {
         }
     }
 
+    /// Looks at one term within a comparison.
+    fn compared(&mut self, sentence: &Sentence, term: &Term) {
+        let (kind, sign) = match term.parts() {
+            ("/", _) => ("`/` drops the remainder in `{}`", Sign::Slip),
+            ("^", _) => (POWER, Sign::Slip),
+            ("**", _) => ("`{}` is 0 for a negative exponent", Sign::None),
+            ("*", _) if self.survey.has_large_integer => ("`{}` wraps around at 32 bits", Sign::None),
+            ("+" | "-" | "*", _) => return,
+            ("pi" | "e" | "inf" | "epsilon", _) => (NOT_WORKED_OUT, Sign::None),
+            (_, []) => return,
+            _ => (NOT_WORKED_OUT, if is_function(term) { Sign::Slip } else { Sign::None }),
+        };
+        self.report(sentence, kind, term, sign);
+    }
+
     fn atom(&mut self, sentence: &Sentence, atom: &Term) {
         match atom.parts() {
             ("-", [_]) => return self.report(sentence, "`{}` is a classical negation", atom, Sign::Clingo),
             (";", [_, _]) => return self.report(sentence, POOL, atom, Sign::Clingo),
             _ => {}
         }
-        let mut open = Vec::from_iter(atom.arguments().iter().filter(|term| !term.arguments().is_empty()));
+        let mut open =
+            Vec::from_iter(atom.arguments().iter().filter(|term| term.depth() > 0 || term.parts().0 == "pi"));
         while let Some(term) = open.pop() {
             let (name, arguments) = term.parts();
             let is_operation = !name.starts_with(char::is_alphabetic)
                 && (operators::infix(name).is_some() || operators::prefix(name).is_some());
             match (name, arguments) {
+                ("pi", []) if self.survey.has_comparison => {
+                    self.report(sentence, NOT_WORKED_OUT, term, Sign::None)
+                }
                 (_, []) => continue,
                 (";", _) => self.report(sentence, POOL, term, Sign::Clingo),
                 (",", _) => {
@@ -309,23 +316,20 @@ impl Search<'_> {
                     open.extend(parts);
                     continue;
                 }
-                (
-                    "+" | "-" | "*" | "/",
-                    [Term::Variable(_), Term::Integer(_)] | [Term::Integer(_), Term::Variable(_)],
-                ) => {
-                    self.report(sentence, "`{}` is worked out, not kept as a term", term, Sign::Doubt);
+                ("^", _) => self.report(sentence, POWER, term, Sign::Slip),
+                ("-", [Term::Integer(_), Term::Integer(_)]) => {
+                    self.report(sentence, WORKED_OUT, term, Sign::Slip)
                 }
-                ("^", _) => self.report(sentence, "`^` is exclusive or in `{}`", term, Sign::Slip),
-                _ if is_operation => {
-                    self.report(sentence, "`{}` is worked out, not kept as a term", term, Sign::None)
+                // In Prolog, that is the usual way to write a pair.
+                ("-" | "/", [Term::Variable(_), Term::Variable(_)]) => {
+                    self.report(sentence, WORKED_OUT, term, Sign::None)
                 }
+                _ if !term.is_ground() && is_arithmetic(term, &[]) => {
+                    self.report(sentence, WORKED_OUT, term, Sign::Doubt)
+                }
+                _ if is_operation => self.report(sentence, WORKED_OUT, term, Sign::None),
                 _ if self.survey.has_comparison && is_function(term) => {
-                    self.report(
-                        sentence,
-                        "`{}` is compared as a term, and is not worked out",
-                        term,
-                        Sign::None,
-                    );
+                    self.report(sentence, NOT_WORKED_OUT, term, Sign::None)
                 }
                 _ => {}
             }
@@ -337,7 +341,7 @@ impl Search<'_> {
 /// Whether it is an operation of clingo's whose operands can all be integers.
 fn is_arithmetic(term: &Term, is_symbolic: &[bool]) -> bool {
     let fits = |term: &Term| match term {
-        Term::Variable(variable) => !is_symbolic[*variable],
+        Term::Variable(variable) => is_symbolic.get(*variable) != Some(&true),
         Term::Integer(_) => true,
         _ => matches!(term.parts(), ("+" | "-" | "*" | "/" | "**" | "^", [_, ..])),
     };

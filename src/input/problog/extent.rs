@@ -29,8 +29,8 @@ impl<'a> Extent<'a> {
             ask => matches!(ask, Ask::Query(..)),
         });
         // With no query, all atoms are reported. A cycle through negation changes a count, wherever it is.
-        let is_on_demand =
-            reader.only_relevant && if reader.with_queries { has_queries } else { !graph.has_negative_cycle };
+        let is_on_demand = reader.only_relevant
+            && if reader.with_queries { has_queries } else { graph.in_negative_cycles.is_empty() };
         let is_listable = Rewriting::listable(clauses, graph, &reader.monitor.stop)?;
         let growing = graph.growing(clauses, &is_listable);
         let is_finite = |growing: &[&Clause]| {

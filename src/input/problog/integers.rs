@@ -23,7 +23,8 @@ impl Recipe {
         let operands = goal.arguments().iter().map(|operand| Some(recipe.expression(operand)?.0));
         recipe.answers = match (goal.parts().0, &operands.collect::<Option<Vec<_>>>()?[..]) {
             ("is", [value]) => vec![(value.clone(), None)],
-            (INTEGERS | "integer" | "number", _) if goal.depth() == 1 => vec![("1".into(), None)],
+            (INTEGERS | "integer" | "number" | "atomic", _) if goal.depth() == 1 => vec![("1".into(), None)],
+            ("atom" | "compound" | "float", _) if goal.depth() == 1 => vec![("0".into(), None)],
             (name, [left, right]) => {
                 let comparison = format!("{left} {} {right}", builtins::relation(name)?.0);
                 vec![("0".into(), Some(format!("not {comparison}"))), ("1".into(), Some(comparison))]

@@ -1,4 +1,5 @@
 % Predicates on lists, for a program that calls them and does not define them.
+% None calls another, since the program may have its own.
 
 member(X, [X|_]).
 member(X, [_|Rest]) :- member(X, Rest).
@@ -12,8 +13,9 @@ select(X, [Y|Rest], [Y|Others]) :- select(X, Rest, Others).
 last([X], X).
 last([_|Rest], X) :- last(Rest, X).
 
-reverse([], []).
-reverse([X|Rest], Reversed) :- reverse(Rest, Front), append(Front, [X], Reversed).
+reverse(List, Reversed) :- '$reverse'(List, [], Reversed).
+'$reverse'([], Done, Done).
+'$reverse'([X|Rest], Done, Reversed) :- '$reverse'(Rest, [X|Done], Reversed).
 
 length([], 0).
 length([_|Rest], N) :- length(Rest, M), N is M + 1.

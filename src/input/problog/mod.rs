@@ -7,6 +7,7 @@ mod arithmetic;
 mod assemble;
 mod bindings;
 mod builtins;
+mod certainty;
 mod clauses;
 mod demand;
 mod differences;
@@ -48,6 +49,11 @@ use crate::support::flat::Span;
 
 /// The user hears which predicates may grow once the grounding has taken this long.
 const PATIENCE: Duration = Duration::from_secs(1);
+
+const CYCLE_LEFT_OUT: &str =
+    "note: as in ProbLog, a cycle through negation that no query or evidence depends on is left out";
+/// So many atoms from outside the program get a note that they are false.
+const MOST_NOTES: usize = 10;
 
 /// Why a clause or a goal has no result.
 #[derive(Clone, Debug)]
@@ -109,8 +115,11 @@ pub(super) fn needs_no_rewriting(files: &[Parsed], reader: &Reader) -> bool {
 pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Result<Program> {
     let mut later = Vec::new();
     loop {
-        let (clauses, unknown) = assemble::assemble(files, &later, reader)?;
-        let graph = CallGraph::of(&clauses);
+        let (mut clauses, unknown) = assemble::assemble(files, &later, reader)?;
+        let mut graph = CallGraph::of(&clauses);
+        if certainty::add_certain_copies(&mut clauses, &graph.is_uncertain) {
+            graph = CallGraph::of(&clauses);
+        }
         let extent = Extent::of(&clauses, &graph, reader)?;
         let mut rewriting = Rewriting::new(&clauses, &graph, &extent.is_whole);
         let (names, wanted) = rewriting.write(&extent.named, &reader.monitor.stop)?;
@@ -125,6 +134,11 @@ pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Res
         }
         for (_, note) in unknown.iter().filter(|(predicate, _)| rewriting.included.contains(predicate)) {
             program.note(note);
+        }
+        if extent.is_on_demand
+            && graph.in_negative_cycles.iter().any(|member| !rewriting.included.contains(member))
+        {
+            program.note(CYCLE_LEFT_OUT);
         }
         if let Some(note) = extent.omissions() {
             program.note(&note);
@@ -218,6 +232,9 @@ fn finish(
             if !names.contains_key(&text) && !extent.is_whole[call.predicate] {
                 let name = (program.hidden_atom(), Span::append_text(&mut program.text, &text));
                 program.names.push(name);
+                if program.notes().len() < MOST_NOTES {
+                    program.note(&format!("note: no rule can derive `{text}`, so it is false"));
+                }
             }
         }
     }
@@ -228,6 +245,9 @@ fn finish(
     program.collect_queries()?;
     if extent.is_on_demand && program.worlds == Worlds::Irregular {
         program.keep_relevant(roots);
+        if program.worlds == Worlds::Regular {
+            program.note(CYCLE_LEFT_OUT);
+        }
     }
     Ok(program)
 }

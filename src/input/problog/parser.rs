@@ -85,7 +85,6 @@ impl Parsed {
                 Err(cause) => {
                     on_fault(parser.lexer.line, cause, &source.bytes[start..])?;
                     parser.lexer.skip_sentence();
-                    (parser.open, parser.is_in_arguments) = (0, false);
                 }
             }
         }
@@ -103,6 +102,10 @@ impl Parsed {
     /// Whether it has a probability or a query.
     pub fn is_probabilistic(&self) -> bool {
         self.heads().any(|parts| matches!(parts, ("::", [_, _]) | ("query", [_])))
+    }
+
+    pub fn has_variable_probability(&self) -> bool {
+        self.heads().any(|parts| matches!(parts, ("::", [probability, _]) if !probability.is_ground()))
     }
 
     pub fn has_queries(&self) -> bool {
@@ -138,8 +141,8 @@ struct Parser<'a> {
     variables: IndexMap<(&'a str, usize), (), FxBuildHasher>,
     names: FxHashSet<Arc<str>>,
     open: usize,
-    /// Whether the position is within the arguments of a compound or a list.
-    is_in_arguments: bool,
+    /// Whether the position is within a body, or the arguments of a compound or a list.
+    is_in_data: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -150,7 +153,7 @@ impl<'a> Parser<'a> {
             variables: IndexMap::default(),
             names: FxHashSet::default(),
             open: 0,
-            is_in_arguments: false,
+            is_in_data: false,
         }
     }
 
@@ -197,6 +200,7 @@ impl<'a> Parser<'a> {
     }
 
     fn sentence(&mut self) -> Parse<Term> {
+        (self.open, self.is_in_data) = (0, false);
         let term = self.term(1200)?;
         if self.token == Token::FullStop {
             Ok(term)
@@ -236,6 +240,7 @@ impl<'a> Parser<'a> {
             }
             // A chain that nests to the right is read in a loop, since a body can be long.
             let mut chain = vec![(left, name)];
+            self.is_in_data |= matches!(name, ":-" | "<-");
             left = loop {
                 self.advance()?;
                 let right = self.operation(priority - 1, is_argument)?;
@@ -268,7 +273,7 @@ impl<'a> Parser<'a> {
         }
         self.advance()?;
         let term = match token {
-            Token::Number(text) => number(text, self.is_in_arguments)?,
+            Token::Number(text) => number(text, self.is_in_data)?,
             Token::Text(text) => Term::Text(text.into()),
             Token::Variable(name) => {
                 let key = (name, if name == "_" { self.variables.len() } else { 0 });
@@ -317,7 +322,6 @@ impl<'a> Parser<'a> {
     fn prefixed(&mut self, name: &str, operand: Term) -> Term {
         match (name, &operand) {
             ("-", Term::Integer(number)) => Term::Integer(-number),
-            ("-", Term::Real(text)) if **text == *"0.0" => operand,
             ("-", Term::Real(text)) => {
                 Term::Real(text.strip_prefix('-').map_or_else(|| format!("-{text}").into(), Arc::from))
             }
@@ -326,12 +330,12 @@ impl<'a> Parser<'a> {
     }
 
     fn arguments(&mut self) -> Parse<Vec<Term>> {
-        let outside = std::mem::replace(&mut self.is_in_arguments, true);
+        let outside = std::mem::replace(&mut self.is_in_data, true);
         let mut arguments = vec![self.operation(1200, true)?];
         while self.eat(Token::Name(","))? {
             arguments.push(self.operation(1200, true)?);
         }
-        self.is_in_arguments = outside;
+        self.is_in_data = outside;
         Ok(arguments)
     }
 

@@ -7,7 +7,7 @@ use super::clauses::{Clause, Clauses, Goal};
 use super::term::Term;
 use crate::support::graph::reachable;
 
-/// All vectors are by predicate.
+/// All vectors of flags and numbers are by predicate.
 pub(super) struct CallGraph {
     /// From caller to callee.
     calls: Vec<(usize, usize)>,
@@ -23,7 +23,8 @@ pub(super) struct CallGraph {
     pub is_ground: Vec<bool>,
     /// Whether it depends on the negation of an uncertain predicate, so that not all of its possible atoms can hold.
     pub is_overestimated: Vec<bool>,
-    pub has_negative_cycle: bool,
+    /// A predicate of each cycle through negation.
+    pub in_negative_cycles: Vec<usize>,
 }
 
 impl CallGraph {
@@ -68,7 +69,7 @@ impl CallGraph {
             is_uncertain: Vec::new(),
             is_ground: Vec::new(),
             is_overestimated: Vec::new(),
-            has_negative_cycle: !in_negative_cycles.is_empty(),
+            in_negative_cycles: in_negative_cycles.clone(),
         };
         let with_chance = heads_of(clauses, |clause| !clause.probabilities.is_empty());
         graph.is_uncertain = graph.above(with_chance.chain(in_negative_cycles));

@@ -55,8 +55,7 @@ impl Term {
 
     /// A finite number, written as Python does.
     pub fn real(value: f64) -> Term {
-        // Zero has no sign.
-        let text = format!("{:?}", value + 0.0);
+        let text = format!("{:?}", value);
         Term::Real(match text.split_once('e') {
             Some((mantissa, exponent)) => {
                 format!("{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or(0)).into()

@@ -119,6 +119,8 @@ fn what_was_read_in_clingos_language_keeps_its_result() {
         ("0.5::n(a). b :- n(X), X < b. query(b).", "b\t0.5\n", "`a` is not a number"),
         ("0.5::a. b :- a, \\+ c. c :- \\+ b. query(b).", "b\t0.3333333333333\n", "cycle through negation"),
         ("0.5::a. b :- a, \\+ c. query(b).", "b\t0.5\n", "no rule has `c/0`"),
+        ("0.5::a. 0.5::x. not x :- a. query(x).", "x\t0.3333333333333\n", "a negated head is a constraint"),
+        ("0.5::a. p :- a, \\+ p. query(a).", "a\t0.5\n", "is left out"),
         ("0.5::n(a). m(Y) :- n(X), Y = X-1. query(m(_)).", "m(a-1)\t0.5\n", "read as ProbLog"),
     ] {
         let outcome = run(&["query"], text);
@@ -127,9 +129,32 @@ fn what_was_read_in_clingos_language_keeps_its_result() {
     let flagged = run(&["query", "--language", "problog"], "0.5::n(1). m(Y) :- n(X), Y = X+1. query(m(_)).");
     assert!(flagged.ends_with(0) == "m(1+1)\t0.5\n" && flagged.err.is_empty(), "{flagged:?}");
     assert_eq!(
-        run(&["query", "-c", "n=2"], "0.5::a(X) :- between(1,n,X). b :- a(_). query(b).").out,
+        run(&["query", "-c", "n=m+1", "-c", "m=1"], "0.5::a(X) :- between(1,n,X). b :- a(_). query(b).").out,
         "b\t0.75\n"
     );
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn corners_are_as_in_problog() {
+    for (text, expected) in [
+        ("n(2). P::q :- n(N), P = 1/N.", "0.5"),
+        ("0.5::a. append(log,entry,done). q :- a, reverse([1,2],[2,1]).", "0.5"),
+        ("0.5::a. tiny(1.0e-16). q :- a, tiny(X), X > 0.", "0"),
+        ("0.5::a. q :- a, 0.3 = 0.30000000000000004.", "0.5"),
+        ("0.5::q. 0.5::b. query(b) :- 1 > 2.", "0.5"),
+        ("0.5::z(1). z(0). q :- between(0,1,X), \\+ z(X), 4 is 4 // X.", "0.5"),
+        (
+            "0.5::stop(N) :- N < 5. stop(5). go(N,N) :- stop(N). go(N,K) :- \\+ stop(N), M is N+1, go(M,K). q :- go(0,5).",
+            "0.03125",
+        ),
+    ] {
+        assert_eq!(
+            run(&["query"], &format!("{text} query(q).")).ends_with(0),
+            format!("q\t{expected}\n"),
+            "{text}"
+        );
+    }
 }
 
 #[test]

@@ -258,7 +258,10 @@ impl<'a> Body<'_, 'a> {
             |variable: &usize| !self.bindings.is_bound(&self.bindings.resolved(&Term::Variable(*variable)));
         match terms.iter().flat_map(Term::variables).find(is_unbound) {
             Some(variable) => {
-                Err(Fault::Unsupported(format!("`{}` is unbound {context}", self.clause.names[variable])))
+                let name = &self.clause.names[variable];
+                // The variables of the library are named after their predicate.
+                let which = if name.contains('/') { "an argument of " } else { "" };
+                Err(Fault::Unsupported(format!("{which}`{name}` is unbound {context}")))
             }
             None => Ok(terms.iter().map(|term| self.bindings.resolved(term)).collect()),
         }

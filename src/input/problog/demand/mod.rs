@@ -138,7 +138,8 @@ impl<'a> Rewriting<'a> {
         for &predicate in named {
             is_named[predicate] = true;
             if self.is_whole[predicate] {
-                signatures.push(Signature { name: self.name(predicate), arity: self.arity(predicate) });
+                signatures
+                    .push(Signature { name: self.name(predicate), arity: self.clauses.arity(predicate) });
             }
         }
         // An atom that no call matches may have been derived in part, as the other head of an annotated disjunction.
@@ -153,10 +154,6 @@ impl<'a> Rewriting<'a> {
             }
         }
         Ok((statements, signatures))
-    }
-
-    fn arity(&self, predicate: usize) -> usize {
-        self.clauses.predicates.get_index(predicate).map_or(0, |((_, arity), _)| *arity)
     }
 
     /// What the grounder calls a predicate.
@@ -223,7 +220,7 @@ impl<'a> Rewriting<'a> {
 
     /// The number of the pattern in which all arguments are free.
     fn most_general(&mut self, predicate: usize) -> usize {
-        self.add_pattern(Pattern::most_general(predicate, self.arity(predicate)))
+        self.add_pattern(Pattern::most_general(predicate, self.clauses.arity(predicate)))
     }
 
     fn add_pattern(&mut self, pattern: Pattern) -> usize {
@@ -267,7 +264,8 @@ impl<'a> Rewriting<'a> {
         let instance = has_instances.then(|| self.instance(number));
         Body::write(self, clause, demand.map(|demand| (demand, atom)), |body| {
             let terms = instance.as_ref().map_or(atom.arguments(), |(_, variables)| variables);
-            let values = body.values(terms, "at the end of this clause, so its answer is not ground")?;
+            let values =
+                body.values(terms, "after a body or one of its branches, so an answer is not ground")?;
             let head = match &instance {
                 Some((name, _)) => body.rewriting.spelling.atom(name, &values),
                 None => body.rewriting.possible(*predicate, &Term::new("", values)),
@@ -278,7 +276,8 @@ impl<'a> Rewriting<'a> {
     }
 
     fn write_question(&mut self, Question { clause, ask }: &'a Question) {
-        if !clause.is_ground() {
+        // Only a grounder leaves out a question whose body cannot hold.
+        if !clause.is_ground() || !clause.body.is_empty() {
             self.first_for_grounder.get_or_insert_with(|| clause.place.clone());
         }
         let graph = self.graph;

@@ -79,7 +79,8 @@ pub(in crate::input) fn translate(
         notes: Vec::new(),
     };
     let mut sources = files.iter().map(|file| pass.file(file, &is_included)).collect::<Result<Vec<_>>>()?;
-    let Pass { survey, annotations, mut notes, .. } = pass;
+    let Pass { survey, mut annotations, mut notes, .. } = pass;
+    annotations.has_division = survey.has_division;
     if !pass.has_changed {
         sources.clear();
     } else if let Some(location) = pass.misplaced_include {

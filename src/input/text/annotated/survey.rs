@@ -25,6 +25,8 @@ pub(super) struct Survey {
     asks_for_any: bool,
     /// Those of the externals.
     external: BTreeSet<Signature>,
+    /// Whether a term has `/`.
+    pub has_division: bool,
     pub decimals: Decimals,
     pub first_variable: Option<Location>,
     /// The first weak constraint whose weight is a string.
@@ -35,6 +37,7 @@ impl Survey {
     pub fn of(files: &[&Source], constants: &[(String, String)], stop: &Stop) -> Result<Survey> {
         let mut survey = Survey {
             constants: constants.iter().map(|(name, _)| name.clone()).collect(),
+            has_division: constants.iter().any(|(_, value)| value.contains('/') && !value.starts_with('"')),
             ..Survey::default()
         };
         let mut with_variables = Vec::new();
@@ -63,6 +66,8 @@ impl Survey {
     fn add(&mut self, statement: &Statement<'_>, file: &str) {
         let (words, head) = (&statement.words, statement.head_and_body().0);
         for (place, word) in words.iter().enumerate() {
+            self.has_division |=
+                word.is("/") && !["#show", "#defined", "#project"].iter().any(|mark| words[0].is(mark));
             self.has_probabilities |= word.probability.is_some();
             self.is_annotated |= word.probability.is_some()
                 || statement.has_glued(place, &["\\", "+"])
