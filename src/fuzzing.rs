@@ -24,7 +24,9 @@ pub fn counter_output(text: &str) -> Option<String> {
     crate::count::outside::reply::read(text).ok().map(|reply| crate::support::number::decimal(&reply.value))
 }
 
-/// Whether the reference semantics is quick on a program.
+/// Whether the reference semantics is quick on a program. It knows no weights.
 pub fn is_small(program: &Program) -> bool {
-    program.atom_count() - program.sums.len() <= 7 && program.terms.len() + program.rules.len() <= 48
+    program.weights.is_none()
+        && program.atom_count() - program.sums.len() <= 7
+        && program.terms.len() + program.rules.len() <= 48
 }

@@ -5,6 +5,9 @@ use tocsat::{Language, Reader};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let reader = Reader::new().without_grounder().with_queries();
-    tocsat_fuzz::check_read(reader.clone().language(Language::ProbLog).only_relevant().read_bytes("fuzz", bytes), bytes);
+    tocsat_fuzz::check_read(
+        reader.clone().language(Language::ProbLog).only_relevant().read_bytes("fuzz", bytes),
+        bytes,
+    );
     tocsat_fuzz::check_read(reader.read_bytes("fuzz.pl", bytes), bytes);
 });

@@ -18,6 +18,8 @@ pub fn check_read(result: Result<Program>, bytes: &[u8]) {
             check::against_reference(&program, &options, &String::from_utf8_lossy(bytes));
         }
         Ok(cnf) => cnf.write_dimacs(std::io::sink()).expect("a sink takes it"),
+        // The choices of probabilistic rules are never projected atoms.
+        Err(Error::Usage(_)) if options.project => {}
         Err(error) => assert!(matches!(error, Error::HeadCycle { .. } | Error::Limit(_)), "{error}"),
     }
 }
