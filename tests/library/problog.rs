@@ -92,6 +92,7 @@ fn what_prolog_reads_otherwise_gets_a_warning() {
     let cases = [
         ("b :- a; a.", "`;` in a body means \"and\""),
         ("b :- \\+ rian.", "no rule has `rian/0` in its head"),
+        ("b :- not error(1).", "no rule has `error/1` in its head"),
         ("b(_x).", "`_x` is a constant"),
         (":- a.", "a rule with no head is a constraint"),
         ("evidence(b) :- a.", "evidence with a body counts only where that holds"),

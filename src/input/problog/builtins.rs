@@ -50,12 +50,6 @@ pub(super) fn of(goal: &Term) -> Option<Builtin> {
     })
 }
 
-/// Whether a program in Prolog can call a predicate that it does not define.
-pub(in crate::input) fn is_builtin(name: &str, arity: usize) -> bool {
-    of(&Term::new(name, vec![Term::Integer(0); arity])).is_some()
-        || matches!((name, arity), ("true" | "fail" | "false", 0) | ("member" | "length", 2) | ("append", 3))
-}
-
 /// Whether ProbLog's library of lists has a predicate.
 pub(super) fn is_of_lists(name: &str, arity: usize) -> bool {
     matches!(

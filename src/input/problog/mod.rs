@@ -27,7 +27,6 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 pub(super) use arithmetic::exact;
-pub(super) use builtins::is_builtin;
 use clauses::{Ask, Clause, Clauses};
 use demand::Rewriting;
 pub(super) use differences::{Difference, Sign, differences};

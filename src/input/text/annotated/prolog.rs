@@ -2,7 +2,6 @@
 
 use super::Fault;
 use super::survey::Survey;
-use crate::input::problog::is_builtin;
 use crate::input::text::Signature;
 use crate::input::text::lexer::Token;
 use crate::input::text::words::Statement;
@@ -19,6 +18,48 @@ const OPERATORS: [(&[&str], &str); 10] = [
     (&["@", "<"], "write `<`"),
     (&["/", "*"], "comments are `%` and `%* ... *%`"),
     (&["!"], "rules have no order, so write conditions that exclude each other"),
+];
+
+/// Fewer than ProbLog has: in clingo's language, one such as `error/1` or `possible/1` is the program's own.
+const PREDICATES: [(&str, &[usize]); 38] = [
+    ("append", &[3]),
+    ("arg", &[3]),
+    ("assert", &[1]),
+    ("assertz", &[1]),
+    ("atom", &[1]),
+    ("atomic", &[1]),
+    ("bagof", &[3]),
+    ("between", &[3]),
+    ("call", &[1, 2, 3, 4]),
+    ("compare", &[3]),
+    ("compound", &[1]),
+    ("consult", &[1]),
+    ("fail", &[0]),
+    ("false", &[0]),
+    ("findall", &[3]),
+    ("float", &[1]),
+    ("forall", &[2]),
+    ("functor", &[3]),
+    ("ground", &[1]),
+    ("integer", &[1]),
+    ("is_list", &[1]),
+    ("length", &[2]),
+    ("member", &[2]),
+    ("nl", &[0]),
+    ("nonvar", &[1]),
+    ("number", &[1]),
+    ("once", &[1]),
+    ("plus", &[3]),
+    ("retract", &[1]),
+    ("setof", &[3]),
+    ("sort", &[2]),
+    ("subquery", &[2, 3]),
+    ("succ", &[2]),
+    ("true", &[0]),
+    ("use_module", &[1, 2]),
+    ("var", &[1]),
+    ("write", &[1]),
+    ("writeln", &[1]),
 ];
 
 /// Refuses the first piece of Prolog's syntax in a statement, and what the grounder would misread.
@@ -110,7 +151,7 @@ pub(super) fn undefined(
         }
     }
     for (line, Signature { name, arity }) in &found {
-        if is_builtin(name, *arity) {
+        if PREDICATES.iter().any(|(known, arities)| known == name && arities.contains(arity)) {
             let what =
                 format!("Prolog's built-in `{name}/{arity}`; say it in clingo's language, or define it");
             return Err(Fault::unsupported(*line, what));
