@@ -95,7 +95,8 @@ impl Annotations {
         }
         let (mut weights, mut found, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
         for &(atom, name) in &program.names {
-            let Some((CHOICE, arguments)) = split_term(program.symbol(name)) else { continue };
+            let choice = Some(program.symbol(name)).filter(|text| text.starts_with(CHOICE));
+            let Some((CHOICE, arguments)) = choice.and_then(split_term) else { continue };
             let [number, instance, head] = arguments[..] else { continue };
             let Some(number) = number.parse().ok().filter(|&number| number < self.head_count) else {
                 continue;
@@ -205,7 +206,7 @@ pub(super) fn choice(number: usize, instance: &str, head: &str) -> String {
     format!("{CHOICE}({number},{instance},{head})")
 }
 
-/// A ground probabilistic fact as data for [`table_rules`]. The grounder reads a fact ten times as fast as two rules.
+/// A ground probabilistic fact as data for [`table_rules`]. The grounder reads a fact much faster than two rules.
 pub(super) fn table_row(number: usize, term: &str) -> String {
     format!("{FACT}({number},{term}).")
 }

@@ -27,7 +27,7 @@ pub(super) fn assemble(
     for sentence in sentences() {
         let heads = sentence.head_and_body().0.into_iter().flat_map(annotated_heads);
         for atom in heads.filter_map(|(_, literal)| literal.negated()) {
-            negated.entry(signature(atom)).or_insert((atom, &sentence.place));
+            negated.entry(atom.signature()).or_insert((atom, &sentence.place));
         }
     }
     let (mut clauses, mut questions, mut is_silent) = (Clauses::default(), Vec::new(), false);
@@ -45,7 +45,7 @@ pub(super) fn assemble(
             {
                 Err(Fault::Unsupported("a query or evidence that is negated or has a probability".into()))
             }
-            (Some(_), _) => clauses.add_rule(sentence, |atom| negated.get(&signature(atom)).is_some()),
+            (Some(_), _) => clauses.add_rule(sentence, |atom| negated.get(&atom.signature()).is_some()),
             (None, goal) => goal.map_or(Ok(()), |goal| directive(goal, &mut is_silent)),
         };
         added.map_err(|fault| fault.at(&sentence.place))?;
@@ -61,10 +61,6 @@ pub(super) fn assemble(
         clauses.add_name(&atom);
     }
     Ok((clauses, if is_silent { Vec::new() } else { unknown }))
-}
-
-fn signature(atom: &Term) -> (&str, usize) {
-    (atom.parts().0, atom.arguments().len())
 }
 
 /// Gives the predicates that are called, and have no clause, those of the library or of the `questions`. Returns a
@@ -85,7 +81,7 @@ fn define_called(
         }
         let (name, arity) = (Arc::clone(name), *arity);
         let defines =
-            |sentence: &&Sentence| sentence.head_and_body().0.map(signature) == Some((&name, arity));
+            |sentence: &&Sentence| sentence.head_and_body().0.map(Term::signature) == Some((&name, arity));
         let candidates = if matches!(&*name, "query" | "evidence") { questions } else { &library.sentences };
         for sentence in candidates.iter().filter(defines) {
             let variables =

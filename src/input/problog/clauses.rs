@@ -178,7 +178,7 @@ impl Clauses {
 
     /// Adds the clause that joins the two halves of a predicate with negated heads.
     pub fn add_verdict(&mut self, atom: &Term, place: &Place) {
-        let atom = Term::new(atom.parts().0, (0..atom.arguments().len()).map(Term::Variable).collect());
+        let atom = atom.most_general();
         let [head, for_it, against] = ["", FOR, AGAINST]
             .map(|prefix| Call { predicate: self.predicate(prefix, &atom), atom: atom.clone() });
         let names = atom.arguments().iter().map(|_| "_".into()).collect();

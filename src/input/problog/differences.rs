@@ -43,10 +43,6 @@ const POOL: &str = "`{}` is a pool, which stands for each of its terms";
 
 type Signature<'a> = (&'a str, usize);
 
-fn signature(atom: &Term) -> Signature<'_> {
-    (atom.parts().0, atom.arguments().len())
-}
-
 /// The first difference of each kind in each file.
 pub(in crate::input) fn differences(files: &[Parsed]) -> Vec<Difference> {
     let sentences = || files.iter().flat_map(|file| &file.sentences);
@@ -117,15 +113,15 @@ impl<'a> Survey<'a> {
         {
             for (probability, atom) in head.into_iter().flat_map(annotated_heads) {
                 for (place, argument) in atom.arguments().iter().enumerate() {
-                    *survey.symbolic.entry((signature(atom), place)).or_insert(true) &=
+                    *survey.symbolic.entry((atom.signature(), place)).or_insert(true) &=
                         matches!(argument, Term::Compound(_) | Term::Text(_)) && !is_function(argument);
                 }
-                let user = numbers.insert_full(signature(atom)).0;
+                let user = numbers.insert_full(atom.signature()).0;
                 chances.extend(probability.map(|_| user));
                 users.extend(
                     literals(body)
                         .into_iter()
-                        .map(|(used, _)| (numbers.insert_full(signature(used)).0, user)),
+                        .map(|(used, _)| (numbers.insert_full(used.signature()).0, user)),
                 );
             }
         }
@@ -209,7 +205,7 @@ impl Search<'_> {
         }
         let literals = literals(body);
         if head.is_some_and(|head| head.parts().0 == "evidence")
-            && literals.iter().any(|(literal, _)| self.survey.uncertain.contains(&signature(literal)))
+            && literals.iter().any(|(literal, _)| self.survey.uncertain.contains(&literal.signature()))
         {
             self.report(sentence, "evidence with a body counts only where that holds", whole, Sign::None);
         }
@@ -264,7 +260,7 @@ impl Search<'_> {
                 }
                 if let Term::Variable(variable) = *argument {
                     is_symbolic[variable] |=
-                        self.survey.symbolic.get(&(signature(literal), place)) == Some(&true);
+                        self.survey.symbolic.get(&(literal.signature(), place)) == Some(&true);
                 }
             }
         }

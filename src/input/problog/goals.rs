@@ -130,7 +130,7 @@ pub(super) fn fold_into_probabilities(trees: &mut Vec<Tree>, probabilities: &mut
         let in_heads = heads.iter().flat_map(|head| head.atom.variables());
         let mut in_probabilities =
             probabilities.iter().flat_map(Term::variables).filter(|other| other == result);
-        // A probability that had the variable twice would double in size with each goal.
+        // Each use of the variable copies the expression, so the uses and the depth are limited.
         if in_probabilities.next().is_none()
             || in_probabilities.count() > 8
             || trees.iter().flat_map(Tree::variables).chain(in_heads).filter(|other| other == result).count()

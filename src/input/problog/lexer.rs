@@ -1,6 +1,7 @@
 //! The tokens of ProbLog. Unlike Prolog, it cuts a run of symbols into the operators that it knows.
 
 use super::operators;
+use crate::input::text::{decimal_length, line_length, quoted_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -44,14 +45,15 @@ impl<'a> Lexer<'a> {
         self.start = self.position;
         layout?;
         let rest = &self.bytes[self.position..];
+        let quoted = || quoted_length(rest).ok_or("this quote is never closed");
         let (length, token): (usize, fn(&'a str) -> Token<'a>) = match rest {
             [] => return Ok(Token::End),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (number_length(rest), Token::Number),
             [b'.'] | [b'.', 0..=b' ' | b'%' | b'/', ..] => (1, |_| Token::FullStop),
             [b'.', ..] => return Err("a full stop must have a space or a line end after it".into()),
             [b'(' | b')' | b'[' | b']', ..] => (1, |mark| Token::Mark(mark.as_bytes()[0])),
-            [b'"', ..] => (quoted_length(rest)?, Token::Text),
-            [b'\'', ..] => (quoted_length(rest)?, Token::Name),
+            [b'"', ..] => (quoted()?, Token::Text),
+            [b'\'', ..] => (quoted()?, Token::Name),
             [b'!', ..] => (1, Token::Name),
             [first, ..] if is_word_byte(*first) => {
                 (rest.iter().take_while(|&&byte| is_word_byte(byte)).count(), classify_word)
@@ -112,10 +114,6 @@ impl<'a> Lexer<'a> {
     }
 }
 
-fn line_length(bytes: &[u8]) -> usize {
-    memchr::memchr(b'\n', bytes).unwrap_or(bytes.len())
-}
-
 fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii()
 }
@@ -132,27 +130,12 @@ fn operator_length(bytes: &[u8]) -> Option<usize> {
     (1..=symbols).rfind(|&length| std::str::from_utf8(&bytes[..length]).is_ok_and(is_operator))
 }
 
-/// That of `12`, `0x1f`, `.5` or `1.5e-3`.
+/// That of a decimal, or of one such as `0x1f`.
 fn number_length(bytes: &[u8]) -> usize {
-    let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-    if let [b'0', b'x', first, rest @ ..] = bytes
-        && first.is_ascii_hexdigit()
-    {
-        return 3 + rest.iter().take_while(|byte| byte.is_ascii_hexdigit()).count();
+    match bytes {
+        [b'0', b'x', first, rest @ ..] if first.is_ascii_hexdigit() => {
+            3 + rest.iter().take_while(|byte| byte.is_ascii_hexdigit()).count()
+        }
+        _ => decimal_length(bytes),
     }
-    let mut end = digits(0);
-    if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
-        end = digits(end + 1);
-    }
-    match bytes[end..] {
-        [b'e' | b'E', b'0'..=b'9', ..] => digits(end + 1),
-        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(end + 2),
-        _ => end,
-    }
-}
-
-/// ProbLog knows no escapes, but a quote after a backslash does not end the text.
-fn quoted_length(bytes: &[u8]) -> Result<usize, String> {
-    let end = bytes.windows(2).position(|two| two[1] == bytes[0] && two[0] != b'\\');
-    end.map(|end| end + 2).ok_or_else(|| "this quote is never closed".into())
 }

@@ -121,8 +121,7 @@ pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Res
         }
         let extent = Extent::of(&clauses, &graph, reader)?;
         let mut rewriting = Rewriting::new(&clauses, &graph, &extent.is_whole);
-        let (names, wanted) = rewriting.write(&extent.named, &reader.monitor.stop)?;
-        rewriting.text += &names;
+        let wanted = rewriting.write(&extent.named, &reader.monitor.stop)?;
         let growth = extent.growth(|predicate| rewriting.included.contains(&predicate));
         let ground = || ground(&mut rewriting, wanted, &sources[0].name, reader);
         let (mut program, questions) = with_late_note(&reader.monitor, growth, ground)?;
@@ -179,9 +178,9 @@ fn ground(
 /// Does some work, and gives the note if that takes long.
 fn with_late_note<T>(monitor: &Monitor, note: Option<String>, work: impl FnOnce() -> T) -> T {
     let Some(note) = note else { return work() };
-    let (_done, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
-        let _done = _done;
+        // The wait ends when the sender is dropped, after the work.
+        let (_sender, waiting) = mpsc::channel::<()>();
         scope.spawn(move || {
             if waiting.recv_timeout(PATIENCE) == Err(mpsc::RecvTimeoutError::Timeout) {
                 monitor.note(note);

@@ -55,7 +55,7 @@ impl Term {
 
     /// A finite number, written as Python does.
     pub fn real(value: f64) -> Term {
-        let text = format!("{:?}", value);
+        let text = format!("{value:?}");
         Term::Real(match text.split_once('e') {
             Some((mantissa, exponent)) => {
                 format!("{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or(0)).into()
@@ -83,6 +83,16 @@ impl Term {
 
     pub fn arguments(&self) -> &[Term] {
         self.parts().1
+    }
+
+    /// The name and the arity.
+    pub fn signature(&self) -> (&str, usize) {
+        (self.parts().0, self.arguments().len())
+    }
+
+    /// The same name, with variable `i` as argument `i`.
+    pub fn most_general(&self) -> Term {
+        Term::new(self.parts().0, (0..self.arguments().len()).map(Term::Variable).collect())
     }
 
     /// What `\+` or `not` stands before.

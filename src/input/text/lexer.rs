@@ -87,15 +87,8 @@ impl<'a> Lexer<'a> {
     pub fn decimal(&mut self, is_in_brackets: bool) -> bool {
         self.skip_layout();
         let rest = &self.bytes[self.position..];
-        let digits =
-            |from: usize| from + rest[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let whole = digits(0);
-        let mut end = if let [b'.', b'0'..=b'9', ..] = rest[whole..] { digits(whole + 1) } else { whole };
-        match rest[end..] {
-            [b'e' | b'E', b'0'..=b'9', ..] => end = digits(end + 1),
-            [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => end = digits(end + 2),
-            _ => {}
-        }
+        let (whole, end) =
+            (rest.iter().take_while(|byte| byte.is_ascii_digit()).count(), decimal_length(rest));
         let is_decimal = whole > 0
             && end > whole
             && (is_in_brackets
@@ -152,7 +145,7 @@ impl<'a> Lexer<'a> {
     }
 }
 
-fn line_length(bytes: &[u8]) -> usize {
+pub(in crate::input) fn line_length(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|&&byte| byte != b'\n').count()
 }
 
@@ -170,6 +163,26 @@ fn classify_word(word: &str) -> Token<'_> {
             _ => Token::Other("a number that is too large or not plain decimal"),
         },
     }
+}
+
+/// The length of a number such as `12`, `.5` or `1.5e-3` at the start of `bytes`.
+pub(in crate::input) fn decimal_length(bytes: &[u8]) -> usize {
+    let digits = |from: usize| from + bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = digits(0);
+    if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
+        end = digits(end + 1);
+    }
+    match bytes[end..] {
+        [b'e' | b'E', b'0'..=b'9', ..] => digits(end + 1),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => digits(end + 2),
+        _ => end,
+    }
+}
+
+/// The length of a quoted text of ProbLog's at the start of `bytes`. That knows no escapes, but a quote after a
+/// backslash does not end the text.
+pub(in crate::input) fn quoted_length(bytes: &[u8]) -> Option<usize> {
+    bytes.windows(2).position(|two| two[1] == bytes[0] && two[0] != b'\\').map(|end| end + 2)
 }
 
 /// The length of the string at the start of `bytes`, quotes included.

@@ -18,7 +18,7 @@ use atoms::Atoms;
 use cursor::Cursor;
 pub(super) use directives::{Directive, Script, directives};
 use lexer::Token;
-pub(super) use lexer::string_length;
+pub(super) use lexer::{decimal_length, line_length, quoted_length, string_length};
 pub(super) use shapes::{RuleShape, defined_signatures, rule_shapes};
 pub(crate) use terms::Signature;
 pub(super) use terms::{normal_term, split_term};

@@ -1,7 +1,7 @@
 //! Single terms as users type them outside a program, as in a weights file.
 
 use super::cursor::Cursor;
-use super::lexer::{Lexer, Token, is_word_byte, string_length};
+use super::lexer::{Lexer, Token, is_word_byte, quoted_length, string_length};
 
 /// What `#show -p/2.` names: a predicate, with its classical negation if any, and an arity.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,7 +29,11 @@ pub(in crate::input) fn split_term(text: &str) -> Option<(&str, Vec<&str>)> {
         match byte {
             // In clingo's language, a prime is part of a name.
             b'\'' if index > 0 && is_word_byte(bytes[index - 1]) => {}
-            b'"' | b'\'' => index += quoted_length(&bytes[index..]) - 1,
+            b'"' | b'\'' => {
+                let rest = &bytes[index..];
+                let as_clingo = if byte == b'"' { string_length(rest) } else { None };
+                index += as_clingo.or_else(|| quoted_length(rest)).unwrap_or(1) - 1;
+            }
             b'(' if depth == 0 && start == 0 => (name, start, depth) = (&text[..index], index + 1, 1),
             b',' | b')' if depth == 1 => {
                 arguments.push(&text[start..index]);
@@ -42,13 +46,6 @@ pub(in crate::input) fn split_term(text: &str) -> Option<(&str, Vec<&str>)> {
         index += 1;
     }
     (depth == 0 && (start == 0 || start == text.len())).then_some((name, arguments))
-}
-
-/// That of the quoted text at the start, or 1 if the quote is never closed.
-fn quoted_length(bytes: &[u8]) -> usize {
-    let by_problog =
-        || bytes.windows(2).position(|two| two[1] == bytes[0] && two[0] != b'\\').map(|end| end + 2);
-    string_length(bytes).filter(|_| bytes[0] == b'"').or_else(by_problog).unwrap_or(1)
 }
 
 /// A ground term as clingo prints it.

@@ -122,8 +122,8 @@ impl<'a> Rewriting<'a> {
     }
 
     /// Writes all that the questions need, and the `named` predicates as far as they are whole. Returns the
-    /// statements that name the atoms of the others, and the signatures of these.
-    pub fn write(&mut self, named: &[usize], stop: &Stop) -> Result<(String, Vec<Signature>)> {
+    /// signatures of those that are. The others get statements that name their atoms.
+    pub fn write(&mut self, named: &[usize], stop: &Stop) -> Result<Vec<Signature>> {
         for &predicate in named.iter().filter(|&&predicate| self.is_whole[predicate]) {
             self.include(predicate);
         }
@@ -133,7 +133,7 @@ impl<'a> Rewriting<'a> {
         }
         self.write_first_layer(stop)?;
         self.write_second_layer(stop)?;
-        let (mut statements, mut signatures) = (String::new(), Vec::new());
+        let mut signatures = Vec::new();
         let mut is_named = vec![false; self.is_whole.len()];
         for &predicate in named {
             is_named[predicate] = true;
@@ -150,10 +150,10 @@ impl<'a> Rewriting<'a> {
                     pattern.arguments.iter().map(|term| self.spelling.term(term)).collect();
                 let atom = self.spelling.atom(&name, &pattern.arguments);
                 let _ =
-                    writeln!(statements, "#show {} : {demand}, {atom}.", wanted::marked(&name, &arguments));
+                    writeln!(self.text, "#show {} : {demand}, {atom}.", wanted::marked(&name, &arguments));
             }
         }
-        Ok((statements, signatures))
+        Ok(signatures)
     }
 
     /// What the grounder calls a predicate.

@@ -103,8 +103,7 @@ impl Rewriting<'_> {
     fn write_row(&mut self, number: usize, Call { predicate, atom }: &Call) {
         let mut text = annotations::table_row(number, &self.spelling.term(atom));
         if self.tables.insert(*predicate) {
-            let general =
-                Term::new(atom.parts().0, (0..atom.arguments().len()).map(Term::Variable).collect());
+            let general = atom.most_general();
             text +=
                 &annotations::table_rules(&self.actual(*predicate, &general), &self.spelling.term(&general));
         }

@@ -95,7 +95,7 @@ pub(in crate::input) fn translate(
         format!("warning: {location}: a weight that is a string is ignored; plingo's weights are not read")
     }));
     let has_queries =
-        pass.opens_queries && survey.is_defined(&Signature { name: "query".to_owned(), arity: 1 });
+        pass.opens_queries && survey.defined.contains(&Signature { name: "query".to_owned(), arity: 1 });
     Ok(Translation {
         sources,
         annotations: survey.is_annotated.then_some(annotations),

@@ -15,7 +15,7 @@ pub(super) struct Survey {
     pub has_probabilities: bool,
     /// Whether there is `::` or `\+`.
     pub is_annotated: bool,
-    /// Those of the names in heads.
+    /// Those of the names in heads, in `#external` and in `#defined`.
     pub defined: BTreeSet<Signature>,
     /// The names that may stand for other terms: constants, and parameters of parts.
     pub constants: BTreeSet<String>,
@@ -23,8 +23,6 @@ pub(super) struct Survey {
     questions: BTreeSet<Signature>,
     /// Whether such an argument does not show its predicate, as a variable does not.
     asks_for_any: bool,
-    /// Those of the externals.
-    external: BTreeSet<Signature>,
     /// Whether a term has `/`.
     pub has_division: bool,
     pub decimals: Decimals,
@@ -92,9 +90,7 @@ impl Survey {
             if matches!(words[place].token, Token::Name("query" | "evidence")) {
                 self.add_question(statement, place, &signatures);
             }
-            if words[0].is("#external") {
-                self.external.extend(signatures);
-            } else if !is_directive {
+            if !is_directive {
                 self.defined.extend(signatures);
             }
         }
@@ -114,16 +110,12 @@ impl Survey {
         }
     }
 
-    pub fn is_defined(&self, signature: &Signature) -> bool {
-        self.defined.contains(signature) || self.external.contains(signature)
-    }
-
     /// The predicates whose atoms the queries and the evidence can be about, with their own.
     pub fn asked(&self) -> BTreeSet<Signature> {
         let is_constant = |asked: &Signature| {
             asked.arity == 0 && self.constants.contains(asked.name.trim_start_matches('-'))
         };
-        let mut all = &self.defined | &self.external;
+        let mut all = self.defined.clone();
         if !self.asks_for_any && !self.questions.iter().any(is_constant) {
             all.retain(|signature| self.questions.contains(signature));
         }
