@@ -6,7 +6,7 @@ use tocsat_encodings::{ClauseSink, Direction, Lit};
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::program::{Atom, Literal, Program};
-use crate::support::varisat::Varisat;
+use crate::sat::{Solve, Varisat};
 
 /// An atom that some smaller model lacks. `reduct` has the true heads and the body of each rule that fires.
 /// The atoms and sums that are `derived` are in every model of that.
@@ -17,7 +17,7 @@ pub(super) fn lost_atom<'a>(
     derived: &[bool],
     stop: &Stop,
 ) -> Result<Option<Atom>> {
-    let mut solver = Varisat::until(stop);
+    let mut solver = Varisat::new();
     let mut kept: Vec<Lit> = Vec::with_capacity(program.atom_count());
     let value = |kept: &[Lit], literal: Literal| match literal.positive_atom() {
         Some(atom) => kept[atom.index()],
@@ -44,6 +44,6 @@ pub(super) fn lost_atom<'a>(
     let mut open =
         program.atoms().filter(|&atom| program.sum(atom).is_none() && !kept[atom.index()].is_constant());
     solver.clause(&open.clone().map(|atom| !kept[atom.index()]).collect::<Vec<_>>());
-    let model = solver.model(&[])?;
-    Ok(model.and_then(|is_true| open.find(|atom| !is_true[kept[atom.index()].var_number() as usize])))
+    let model = solver.solve(&[], stop)?;
+    Ok(model.and_then(|model| open.find(|atom| !model.holds(kept[atom.index()]))))
 }

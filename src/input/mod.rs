@@ -12,7 +12,6 @@ mod numbering;
 mod origins;
 mod problog;
 mod questions;
-pub(crate) mod scanner;
 pub(crate) mod smodels;
 mod source;
 mod source_map;

@@ -3,8 +3,6 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use tocsat_encodings::ClauseBuffer;
-
 use super::header;
 use super::text::{self, Piece};
 use crate::cnf::Cnf;
@@ -16,7 +14,7 @@ impl Cnf {
     /// An objective is left out.
     pub fn write_dimacs(&self, mut out: impl Write) -> io::Result<()> {
         let (task, version) = (self.counting_task(), header::version_line());
-        let problem = problem_line(self.var_count, self.clause_count());
+        let problem = format!("p cnf {} {}\n", self.var_count, self.clause_count());
         let mut pieces = vec![Piece::Text(format!("c t {task}\n{version}{problem}"))];
         if let Some(vars) = &self.counted {
             pieces.push(Piece::Text("c p show ".into()));
@@ -43,17 +41,4 @@ impl Cnf {
             (true, true) => "pwmc",
         }
     }
-}
-
-fn problem_line(vars: u32, clauses: usize) -> String {
-    format!("p cnf {vars} {clauses}\n")
-}
-
-/// Writes just the clauses, for a solver.
-pub(crate) fn write_bare(buffers: &[ClauseBuffer], mut out: impl Write) -> io::Result<()> {
-    let vars = buffers.iter().map(ClauseBuffer::var_count).max().unwrap_or(0);
-    let mut pieces =
-        vec![Piece::Text(problem_line(vars, buffers.iter().map(ClauseBuffer::clause_count).sum()))];
-    pieces.extend(Piece::clauses(buffers, ""));
-    text::write(&pieces, &mut out)
 }

@@ -2,8 +2,8 @@
 
 use tocsat_encodings::Var;
 
-use super::numbers::push_lit;
 use crate::cnf::Level;
+use crate::sat::dimacs::push_lit;
 
 /// The version of these lines. Every later release must still read every earlier version.
 pub(super) const FORMAT_VERSION: i64 = 1;

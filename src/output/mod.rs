@@ -2,11 +2,10 @@
 
 mod aspif;
 pub(crate) mod decode;
-pub(crate) mod dimacs;
+mod dimacs;
 mod dot;
 mod explain;
 mod header;
-mod numbers;
 mod qdimacs;
 mod text;
 pub(crate) mod translation;

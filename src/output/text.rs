@@ -6,8 +6,8 @@ use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, Lit, Var};
 
 use super::header;
-use super::numbers::push_lit;
 use crate::cnf::Legend;
+use crate::sat::dimacs::push_lit;
 use crate::support::flat::Span;
 use crate::support::parallel::pipeline;
 

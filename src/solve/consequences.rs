@@ -7,6 +7,7 @@ use tocsat_encodings::{ClauseSink, Direction, Lit, gates};
 use super::{Backend, Model};
 use crate::cnf::Legend;
 use crate::error::Result;
+use crate::monitor::Stop;
 
 /// Which symbols are asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,11 +84,11 @@ impl<'a> Refinement<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Result<Option<Model>> {
+    pub fn next(&mut self, stop: &Stop) -> Result<Option<Model>> {
         if self.is_exhausted() {
             return Ok(None);
         }
-        let model = self.backend.solve(self.switch.as_slice())?;
+        let model = self.backend.solve(self.switch.as_slice(), stop)?;
         Ok(model.inspect(|model| self.settle(model)))
     }
 

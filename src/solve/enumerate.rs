@@ -9,6 +9,7 @@ use tocsat_encodings::{Lit, Var};
 
 use super::{Backend, Model};
 use crate::error::Result;
+use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
 
 const MOST_BLOCKED: Threshold<usize> = Threshold { normal: 1024, lowered: 3 };
@@ -44,13 +45,13 @@ impl Enumerator {
         self.parts.is_empty()
     }
 
-    pub fn next(&mut self, backend: &mut dyn Backend) -> Result<Option<Model>> {
+    pub fn next(&mut self, backend: &mut dyn Backend, stop: &Stop) -> Result<Option<Model>> {
         while let Some(mut part) = self.parts.pop() {
             if part.found.len() < MOST_BLOCKED.get() {
                 self.block(backend, &mut part);
                 let assumptions: Vec<Lit> =
                     part.switch.into_iter().chain(part.fixed.iter().copied()).collect();
-                if let Some(model) = backend.solve(&assumptions)? {
+                if let Some(model) = backend.solve(&assumptions, stop)? {
                     self.record(part, &model);
                     return Ok(Some(model));
                 }

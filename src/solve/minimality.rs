@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{self, Bound, BoundEncoding, Term};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var};
 
-use super::backend::load;
-use super::{Backend, Model, Varisat};
+use super::{Model, Varisat};
 use crate::analysis::Memo;
 use crate::cnf::Check;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::{Solve, load};
 
 /// The solver of one check.
 pub(super) trait Examiner: Sized {
@@ -21,7 +21,7 @@ pub(super) trait Examiner: Sized {
 
     /// A model in which the assumptions hold, with as many of the `wishes` as come cheaply. A wish that is false
     /// never rules out a model.
-    fn find(&mut self, assumptions: &[Lit], wishes: &[Lit]) -> Result<Option<Model>>;
+    fn find(&mut self, assumptions: &[Lit], wishes: &[Lit], stop: &Stop) -> Result<Option<Model>>;
 }
 
 pub(super) struct Formula {
@@ -44,12 +44,12 @@ impl Formula {
 
 impl Examiner for Varisat {
     fn start(formula: &Formula, stop: &Stop) -> Result<Varisat> {
-        let mut solver = Varisat::until(stop);
+        let mut solver = Varisat::new();
         formula.encode(&mut solver, stop).map(|()| solver)
     }
 
-    fn find(&mut self, assumptions: &[Lit], _: &[Lit]) -> Result<Option<Model>> {
-        self.solve(assumptions)
+    fn find(&mut self, assumptions: &[Lit], _: &[Lit], stop: &Stop) -> Result<Option<Model>> {
+        self.solve(assumptions, stop)
     }
 }
 
@@ -92,10 +92,10 @@ impl<B: Examiner> Checkers<B> {
     }
 
     /// A smaller model for each component that has one. There is none exactly if the candidate is an answer set.
-    pub fn removals(&mut self, candidate: &Model) -> Result<Vec<Removal>> {
+    pub fn removals(&mut self, candidate: &Model, stop: &Stop) -> Result<Vec<Removal>> {
         let mut removals = Vec::new();
         for (place, checker) in self.each.iter_mut().enumerate() {
-            if let Some(removed) = checker.smaller_model(candidate)? {
+            if let Some(removed) = checker.smaller_model(candidate, stop)? {
                 removals.push(Removal { check: place, removed });
             }
         }
@@ -140,7 +140,7 @@ impl<B: Examiner> Checker<B> {
         Ok(Checker { check: check.clone(), solver, mays, removed, passed: None })
     }
 
-    fn smaller_model(&mut self, candidate: &Model) -> Result<Option<Vec<Lit>>> {
+    fn smaller_model(&mut self, candidate: &Model, stop: &Stop) -> Result<Option<Vec<Lit>>> {
         let (mut assumptions, mut wishes) = (Vec::new(), Vec::new());
         for &(lit, may) in &self.mays {
             if candidate.holds(lit) { assumptions.push(may) } else { wishes.push(may) }
@@ -148,7 +148,7 @@ impl<B: Examiner> Checker<B> {
         if self.passed.as_ref() == Some(&assumptions) {
             return Ok(None);
         }
-        let Some(model) = self.solver.find(&assumptions, &wishes)? else {
+        let Some(model) = self.solver.find(&assumptions, &wishes, stop)? else {
             self.passed = Some(assumptions);
             return Ok(None);
         };
@@ -158,7 +158,7 @@ impl<B: Examiner> Checker<B> {
 
 /// A solver whose models are answer sets, since it is asked again until a candidate passes the checks.
 pub(super) struct Checked<B> {
-    pub candidates: Box<dyn Backend>,
+    pub candidates: Box<dyn Solve>,
     pub checkers: Checkers<B>,
 }
 
@@ -172,10 +172,10 @@ impl<B> ClauseSink for Checked<B> {
     }
 }
 
-impl<B: Examiner> Backend for Checked<B> {
-    fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
-        while let Some(candidate) = self.candidates.solve(assumptions)? {
-            let removals = self.checkers.removals(&candidate)?;
+impl<B: Examiner> Solve for Checked<B> {
+    fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
+        while let Some(candidate) = self.candidates.solve(assumptions, stop)? {
+            let removals = self.checkers.removals(&candidate, stop)?;
             if removals.is_empty() {
                 return Ok(Some(candidate));
             }

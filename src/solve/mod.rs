@@ -2,14 +2,9 @@
 
 mod answer;
 mod backend;
-#[cfg(feature = "cadical")]
-mod cadical;
 mod consequences;
 mod engine;
 mod enumerate;
-mod external;
-#[cfg(feature = "kissat")]
-mod kissat;
 mod minimality;
 mod objective;
 mod optimise;
@@ -23,7 +18,7 @@ mod solving;
 mod verify;
 
 pub use answer::Answer;
-pub(crate) use backend::{Backend, Model};
+pub(crate) use backend::Backend;
 pub use consequences::Consequences;
 pub(crate) use engine::{Engine, Listing};
 pub use run::{Report, solve};
@@ -34,7 +29,7 @@ pub use solving::{OptMode, Solving};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::support::varisat::Varisat;
+use crate::sat::{Model, Varisat};
 
 impl Cnf {
     /// Enumerates the answer sets in-process, each once. An objective only gives them their costs.

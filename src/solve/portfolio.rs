@@ -13,11 +13,11 @@ use std::time::{Duration, Instant};
 use tocsat_encodings::Lit;
 use tocsat_encodings::threshold::Threshold;
 
-use super::backend::load;
-use super::{Backend, Engine, Model, Varisat};
+use super::{Engine, Model, Varisat};
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::sat::{Solve, load};
 use crate::support::pool;
 
 /// If the leader is done by then, no other solver is started.
@@ -85,9 +85,14 @@ impl Task<'_> {
         let Some(cnf) = self.whole() else { return stop.check().map(|()| None) };
         let model = match member {
             #[cfg(feature = "kissat")]
-            Member::Kissat if cnf.var_count > super::kissat::MOST_VARIABLES => return Ok(None),
+            Member::Kissat if cnf.var_count > crate::sat::kissat::MOST_VARIABLES => return Ok(None),
             #[cfg(feature = "kissat")]
-            Member::Kissat => super::kissat::solve(cnf.var_count, cnf.clauses(), seed, stop)?,
+            Member::Kissat => crate::sat::SolveOnce::solve_once(
+                &mut crate::sat::kissat::Kissat { seed },
+                cnf.var_count,
+                &cnf.buffers,
+                stop,
+            )?,
             _ => by_varisat(cnf, io::sink(), stop)?,
         };
         let Some(model) = model.as_ref().filter(|_| self.cnf.rest.is_some() || !self.cnf.checks.is_empty())
@@ -115,7 +120,7 @@ impl Task<'_> {
     }
 
     fn by_engine(&self, mut engine: Engine, given: &[Lit], winner: Member) -> Result<Decision> {
-        Ok(Decision { model: engine.solve(given)?, winner, engine: Some(engine) })
+        Ok(Decision { model: engine.solve(given, &self.stop)?, winner, engine: Some(engine) })
     }
 
     /// The solvers take turns by their work alone, so that each run is the same. One may `follow` the engine.
@@ -145,9 +150,9 @@ impl Task<'_> {
 }
 
 fn by_varisat(cnf: &Cnf, proof: impl io::Write + 'static, stop: &Stop) -> Result<Option<Model>> {
-    let mut solver = Varisat::with_proof(proof, stop);
+    let mut solver = Varisat::with_proof(proof);
     load(&mut solver, cnf.var_count, cnf.clauses(), stop)?;
-    solver.solve(&[])
+    solver.solve(&[], stop)
 }
 
 type Report = (Member, thread::Result<Result<Option<Decision>>>);

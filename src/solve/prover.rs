@@ -4,12 +4,12 @@ use std::fs::File;
 
 use tocsat_encodings::ClauseBuffer;
 
-use super::backend::load;
-use super::external::External;
-use super::{Backend, Model, Solver, Varisat};
+use super::{Model, Solver, Varisat};
 use crate::check;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::sat::{External, Restarting};
+use crate::sat::{Solve, load};
 use crate::support::process;
 
 pub(super) enum Outcome {
@@ -28,12 +28,12 @@ pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer, stop: &Stop) -> Res
         Solver::External(command) => command.with_proof(&path),
         _ => None,
     };
-    let (name, mut backend): (String, Box<dyn Backend>) = match outside {
-        Some(command) => (command.to_string(), Box::new(External::new(command, stop))),
-        None => ("varisat".to_owned(), Box::new(Varisat::with_proof(file, stop))),
+    let (name, mut backend): (String, Box<dyn Solve>) = match outside {
+        Some(command) => (command.to_string(), Box::new(Restarting::new(External::new(command)))),
+        None => ("varisat".to_owned(), Box::new(Varisat::with_proof(file))),
     };
     load(&mut backend, formula.var_count(), formula.clauses(), stop)?;
-    if let Some(model) = backend.solve(&[])? {
+    if let Some(model) = backend.solve(&[], stop)? {
         return Ok(Outcome::Model(model));
     }
     drop(backend);

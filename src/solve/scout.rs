@@ -5,7 +5,7 @@
 
 use tocsat_encodings::{ClauseSink, Lit};
 
-use super::{Backend, Engine};
+use super::Engine;
 use crate::analysis::Purpose;
 use crate::cnf::{self, Cnf};
 use crate::completion::Gates;
@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Atom, Layer, Layers, Literal, Program};
+use crate::sat::Solve;
 
 /// A step may take so many ticks, some seconds, and a multiple of those of all earlier steps. Then it goes to the
 /// portfolio, whose other solvers may suit it better.
@@ -66,7 +67,9 @@ impl Scout {
             return Ok(Finding::Hint(Vec::new()));
         }
         self.useful_ticks += self.engine.ticks() - start;
-        let Some(model) = self.engine.solve(&assumed)? else { return Ok(Finding::NoAnswerSet) };
+        let Some(model) = self.engine.solve(&assumed, &self.monitor.stop)? else {
+            return Ok(Finding::NoAnswerSet);
+        };
         let value =
             |atom: Atom| Some(atom.positive().complemented_if(!model.holds(self.lits[atom.index()]?)));
         Ok(Finding::Hint(whole.atoms().filter_map(value).collect()))

@@ -16,6 +16,7 @@ use super::{Answer, Backend, Engine, Listing, Model, OptMode, Solver, Solving};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::sat::Solve;
 use crate::shortcut::Shortcuts;
 
 pub(crate) enum Step {
@@ -97,7 +98,7 @@ impl<'a> Search<'a> {
                 self.stage = self.go_on(backend)?;
                 return self.try_step();
             }
-            Stage::Improving(optimiser) => match optimiser.next()? {
+            Stage::Improving(optimiser) => match optimiser.next(&self.monitor.stop)? {
                 Progress::Better(model) => self.take(Some(model)),
                 Progress::Floor(floor) => return Ok(Step::Floor(self.objective.costs_of(&floor))),
                 Progress::Optimal => {
@@ -107,11 +108,11 @@ impl<'a> Search<'a> {
             },
             Stage::Listing(listing) => listing.next()?.is_some(),
             Stage::Blocking(enumerator, backend) => {
-                let model = enumerator.next(&mut **backend)?;
+                let model = enumerator.next(&mut **backend, &self.monitor.stop)?;
                 self.take(model)
             }
             Stage::Refining(refinement) => {
-                let model = refinement.next()?;
+                let model = refinement.next(&self.monitor.stop)?;
                 self.take(model)
             }
             Stage::Done => return Ok(Step::End),
@@ -151,7 +152,9 @@ impl<'a> Search<'a> {
 
     fn follow_hint(&mut self) -> Result<bool> {
         let mut engine = Engine::of(self.cnf, self.solving.seed, &self.monitor.stop)?;
-        let model = engine.solve(&self.cnf.hint)?.filter(|model| self.objective.meets(model, &self.limits));
+        let model = engine
+            .solve(&self.cnf.hint, &self.monitor.stop)?
+            .filter(|model| self.objective.meets(model, &self.limits));
         self.engine = Some(engine);
         Ok(self.take(model))
     }
@@ -179,7 +182,7 @@ impl<'a> Search<'a> {
             return if self.take(model) { self.give_first(None) } else { Ok(false) };
         }
         let mut backend = self.start_backend()?;
-        let model = backend.solve(&[])?;
+        let model = backend.solve(&[], &self.monitor.stop)?;
         if self.take(model) { self.give_first(Some(backend)) } else { Ok(false) }
     }
 
@@ -224,8 +227,8 @@ impl<'a> Search<'a> {
         drop(backend);
         let (mut engine, first) = (self.start_engine()?, &self.model);
         if self.is_improving {
-            let (seed, stop) = (self.solving.seed, &self.monitor.stop);
-            return Ok(Stage::Improving(Box::new(BothEnds::new(cnf, engine, objective, first, seed, stop)?)));
+            let seed = self.solving.seed;
+            return Ok(Stage::Improving(Box::new(BothEnds::new(cnf, engine, objective, first, seed)?)));
         }
         if !self.limits.is_empty() {
             engine.limit(&objective, &self.limits);

@@ -1,8 +1,6 @@
 //! Which SAT solver to run.
 
-use super::backend::load;
 use super::engine::Inspector;
-use super::external::External;
 use super::minimality::{Checked, Checkers};
 use super::{Backend, Engine, Varisat};
 use crate::cnf::{self, Cnf};
@@ -11,6 +9,8 @@ use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
 use crate::program::Program;
+use crate::sat::{External, Restarting};
+use crate::sat::{Solve, load};
 use crate::support::command::CommandLine;
 use crate::support::process;
 
@@ -68,20 +68,20 @@ impl Solver {
 
     /// An instance of the solver with the CNF.
     pub(super) fn start(&self, cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Box<dyn Backend>> {
-        let mut backend: Box<dyn Backend> = match self {
+        let mut backend: Box<dyn Solve> = match self {
             Solver::Auto | Solver::Engine => {
                 return Ok(Box::new(Engine::of(cnf, seed, stop)?));
             }
-            Solver::Varisat => Box::new(Varisat::until(stop)),
+            Solver::Varisat => Box::new(Varisat::new()),
             #[cfg(feature = "kissat")]
-            Solver::Kissat => Box::new(super::kissat::Kissat::new(seed, stop)),
+            Solver::Kissat => Box::new(Restarting::new(crate::sat::kissat::Kissat { seed })),
             #[cfg(feature = "cadical")]
-            Solver::Cadical => Box::new(super::cadical::Cadical::until(stop)),
-            Solver::External(command) => Box::new(External::new(command.clone(), stop)),
+            Solver::Cadical => Box::new(crate::sat::cadical::Cadical::default()),
+            Solver::External(command) => Box::new(Restarting::new(External::new(command.clone()))),
         };
         load(&mut backend, cnf.var_count, cnf.clauses(), stop)?;
         let (candidates, Cnf { checks, bounds, .. }) = (backend, cnf);
-        Ok(match self {
+        Ok(Box::new(match self {
             _ if checks.is_empty() => candidates,
             Solver::Varisat => {
                 Box::new(Checked { candidates, checkers: Checkers::<Varisat>::new(checks, *bounds, stop)? })
@@ -89,6 +89,6 @@ impl Solver {
             _ => {
                 Box::new(Checked { candidates, checkers: Checkers::<Inspector>::new(checks, *bounds, stop)? })
             }
-        })
+        }))
     }
 }

@@ -9,8 +9,8 @@ pub mod number;
 pub mod parallel;
 pub mod pool;
 pub mod process;
+pub mod scanner;
 #[cfg_attr(unix, path = "system/unix.rs")]
 #[cfg_attr(not(unix), path = "system/other.rs")]
 pub mod system;
-pub mod varisat;
 pub mod wide;

@@ -16,7 +16,7 @@ use super::logic::{Logic, Memo};
 use super::reduct::Reduct;
 use crate::monitor::Stop;
 use crate::program::{Literal, Program};
-use crate::support::varisat::Varisat;
+use crate::sat::{Solve, Varisat};
 
 /// The rules, literals and terms of a program that a search takes whole.
 const LARGEST_PROGRAM: usize = 20_000;
@@ -62,18 +62,18 @@ pub(super) struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     /// Looks at the models of the component alone, whatever values it reads from outside.
-    pub fn for_component(reduct: &'a Reduct, work: &'a Work, stop: &Stop) -> Finder<'a> {
-        let mut solver = Varisat::metered(work.clone(), stop);
+    pub fn for_component(reduct: &'a Reduct, work: &'a Work) -> Finder<'a> {
+        let mut solver = Varisat::metered(work.clone());
         let reads: Vec<Lit> = reduct.reads().iter().map(|_| solver.new_lit()).collect();
         Finder::new(reduct, solver, &reads, work)
     }
 
     /// Looks only at the supported models of the whole program, if that is small.
-    pub fn in_program(reduct: &'a Reduct, program: &Program, work: &'a Work, stop: &Stop) -> Finder<'a> {
+    pub fn in_program(reduct: &'a Reduct, program: &Program, work: &'a Work) -> Finder<'a> {
         if program.rules.len() + program.literals.len() + program.terms.len() > LARGEST_PROGRAM {
-            return Finder::for_component(reduct, work, stop);
+            return Finder::for_component(reduct, work);
         }
-        let mut solver = Varisat::metered(work.clone(), stop);
+        let mut solver = Varisat::metered(work.clone());
         let lits = supported_models(program, &mut solver);
         let reads: Vec<Lit> = reduct.reads().iter().map(|atom| lits[atom.index()]).collect();
         Finder::new(reduct, solver, &reads, work)
@@ -102,11 +102,11 @@ impl<'a> Finder<'a> {
     }
 
     /// The sets of `fixed` heads. `None` if there are more than `most`, or the work runs out.
-    pub fn find_all(mut self, fixed: &BitSlice, most: u64) -> Option<Vec<BitVec>> {
+    pub fn find_all(mut self, fixed: &BitSlice, most: u64, stop: &Stop) -> Option<Vec<BitVec>> {
         let (mut memo, mut sets) = (Memo::new(Direction::Forward, BoundEncoding::Auto), Vec::new());
-        while let Some(is_true) = self.solver.model(&[]).ok()? {
-            self.work.spend(is_true.len() as u64 + self.reduct.size())?;
-            let holds = |lit: Lit| is_true[lit.var_number() as usize];
+        while let Some(model) = self.solver.solve(&[], stop).ok()? {
+            self.work.spend(u64::from(model.var_count()) + 1 + self.reduct.size())?;
+            let holds = |lit: Lit| model.holds(lit);
             sets.push(
                 self.removed.iter().zip(fixed).map(|(&lit, is_fixed)| *is_fixed && holds(lit)).collect(),
             );

@@ -101,7 +101,7 @@ impl Chooser<'_> {
             (most, 0)
         };
         let found = self.search(reduct, WORK_PER_INPUT.get(), kept_back, |work, stop| {
-            Finder::for_component(reduct, work, stop).find_all(&all, most_at_first)
+            Finder::for_component(reduct, work).find_all(&all, most_at_first, stop)
         });
         if let Some(sets) = found {
             return self.take(Expansion { fixed: all, sets }, Shortcut::NeededSets);
@@ -109,7 +109,7 @@ impl Chooser<'_> {
         let program = self.program;
         if has_small_cover
             && let Some(sets) = self.search(reduct, WORK_PER_INPUT_FOR_COVER.get(), 0, |work, stop| {
-                Finder::in_program(reduct, program, work, stop).find_all(&cover, most)
+                Finder::in_program(reduct, program, work).find_all(&cover, most, stop)
             })
         {
             return self.take(Expansion { fixed: cover, sets }, Shortcut::NeededSetsOfCover);

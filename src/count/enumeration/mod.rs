@@ -14,8 +14,9 @@ use super::Shares;
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::sat::{Model, Solve};
 use crate::shortcut::{Shortcut, Shortcuts};
-use crate::solve::{self, Backend, Engine, Model};
+use crate::solve::{self, Engine};
 use crate::support::natural::{Natural, Semiring};
 use crate::support::wide::Wide;
 
@@ -121,7 +122,7 @@ impl Listing {
 fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
     let Some(split) = parts::split(cnf, asked) else { return Ok(None) };
     for part in split.parts.iter().filter(|part| split.parts.len() > 1 && !part.is_free()) {
-        if solver_for(part, stop)?.solve(&[])?.is_none() {
+        if solver_for(part, stop)?.solve(&[], stop)?.is_none() {
             return Ok(None);
         }
     }
@@ -160,7 +161,7 @@ fn list(
         stop.check()?;
         visit(model);
         found += 1;
-        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.engine.clone())? {
+        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.engine.clone(), stop)? {
             return Err(Error::Limit("there are too many answer sets to list".into()));
         }
     }
@@ -169,13 +170,13 @@ fn list(
 }
 
 /// Whether a trial shows that a part has over 10^12 answer sets. To err here only loses a method.
-fn has_too_many(part: &Part, mut solver: Engine) -> Result<bool> {
+fn has_too_many(part: &Part, mut solver: Engine, stop: &Stop) -> Result<bool> {
     let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), part.deciding.clone());
     for _ in 0..if vars.len() < TRIAL_BITS { 0 } else { TRIALS } {
         rng.shuffle(&mut vars);
         let values: Vec<Lit> =
             vars[..TRIAL_BITS].iter().map(|var| var.positive().negated_if(rng.bool())).collect();
-        if solver.solve(&values)?.is_some() {
+        if solver.solve(&values, stop)?.is_some() {
             return Ok(true);
         }
     }

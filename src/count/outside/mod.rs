@@ -22,7 +22,8 @@ use super::total::{Count, Precision};
 use crate::cnf::{Cnf, report};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
-use crate::solve::{Backend, Engine};
+use crate::sat::Solve;
+use crate::solve::Engine;
 use crate::support::command::{self, CommandLine};
 use crate::support::{number, process};
 
@@ -219,5 +220,5 @@ fn has_weight(cnf: &Cnf, stop: &Stop) -> Result<bool> {
         let possible = lits.into_iter().zip(weights).filter(|(_, weight)| weight.is_positive());
         solver.clause(&possible.map(|(lit, _)| lit).collect::<Vec<_>>());
     }
-    Ok(solver.solve(&[])?.is_some())
+    Ok(solver.solve(&[], stop)?.is_some())
 }

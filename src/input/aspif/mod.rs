@@ -13,10 +13,10 @@ use std::ops::Range;
 pub(super) use build::REVIVAL;
 
 use super::numbering::NATURAL;
-use super::scanner::{Scan, Scanner};
 use crate::error::{Error, Location, Result};
 use crate::program::Program;
 use crate::support::parallel;
+use crate::support::scanner::{Scan, Scanner};
 
 const PIECE_BYTES: usize = 1 << 15;
 

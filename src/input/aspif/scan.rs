@@ -5,7 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use super::outputs::form;
 use super::{Dialect, kind};
 use crate::input::numbering::{ATOM, INT, NATURAL};
-use crate::input::scanner::{Scan, Scanner};
+use crate::support::scanner::{Scan, Scanner};
 
 /// A run of well-formed statements.
 pub(super) struct Piece<'a> {

@@ -5,9 +5,9 @@ mod edges;
 use rustc_hash::FxHashMap;
 
 use super::numbering::{ATOM, INT, NATURAL, Numbering};
-use super::scanner::{Scan, Scanner};
 use crate::error::Result;
 use crate::program::{Atom, External, Literal, Origin, Program, Term};
+use crate::support::scanner::{Scan, Scanner};
 
 pub(crate) fn read(name: &str, bytes: &[u8]) -> Result<Program> {
     let mut reader = Reader {

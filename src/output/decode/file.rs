@@ -3,9 +3,9 @@
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 use crate::cnf::{Legend, Level};
-use crate::input::scanner::{Scan, Scanner};
 use crate::output::header::{self, FORMAT_VERSION};
 use crate::support::flat::Span;
+use crate::support::scanner::{Scan, Scanner};
 
 const FOREIGN: &str =
     "no `c tocsat format` line so far: the file is empty, or `tocsat compile` did not write it";

@@ -2,31 +2,17 @@
 
 mod file;
 mod quantified;
-pub(crate) mod reply;
 
 use std::fs::File;
 use std::path::Path;
 
 use file::CnfFile;
-use reply::Reply;
 
 use crate::check;
 use crate::cnf::{AnswerSet, Level};
 use crate::error::{Error, Location, Result};
 use crate::input::Source;
-
-/// What a solver found out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// There is an answer set.
-    Satisfiable,
-    /// There is none.
-    Unsatisfiable,
-    /// The last answer set has the least cost.
-    Optimal,
-    /// The solver gave up.
-    Unknown,
-}
+use crate::sat::reply::{Reply, Verdict};
 
 /// A decoded reply.
 #[derive(Clone, Debug)]

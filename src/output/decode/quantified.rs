@@ -8,9 +8,9 @@ use super::file::{CnfFile, Quantified};
 use super::{Decoded, Verdict};
 use crate::error::{Location, Result};
 use crate::input::Source;
-use crate::input::scanner::{Scan, Scanner};
 use crate::monitor::Stop;
-use crate::support::varisat::Varisat;
+use crate::sat::{Solve, Varisat};
+use crate::support::scanner::{Scan, Scanner};
 
 pub(super) fn decode(file: &CnfFile, quantified: &Quantified, name: &str, reply: &Source) -> Result<Decoded> {
     let (verdict, lits) =
@@ -22,7 +22,7 @@ pub(super) fn decode(file: &CnfFile, quantified: &Quantified, name: &str, reply:
         Location::whole(&reply.name)
             .malformed(format!("the model is wrong, cut short or not for {name}: {cause}"))
     };
-    let (mut solver, mut checks) = (Varisat::until(&Stop::new()), Vec::new());
+    let (mut solver, mut checks) = (Varisat::new(), Vec::new());
     let highest = file.clauses.flat().iter().chain(&lits).map(|lit| lit.var_number()).max().unwrap_or(0);
     for _ in 0..highest {
         solver.new_var();
@@ -35,13 +35,13 @@ pub(super) fn decode(file: &CnfFile, quantified: &Quantified, name: &str, reply:
         }
     }
     let given: Vec<Lit> = lits.into_iter().filter(|lit| lit.var_number() <= quantified.outer_count).collect();
-    let is_true = solver.model(&given)?.ok_or_else(|| wrong("it breaks a clause"))?;
-    let holds = |lit: Lit| (is_true.get(lit.var_number() as usize) == Some(&true)) != lit.is_negative();
+    let model = solver.solve(&given, &Stop::new())?.ok_or_else(|| wrong("it breaks a clause"))?;
+    let holds = |lit: Lit| if lit.var_number() <= highest { model.holds(lit) } else { lit.is_negative() };
     for lit in (1..=quantified.outer_count.min(highest)).map(|number| Var::new(number).positive()) {
         solver.add_clause(&[lit.negated_if(!holds(lit))]);
     }
     for check in checks {
-        if solver.model(&check.iter().map(|&lit| !lit).collect::<Vec<_>>())?.is_some() {
+        if solver.solve(&check.iter().map(|&lit| !lit).collect::<Vec<_>>(), &Stop::new())?.is_some() {
             return Err(wrong("it is not minimal"));
         }
     }

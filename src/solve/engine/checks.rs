@@ -5,6 +5,7 @@ use tocsat_encodings::bounds::BoundEncoding;
 use super::{Engine, Inspector, Outcome};
 use crate::cnf::Check;
 use crate::error::Result;
+use crate::sat::Solve;
 use crate::shortcut::Shortcut;
 use crate::solve::minimality::{Checkers, Removal};
 use crate::solve::{Backend, Model};
@@ -41,14 +42,14 @@ impl Engine {
         if let Some(checks) = &mut self.checks {
             checks.removals = Some(Vec::new());
         }
-        let model = self.solve(&[])?;
+        let model = self.solve(&[], &self.stop.clone())?;
         Ok(model.ok_or_else(|| self.checks.and_then(|checks| checks.removals).unwrap_or_default()))
     }
 
     /// How the search ends at a candidate. `None` if that has been ruled out.
     pub(super) fn judge(&mut self) -> Option<Outcome> {
         let Some(mut checks) = self.checks.take() else { return Some(Outcome::Model) };
-        let outcome = match checks.checkers.removals(&self.values) {
+        let outcome = match checks.checkers.removals(&self.values, &self.stop) {
             // The only error is a stop, which the caller sees in the pause.
             Err(_) => Some(Outcome::Paused),
             Ok(removals) if removals.is_empty() => Some(Outcome::Model),

@@ -11,6 +11,7 @@ use super::{Capacities, Engine};
 use crate::completion::deferred;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::Solve;
 use crate::solve::minimality::{Examiner, Formula};
 use crate::solve::{Backend, Model};
 
@@ -74,7 +75,7 @@ impl Examiner for Inspector {
         Ok(Inspector { engine, credit, least_credit: credit / 2, reported: 0 })
     }
 
-    fn find(&mut self, assumptions: &[Lit], wishes: &[Lit]) -> Result<Option<Model>> {
+    fn find(&mut self, assumptions: &[Lit], wishes: &[Lit], stop: &Stop) -> Result<Option<Model>> {
         if self.credit >= self.least_credit
             && let Some(result) = self.try_wishes(assumptions, wishes)?
         {
@@ -82,7 +83,7 @@ impl Examiner for Inspector {
         }
         let start = self.engine.ticks;
         let exact: Vec<Lit> = assumptions.iter().copied().chain(wishes.iter().map(|&wish| !wish)).collect();
-        let model = self.engine.solve(&exact)?;
+        let model = self.engine.solve(&exact, stop)?;
         self.credit += (self.engine.ticks - start).div_ceil(TICKS_PER_CREDIT);
         Ok(model)
     }

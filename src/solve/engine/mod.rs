@@ -158,7 +158,7 @@ impl Engine {
         stop: &Stop,
     ) -> Result<Engine> {
         let mut engine = Engine::new(seed, stop);
-        super::backend::load(&mut engine, var_count, clauses, stop)?;
+        crate::sat::load(&mut engine, var_count, clauses, stop)?;
         engine.arena.settle();
         Ok(engine)
     }
@@ -334,12 +334,15 @@ impl ClauseSink for Engine {
     }
 }
 
-impl Backend for Engine {
-    fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+impl crate::sat::Solve for Engine {
+    fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
+        self.obey(stop);
         self.assume(assumptions);
         Ok(self.finish()?.then(|| self.values.clone()))
     }
+}
 
+impl Backend for Engine {
     fn prefer(&mut self, lit: Lit) {
         self.phases[lit.var_number() as usize] = !lit.is_negative();
         self.targets[lit.var_number() as usize] = Some(!lit.is_negative());

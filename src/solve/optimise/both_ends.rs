@@ -37,7 +37,6 @@ pub(in crate::solve) struct BothEnds {
     certificate: Option<Certificate>,
     round: u64,
     began: Instant,
-    stop: Stop,
 }
 
 #[derive(Clone, Copy)]
@@ -54,7 +53,6 @@ impl BothEnds {
         objective: Arc<Objective>,
         first: &Model,
         seed: u64,
-        stop: &Stop,
     ) -> Result<BothEnds> {
         let var_count = cnf.var_count;
         let is_certified = cnf.original.is_some() && cnf.checks.is_empty();
@@ -75,17 +73,16 @@ impl BothEnds {
             certificate,
             round: FIRST_ROUND.get(),
             began: Instant::now(),
-            stop: stop.clone(),
         })
     }
 
-    fn run_round(&mut self) -> Result<()> {
+    fn run_round(&mut self, stop: &Stop) -> Result<()> {
         let budget = match rayon::current_num_threads() > 1 && self.began.elapsed() > REPEATABLE_FOR {
             true => Budget::Until(Instant::now() + TIMED_ROUND),
             false => Budget::Ticks(self.round),
         };
         self.round = (self.round + self.round / 4).min(LONGEST_ROUND);
-        let (above, below, stop) = (&mut self.above, &mut self.below, &self.stop);
+        let (above, below) = (&mut self.above, &mut self.below);
         let results = rayon::join(|| run(above, budget, stop), || run(below, budget, stop));
         results.0.and(results.1)?;
         if let Some(certificate) = &mut self.certificate {
@@ -130,7 +127,7 @@ fn share(giver: &mut dyn Side, taker: &mut dyn Side) {
 }
 
 impl Optimiser for BothEnds {
-    fn next(&mut self) -> Result<Progress> {
+    fn next(&mut self, stop: &Stop) -> Result<Progress> {
         loop {
             let best = &self.above.worker().best;
             if best.penalties < self.best.penalties {
@@ -145,7 +142,7 @@ impl Optimiser for BothEnds {
                 self.floor.clone_from(&floor);
                 return Ok(Progress::Floor(floor));
             }
-            self.run_round()?;
+            self.run_round(stop)?;
         }
     }
 

@@ -10,6 +10,7 @@ use tocsat_encodings::{ClauseSink, Direction};
 
 use super::{Optimiser, Progress};
 use crate::error::Result;
+use crate::monitor::Stop;
 use crate::solve::objective::Objective;
 use crate::solve::{Backend, Model};
 
@@ -34,7 +35,7 @@ impl Descent {
 }
 
 impl Optimiser for Descent {
-    fn next(&mut self) -> Result<Progress> {
+    fn next(&mut self, stop: &Stop) -> Result<Progress> {
         let backend = &mut self.backend;
         while let Some(terms) = self.objective.levels.get(self.level) {
             let cost = self.best[self.level] as u64;
@@ -51,7 +52,7 @@ impl Optimiser for Descent {
             let target = cost - self.step.min((cost - self.floor).div_ceil(2));
             let (missed, attempt) = (tally.at_least(backend, target + 1), backend.new_lit());
             backend.clause(&[!attempt, !missed]);
-            if let Some(model) = backend.solve(&[attempt])? {
+            if let Some(model) = backend.solve(&[attempt], stop)? {
                 (self.best, self.step) = (self.objective.penalties(&model), self.step.saturating_mul(2));
                 return Ok(Progress::Better(model));
             }

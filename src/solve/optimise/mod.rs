@@ -18,6 +18,7 @@ pub(super) use descent::Descent;
 
 use super::Model;
 use crate::error::Result;
+use crate::monitor::Stop;
 use crate::shortcut::Shortcuts;
 
 pub(super) enum Progress {
@@ -31,7 +32,7 @@ pub(super) enum Progress {
 
 /// A search that starts from some model.
 pub(super) trait Optimiser {
-    fn next(&mut self) -> Result<Progress>;
+    fn next(&mut self, stop: &Stop) -> Result<Progress>;
 
     /// After [`Progress::Optimal`], the proof of that if the search has made one.
     fn take_certificate(&mut self) -> Option<Certificate> {

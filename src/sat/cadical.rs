@@ -2,14 +2,14 @@
 
 use tocsat_encodings::{ClauseSink, Lit, Var};
 
-use super::{Backend, Model};
+use super::{Model, Solve};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 
-pub(super) struct Cadical {
+#[derive(Default)]
+pub struct Cadical {
     solver: cadical::Solver<Interrupt>,
     var_count: u32,
-    stop: Stop,
 }
 
 struct Interrupt(Stop);
@@ -17,14 +17,6 @@ struct Interrupt(Stop);
 impl cadical::Callbacks for Interrupt {
     fn terminate(&mut self) -> bool {
         self.0.check().is_err()
-    }
-}
-
-impl Cadical {
-    pub fn until(stop: &Stop) -> Cadical {
-        let mut solver = cadical::Solver::new();
-        solver.set_callbacks(Some(Interrupt(stop.clone())));
-        Cadical { solver, var_count: 0, stop: stop.clone() }
     }
 }
 
@@ -39,10 +31,11 @@ impl ClauseSink for Cadical {
     }
 }
 
-impl Backend for Cadical {
-    fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Model>> {
+impl Solve for Cadical {
+    fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
+        self.solver.set_callbacks(Some(Interrupt(stop.clone())));
         let satisfiable = self.solver.solve_with(assumptions.iter().map(|lit| lit.to_dimacs()));
-        self.stop.check()?;
+        stop.check()?;
         Ok(satisfiable.ok_or_else(|| Error::tool("cadical", "it gave up"))?.then(|| {
             let true_vars =
                 (1..=self.solver.max_variable()).filter(|&var| self.solver.value(var) == Some(true));

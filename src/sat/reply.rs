@@ -3,11 +3,23 @@
 
 use tocsat_encodings::Lit;
 
-use super::Verdict;
-use crate::input::scanner::{Scan, Scanner};
+use crate::support::scanner::{Scan, Scanner};
 
 pub(crate) const NO_MODEL: &str = "the solver reports a model but does not give it; let it print one (RC2 needs -vv), or for \
                                    MiniSat and Glucose give the result file of `minisat p.cnf result`";
+
+/// What a solver found out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// There is an answer set.
+    Satisfiable,
+    /// There is none.
+    Unsatisfiable,
+    /// The last answer set has the least cost.
+    Optimal,
+    /// The solver gave up.
+    Unknown,
+}
 
 pub(crate) struct Reply {
     pub verdict: Verdict,

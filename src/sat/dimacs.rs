@@ -1,12 +1,28 @@
-//! Literals as decimal text.
+//! Literals and clauses as DIMACS text.
 
-use tocsat_encodings::Lit;
+use std::io::{self, Write};
+
+use tocsat_encodings::{ClauseBuffer, Lit};
+
+/// Writes a CNF with no comments.
+pub(super) fn write(var_count: u32, buffers: &[ClauseBuffer], mut out: impl Write) -> io::Result<()> {
+    writeln!(out, "p cnf {var_count} {}", buffers.iter().map(ClauseBuffer::clause_count).sum::<usize>())?;
+    let mut text = Vec::new();
+    for lits in buffers.iter().flat_map(|buffer| buffer.flat().chunks(1 << 15)) {
+        text.clear();
+        for &lit in lits {
+            push_lit(&mut text, lit);
+        }
+        out.write_all(&text)?;
+    }
+    Ok(())
+}
 
 /// Appends a literal's DIMACS number and a space, or `0` and a line break for the end of a clause.
 ///
 /// Signs and lengths are as good as random, so this has no branch on either.
 #[inline]
-pub(super) fn push_lit(out: &mut Vec<u8>, lit: Lit) {
+pub(crate) fn push_lit(out: &mut Vec<u8>, lit: Lit) {
     let number = lit.var_number();
     if number >= 100_000_000 {
         return out.extend_from_slice(format!("{} ", lit.to_dimacs()).as_bytes());
@@ -36,8 +52,6 @@ static FOUR_DIGITS: [u32; 10_000] = {
 
 #[cfg(test)]
 mod tests {
-    use tocsat_encodings::ClauseBuffer;
-
     use super::*;
 
     #[test]
