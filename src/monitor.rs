@@ -45,10 +45,10 @@ impl Stop {
         Stop { requested: Arc::default(), inherited, deadline: self.deadline }
     }
 
-    /// For a quick loop: checks in one of some thousands of its rounds.
+    /// For a quick loop: checks in one of some hundreds of its rounds.
     #[inline]
     pub(crate) fn check_at_times(&self, round: usize) -> Result<()> {
-        if round.is_multiple_of(1 << 12) { self.check() } else { Ok(()) }
+        if round.is_multiple_of(1 << 8) { self.check() } else { Ok(()) }
     }
 
     /// The error that a job would now end with, if any.

@@ -5,14 +5,17 @@
 
 #[cfg(feature = "cadical")]
 pub mod cadical;
+pub mod cdcl;
 pub mod dimacs;
 mod external;
 #[cfg(feature = "kissat")]
 pub mod kissat;
 mod model;
+pub mod pseudo_boolean;
 pub mod reply;
 mod varisat;
 
+pub(crate) use cdcl::Cdcl;
 pub(crate) use external::External;
 pub(crate) use model::Model;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
@@ -31,6 +34,12 @@ impl<S: Solve + ?Sized> Solve for Box<S> {
     fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
         (**self).solve(assumptions, stop)
     }
+}
+
+/// A solver that takes hints at values.
+pub(crate) trait Phases {
+    /// Asks that the literal be tried before its negation.
+    fn prefer(&mut self, lit: Lit);
 }
 
 /// A solver that takes a whole formula, and keeps nothing of it.

@@ -4,7 +4,7 @@ use tocsat_encodings::{Lit, Var};
 
 /// For each literal, whether it holds. During a search, a variable may have neither value.
 #[derive(Clone)]
-pub(crate) struct Model(pub(crate) Vec<bool>);
+pub(crate) struct Model(pub(super) Vec<bool>);
 
 impl Model {
     /// The model in which just these variables are true.

@@ -3,7 +3,8 @@
 use tocsat_encodings::{ClauseSink, Lit, Var};
 
 use super::objective::Objective;
-use crate::sat::Solve;
+use crate::sat::pseudo_boolean::PseudoBoolean;
+use crate::sat::{Cdcl, Phases, Solve};
 
 pub(crate) trait Backend: Solve {
     /// Asks that the literal be tried before its negation. A solver may ignore this.
@@ -16,6 +17,16 @@ pub(crate) trait Backend: Solve {
 }
 
 impl Backend for Box<dyn Solve> {}
+
+impl Backend for Cdcl {
+    fn prefer(&mut self, lit: Lit) {
+        Phases::prefer(self, lit);
+    }
+
+    fn limit(&mut self, objective: &Objective, limits: &[i64]) {
+        self.add_propagator(PseudoBoolean::lexicographic(&objective.levels, limits));
+    }
+}
 
 struct Sink<'a, S: ?Sized>(&'a mut S);
 

@@ -8,6 +8,7 @@ mod enumerate;
 mod minimality;
 mod objective;
 mod optimise;
+mod parameters;
 mod portfolio;
 mod prover;
 mod run;
@@ -15,12 +16,13 @@ mod scout;
 mod search;
 mod solver;
 mod solving;
+mod unfounded;
 mod verify;
 
 pub use answer::Answer;
 pub(crate) use backend::Backend;
 pub use consequences::Consequences;
-pub(crate) use engine::{Engine, Listing};
+pub(crate) use engine::add_checks;
 pub use run::{Report, solve};
 pub(crate) use search::{Search, Step};
 pub(crate) use solver::Solver;
@@ -29,7 +31,8 @@ pub use solving::{OptMode, Solving};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::sat::{Model, Varisat};
+use crate::sat::cdcl::Listing;
+use crate::sat::{Cdcl, Model, Varisat};
 
 impl Cnf {
     /// Enumerates the answer sets in-process, each once. An objective only gives them their costs.

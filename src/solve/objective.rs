@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 use tocsat_encodings::bounds::{self, BoundEncoding, Term};
 use tocsat_encodings::{ClauseSink, Direction, Lit, Var};
 
-use super::Model;
 use crate::cnf::{Cnf, Level};
+use crate::sat::Model;
 
 pub(crate) struct Objective {
     /// The highest priority first. In each, a variable occurs once.

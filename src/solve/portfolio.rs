@@ -13,10 +13,11 @@ use std::time::{Duration, Instant};
 use tocsat_encodings::Lit;
 use tocsat_encodings::threshold::Threshold;
 
-use super::{Engine, Model, Varisat};
+use super::{Cdcl, Model, Varisat};
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
+use crate::sat::cdcl::Outcome;
 use crate::sat::{Solve, load};
 use crate::support::pool;
 
@@ -64,7 +65,7 @@ pub(super) struct Decision {
     pub model: Option<Model>,
     pub winner: Member,
     /// One that has found the model, and can go on.
-    pub engine: Option<Engine>,
+    pub engine: Option<Cdcl>,
 }
 
 struct Task<'a> {
@@ -103,12 +104,12 @@ impl Task<'_> {
             Some(rest) => rest.atom_vars().into_iter().map(|var| model.lit(var)).collect(),
             None => model.lits().collect(),
         };
-        let decision = self.by_engine(Engine::of(self.cnf, seed, stop)?, &atoms, member)?;
+        let decision = self.by_engine(super::engine::start(self.cnf, seed, stop)?, &atoms, member)?;
         match decision.model {
             Some(_) => Ok(Some(decision)),
             // The candidate has a smaller model. A second engine makes better use of the thread from here.
             None if !self.cnf.checks.is_empty() => self
-                .by_engine(Engine::of(self.cnf, seed.wrapping_add(1), stop)?, &[], Member::Engine)
+                .by_engine(super::engine::start(self.cnf, seed.wrapping_add(1), stop)?, &[], Member::Engine)
                 .map(Some),
             None => Err(Error::Verification(format!("the engine rejects a model of {}", member.name()))),
         }
@@ -119,7 +120,7 @@ impl Task<'_> {
         self.whole.get_or_init(|| pool::scoped(1, || rest.whole(&self.stop)).ok()).as_ref()
     }
 
-    fn by_engine(&self, mut engine: Engine, given: &[Lit], winner: Member) -> Result<Decision> {
+    fn by_engine(&self, mut engine: Cdcl, given: &[Lit], winner: Member) -> Result<Decision> {
         Ok(Decision { model: engine.solve(given, &self.stop)?, winner, engine: Some(engine) })
     }
 
@@ -137,10 +138,10 @@ impl Task<'_> {
                 return Ok(Decision { model, winner: Member::Varisat, engine: None });
             }
         }
-        let mut engine = Engine::of(self.cnf, self.seed, &self.stop)?;
+        let mut engine = super::engine::start(self.cnf, self.seed, &self.stop)?;
         if let Some(member) = follow
             && self.cnf.checks.is_empty()
-            && !engine.ends_within(TICKS_BEFORE_KISSAT.get())?
+            && engine.search_for(TICKS_BEFORE_KISSAT.get(), &self.stop)? == Outcome::Paused
             && let Some(decision) = self.run(member)?
         {
             return Ok(decision);
@@ -159,14 +160,10 @@ type Report = (Member, thread::Result<Result<Option<Decision>>>);
 
 pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Decision> {
     let task = Task { cnf, whole: OnceLock::new(), seed, stop: stop.child() };
-    let mut decision = match rayon::current_num_threads() {
-        1 => task.lead(Some(MEMBERS[1]).filter(|&member| member != Member::Varisat))?,
-        threads => race(&task, &MEMBERS[..threads.min(MEMBERS.len())])?,
-    };
-    if let Some(engine) = &mut decision.engine {
-        engine.obey(stop);
+    match rayon::current_num_threads() {
+        1 => task.lead(Some(MEMBERS[1]).filter(|&member| member != Member::Varisat)),
+        threads => race(&task, &MEMBERS[..threads.min(MEMBERS.len())]),
     }
-    Ok(decision)
 }
 
 fn race(task: &Task<'_>, members: &[Member]) -> Result<Decision> {

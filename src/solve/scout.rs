@@ -5,7 +5,7 @@
 
 use tocsat_encodings::{ClauseSink, Lit};
 
-use super::Engine;
+use super::Cdcl;
 use crate::analysis::Purpose;
 use crate::cnf::{self, Cnf};
 use crate::completion::Gates;
@@ -14,6 +14,7 @@ use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Atom, Layer, Layers, Literal, Program};
 use crate::sat::Solve;
+use crate::sat::cdcl::Outcome;
 
 /// A step may take so many ticks, some seconds, and a multiple of those of all earlier steps. Then it goes to the
 /// portfolio, whose other solvers may suit it better.
@@ -21,7 +22,7 @@ const TICKS: u64 = 1 << 27;
 const MULTIPLE: u64 = 3;
 
 pub(crate) struct Scout {
-    engine: Engine,
+    engine: Cdcl,
     layers: Layers,
     /// By atom.
     lits: Vec<Option<Lit>>,
@@ -40,7 +41,7 @@ pub(crate) enum Finding {
 impl Scout {
     pub fn new(options: &Options, seed: u64, monitor: &Monitor) -> Scout {
         Scout {
-            engine: Engine::new(seed, &monitor.stop),
+            engine: Cdcl::new(seed),
             layers: Layers::default(),
             lits: Vec::new(),
             useful_ticks: 0,
@@ -54,7 +55,7 @@ impl Scout {
         self.lits.resize(whole.atom_count(), None);
         let known = |atom: Atom| {
             let lit = self.lits[atom.index()]?;
-            [true, false].into_iter().find(|&value| self.engine.is_fact(lit.negated_if(!value)))
+            [true, false].into_iter().find(|&value| self.engine.trail().is_fact(lit.negated_if(!value)))
         };
         let Layer { program, atoms, assumed } = self.layers.next(whole, &known);
         self.add(program, &atoms)?;
@@ -63,7 +64,9 @@ impl Scout {
         let assumed: Vec<Lit> = assumed.iter().filter_map(lit).collect();
         let start = self.engine.ticks();
         self.engine.assume(&assumed);
-        if !self.engine.ends_within(TICKS + MULTIPLE * self.useful_ticks)? {
+        if self.engine.search_for(TICKS + MULTIPLE * self.useful_ticks, &self.monitor.stop)?
+            == Outcome::Paused
+        {
             return Ok(Finding::Hint(Vec::new()));
         }
         self.useful_ticks += self.engine.ticks() - start;
@@ -121,7 +124,7 @@ impl Scout {
 }
 
 /// Adds a clause that may have a variable twice.
-fn add_untidy(engine: &mut Engine, clause: impl IntoIterator<Item = Lit>) {
+fn add_untidy(engine: &mut Cdcl, clause: impl IntoIterator<Item = Lit>) {
     let mut clause: Vec<Lit> = clause.into_iter().collect();
     clause.sort_unstable();
     clause.dedup();

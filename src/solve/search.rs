@@ -12,7 +12,7 @@ use super::objective::Objective;
 use super::optimise::{BothEnds, Certificate, Descent, Optimiser, Progress};
 use super::portfolio::{self, Decision};
 use super::verify::{Claim, Verifier};
-use super::{Answer, Backend, Engine, Listing, Model, OptMode, Solver, Solving};
+use super::{Answer, Backend, Cdcl, Listing, Model, OptMode, Solver, Solving};
 use crate::cnf::{AnswerSet, Cnf};
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -41,7 +41,7 @@ pub(crate) struct Search<'a> {
     /// The last model, unless the stage holds it.
     model: Model,
     /// One that has the CNF, and nothing more but what it has learnt.
-    engine: Option<Engine>,
+    engine: Option<Cdcl>,
     shown: OnceCell<Shown<'a>>,
     verifier: Option<Verifier<'a>>,
     /// Those of the compilation, and of the stages that are over.
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
                     return self.end_improving(certificate);
                 }
             },
-            Stage::Listing(listing) => listing.next()?.is_some(),
+            Stage::Listing(listing) => listing.next(&self.monitor.stop)?.is_some(),
             Stage::Blocking(enumerator, backend) => {
                 let model = enumerator.next(&mut **backend, &self.monitor.stop)?;
                 self.take(model)
@@ -151,7 +151,7 @@ impl<'a> Search<'a> {
     }
 
     fn follow_hint(&mut self) -> Result<bool> {
-        let mut engine = Engine::of(self.cnf, self.solving.seed, &self.monitor.stop)?;
+        let mut engine = super::engine::start(self.cnf, self.solving.seed, &self.monitor.stop)?;
         let model = engine
             .solve(&self.cnf.hint, &self.monitor.stop)?
             .filter(|model| self.objective.meets(model, &self.limits));
@@ -197,10 +197,10 @@ impl<'a> Search<'a> {
         Ok(true)
     }
 
-    fn start_engine(&mut self) -> Result<Engine> {
+    fn start_engine(&mut self) -> Result<Cdcl> {
         // The proof of an optimum needs all that the engine has learnt.
         let used = self.engine.take().filter(|_| self.verifier.is_none());
-        used.map_or_else(|| Engine::of(self.cnf, self.solving.seed, &self.monitor.stop), Ok)
+        used.map_or_else(|| super::engine::start(self.cnf, self.solving.seed, &self.monitor.stop), Ok)
     }
 
     fn start_backend(&mut self) -> Result<Box<dyn Backend>> {
@@ -233,7 +233,7 @@ impl<'a> Search<'a> {
         if !self.limits.is_empty() {
             engine.limit(&objective, &self.limits);
         }
-        Ok(Stage::Listing(Box::new(Listing::after(engine, &cnf.deciding, first)?)))
+        Ok(Stage::Listing(Box::new(Listing::after(engine, &cnf.deciding, first, &self.monitor.stop)?)))
     }
 
     fn end_improving(&mut self, certificate: Option<Certificate>) -> Result<Step> {
@@ -248,7 +248,7 @@ impl<'a> Search<'a> {
 
     fn model(&self) -> &Model {
         match &self.stage {
-            Stage::Listing(listing) => listing.engine.values(),
+            Stage::Listing(listing) => listing.solver.trail().values(),
             _ => &self.model,
         }
     }
@@ -304,11 +304,11 @@ impl<'a> Search<'a> {
     pub fn shortcuts(&self) -> Shortcuts {
         let mut shortcuts = self.shortcuts.clone();
         if let Some(engine) = &self.engine {
-            shortcuts += &engine.shortcuts;
+            shortcuts += &engine.meter().shortcuts;
         }
         match &self.stage {
             Stage::Improving(optimiser) => shortcuts += &optimiser.shortcuts(),
-            Stage::Listing(listing) => shortcuts += &listing.engine.shortcuts,
+            Stage::Listing(listing) => shortcuts += &listing.solver.meter().shortcuts,
             Stage::Blocking(enumerator, _) => shortcuts += &enumerator.shortcuts,
             _ => {}
         }

@@ -1,8 +1,7 @@
 //! Which SAT solver to run.
 
-use super::engine::Inspector;
-use super::minimality::{Checked, Checkers};
-use super::{Backend, Engine, Varisat};
+use super::minimality::{Cegar, MinimalityChecker};
+use super::{Backend, Varisat};
 use crate::cnf::{self, Cnf};
 use crate::completion::Aim;
 use crate::error::{Error, Result};
@@ -70,7 +69,7 @@ impl Solver {
     pub(super) fn start(&self, cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Box<dyn Backend>> {
         let mut backend: Box<dyn Solve> = match self {
             Solver::Auto | Solver::Engine => {
-                return Ok(Box::new(Engine::of(cnf, seed, stop)?));
+                return Ok(Box::new(super::engine::start(cnf, seed, stop)?));
             }
             Solver::Varisat => Box::new(Varisat::new()),
             #[cfg(feature = "kissat")]
@@ -83,12 +82,11 @@ impl Solver {
         let (candidates, Cnf { checks, bounds, .. }) = (backend, cnf);
         Ok(Box::new(match self {
             _ if checks.is_empty() => candidates,
-            Solver::Varisat => {
-                Box::new(Checked { candidates, checkers: Checkers::<Varisat>::new(checks, *bounds, stop)? })
-            }
-            _ => {
-                Box::new(Checked { candidates, checkers: Checkers::<Inspector>::new(checks, *bounds, stop)? })
-            }
+            Solver::Varisat => Box::new(Cegar {
+                candidates,
+                checker: MinimalityChecker::<Varisat>::new(checks, *bounds, stop)?,
+            }),
+            _ => Box::new(Cegar { candidates, checker: <MinimalityChecker>::new(checks, *bounds, stop)? }),
         }))
     }
 }

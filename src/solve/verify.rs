@@ -8,16 +8,16 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
-use super::minimality::Removal;
+use super::minimality::MinimalityChecker;
 use super::objective::Objective;
 use super::optimise::Certificate;
 use super::prover::{self, Outcome};
-use super::{Consequences, Engine, Model, Solver};
-use crate::analysis::Memo;
+use super::{Cdcl, Consequences, Model, Solver};
 use crate::cnf::{Cnf, Original};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::program::Atom;
+use crate::sat::Solve;
 
 /// A list of more answer sets than this is not proved complete, since each takes a clause.
 const MOST_EXCLUDED: u64 = 10_000;
@@ -141,16 +141,17 @@ impl<'a> Verifier<'a> {
     fn prove(&self, mut formula: ClauseBuffer) -> Result<Outcome> {
         let Cnf { checks, bounds, .. } = self.cnf;
         if !checks.is_empty() {
-            let mut engine = Engine::with(formula.var_count(), formula.clauses(), 0, &self.stop)?;
-            engine.check(checks, *bounds)?;
-            let removals = match engine.model_or_removals()? {
-                Ok(model) => return Ok(Outcome::Model(model.first(formula.var_count()))),
-                Err(removals) => removals,
-            };
-            let mut memo = Memo::new(Direction::Forward, *bounds);
-            for Removal { check, removed } in &removals {
-                let clause = checks[*check].clause(&mut formula, &mut memo, removed);
-                formula.clause(&clause);
+            let mut engine = Cdcl::with(formula.var_count(), formula.clauses(), 0, &self.stop)?;
+            let mut checker = <MinimalityChecker>::new(checks, *bounds, &self.stop)?;
+            while let Some(candidate) = engine.solve(&[], &self.stop)? {
+                let refinements = checker.refinements(&candidate, &self.stop)?;
+                if refinements.is_empty() {
+                    return Ok(Outcome::Model(candidate));
+                }
+                for refinement in refinements {
+                    engine.refine(&refinement);
+                    refinement.add_to(&mut formula);
+                }
             }
         }
         prover::solve(&self.solver, &formula, &self.stop)

@@ -42,16 +42,16 @@ impl Span {
     }
 }
 
-/// Numbers grouped by a dense key, each group in the order given.
+/// Items grouped by a dense key, each group in the order given.
 #[derive(Clone, Debug, Default)]
-pub struct Groups {
+pub struct Groups<T = u32> {
     ends: Vec<u32>,
-    items: Vec<u32>,
+    items: Vec<T>,
 }
 
-impl Groups {
+impl<T: Copy + Default> Groups<T> {
     /// Groups `(key, item)` pairs, walking them twice.
-    pub fn new(key_count: usize, pairs: impl Iterator<Item = (usize, u32)> + Clone) -> Groups {
+    pub fn new(key_count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Groups<T> {
         let mut ends = vec![0u32; key_count + 1];
         // The pairs often come from nested iterators, on which `for_each` compiles to tighter loops than `for`.
         pairs.clone().for_each(|(key, _)| ends[key + 1] += 1);
@@ -59,7 +59,7 @@ impl Groups {
         for end in &mut ends {
             total += std::mem::replace(end, total);
         }
-        let mut items = vec![0; total as usize];
+        let mut items = vec![T::default(); total as usize];
         pairs.for_each(|(key, item)| {
             items[ends[key + 1] as usize] = item;
             ends[key + 1] += 1;
@@ -69,10 +69,22 @@ impl Groups {
 
     /// The items of a key. A key past the count has none.
     #[inline]
-    pub fn of(&self, key: usize) -> &[u32] {
+    pub fn of(&self, key: usize) -> &[T] {
+        &self.items[self.places(key)]
+    }
+
+    /// The items of all keys.
+    #[inline]
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// Where the items of a key are among those.
+    #[inline]
+    pub fn places(&self, key: usize) -> Range<usize> {
         match self.ends.get(key..key + 2) {
-            Some(&[start, end]) => &self.items[start as usize..end as usize],
-            _ => &[],
+            Some(&[start, end]) => start as usize..end as usize,
+            _ => 0..0,
         }
     }
 }

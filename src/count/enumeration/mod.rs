@@ -14,9 +14,9 @@ use super::Shares;
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
-use crate::sat::{Model, Solve};
+use crate::sat::{Cdcl, Model, Solve, cdcl};
 use crate::shortcut::{Shortcut, Shortcuts};
-use crate::solve::{self, Engine};
+use crate::solve;
 use crate::support::natural::{Natural, Semiring};
 use crate::support::wide::Wide;
 
@@ -129,9 +129,9 @@ fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
     Ok(Some(split))
 }
 
-fn solver_for(part: &Part, stop: &Stop) -> Result<Engine> {
-    let mut engine = Engine::with(part.clauses.var_count(), part.clauses.clauses(), 0, stop)?;
-    engine.check(&part.checks, BoundEncoding::Auto)?;
+fn solver_for(part: &Part, stop: &Stop) -> Result<Cdcl> {
+    let mut engine = Cdcl::with(part.clauses.var_count(), part.clauses.clauses(), 0, stop)?;
+    solve::add_checks(&mut engine, &part.checks, BoundEncoding::Auto, stop)?;
     Ok(engine)
 }
 
@@ -155,22 +155,22 @@ fn list(
         }
         return Ok(());
     }
-    let (mut listing, mut found) = (solve::Listing::new(solver_for(part, stop)?, &part.deciding), 0);
-    while let Some(model) = listing.next()? {
+    let (mut listing, mut found) = (cdcl::Listing::new(solver_for(part, stop)?, &part.deciding), 0);
+    while let Some(model) = listing.next(stop)? {
         // The product of many weights takes long, however quickly the models come.
         stop.check()?;
         visit(model);
         found += 1;
-        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.engine.clone(), stop)? {
+        if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.solver.clone(), stop)? {
             return Err(Error::Limit("there are too many answer sets to list".into()));
         }
     }
-    *shortcuts += &listing.engine.shortcuts;
+    *shortcuts += &listing.solver.meter().shortcuts;
     Ok(())
 }
 
 /// Whether a trial shows that a part has over 10^12 answer sets. To err here only loses a method.
-fn has_too_many(part: &Part, mut solver: Engine, stop: &Stop) -> Result<bool> {
+fn has_too_many(part: &Part, mut solver: Cdcl, stop: &Stop) -> Result<bool> {
     let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), part.deciding.clone());
     for _ in 0..if vars.len() < TRIAL_BITS { 0 } else { TRIALS } {
         rng.shuffle(&mut vars);

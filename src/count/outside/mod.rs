@@ -22,8 +22,7 @@ use super::total::{Count, Precision};
 use crate::cnf::{Cnf, report};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
-use crate::sat::Solve;
-use crate::solve::Engine;
+use crate::sat::{Cdcl, Solve};
 use crate::support::command::{self, CommandLine};
 use crate::support::{number, process};
 
@@ -214,7 +213,7 @@ impl fmt::Display for Counter {
 
 /// Whether some model has a weight above zero.
 fn has_weight(cnf: &Cnf, stop: &Stop) -> Result<bool> {
-    let mut solver = Engine::with(cnf.var_count, cnf.clauses(), 0, stop)?;
+    let mut solver = Cdcl::with(cnf.var_count, cnf.clauses(), 0, stop)?;
     for (var, weights) in cnf.weights.iter().flatten() {
         let lits: [Lit; 2] = [var.positive(), !var.positive()];
         let possible = lits.into_iter().zip(weights).filter(|(_, weight)| weight.is_positive());

@@ -11,9 +11,12 @@ use tocsat_encodings::{Lit, Var};
 
 use super::neighbourhood::{Kind, Neighbourhood};
 use super::worker::{Side, Worker};
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::sat::cdcl::{Outcome, Style};
+use crate::sat::pseudo_boolean::PseudoBoolean;
+use crate::sat::{Cdcl, Phases};
 use crate::shortcut::Shortcut;
-use crate::solve::engine::{Outcome, Style};
-use crate::solve::{Backend, Engine};
 
 /// The conflicts in which the length of a turn is measured.
 const TURN_UNIT: Threshold<u64> = Threshold { normal: 50, lowered: 1 };
@@ -53,8 +56,8 @@ struct Turn {
 }
 
 impl Turn {
-    fn goes_on(&self, engine: &Engine) -> bool {
-        engine.conflicts() < self.last_conflict && engine.ticks() < self.last_tick
+    fn goes_on(&self, engine: &Cdcl) -> bool {
+        engine.meter().conflicts < self.last_conflict && engine.ticks() < self.last_tick
     }
 }
 
@@ -71,7 +74,7 @@ pub(super) struct Above {
 impl Above {
     pub fn new(mut worker: Worker, deciding: &[Var], seed: u64) -> Above {
         let limits = worker.objective.limits_below(&worker.best.model);
-        worker.engine.set_limit(0, &worker.objective.levels, &limits);
+        worker.engine.add_propagator(PseudoBoolean::lexicographic(&worker.objective.levels, &limits));
         let near = |kind| Tactic::Near(Neighbourhood::new(kind));
         let tactics = [
             (Tactic::Greedy, 1.0),
@@ -115,9 +118,9 @@ impl Above {
             }
         }
         let is_greedy = matches!(self.arms[arm].tactic, Tactic::Greedy);
-        engine.wish(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
+        engine.decide_first(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
         engine.assume(&assumptions);
-        let last_conflict = engine.conflicts() + units * TURN_UNIT.get();
+        let last_conflict = engine.meter().conflicts + units * TURN_UNIT.get();
         let ticks = (units * TICKS_PER_UNIT).max(u64::from(self.worker.var_count) * TICKS_PER_VARIABLE);
         Turn { arm, first_tick, last_tick: first_tick + ticks, last_conflict }
     }
@@ -151,30 +154,31 @@ impl Side for Above {
 
     fn on_better(&mut self) {
         let limits = self.worker.objective.limits_below(&self.worker.best.model);
-        self.worker.engine.tighten(0, &limits);
+        self.worker.engine.propagator_mut::<PseudoBoolean>().expect("it has the bound").tighten(&limits);
         if let Some(turn) = self.turn.take() {
             self.end_turn(&turn, 0.0);
         }
     }
 
-    fn step(&mut self, until: u64) {
+    fn step(&mut self, until: u64, stop: &Stop) -> Result<()> {
         let turn = self.turn.take().unwrap_or_else(|| self.begin_turn());
-        let (outcome, old) = (self.worker.engine.search(until), Arc::clone(&self.worker.best));
+        let (outcome, old) = (self.worker.engine.search(until, stop)?, Arc::clone(&self.worker.best));
         match (outcome, &mut self.arms[turn.arm].tactic) {
             (Outcome::Paused, _) if turn.goes_on(&self.worker.engine) => {
                 self.turn = Some(turn);
-                return;
+                return Ok(());
             }
             (Outcome::Paused, Tactic::Near(near)) => near.shrink(),
             (Outcome::Refuted, Tactic::Near(near)) => near.grow(),
             (Outcome::Model, tactic) => {
                 let is_near = matches!(tactic, Tactic::Near(_));
-                self.worker.engine.shortcuts.add(Shortcut::NearbyImprovement, usize::from(is_near));
+                self.worker.shortcuts.add(Shortcut::NearbyImprovement, usize::from(is_near));
                 self.worker.offer();
                 self.on_better();
             }
             _ => {}
         }
         self.end_turn(&turn, gain(&old.penalties, &self.worker.best.penalties));
+        Ok(())
     }
 }

@@ -9,9 +9,11 @@ use super::certificate::Deed;
 use super::residue::Residue;
 use super::worker::{Side, Worker};
 use super::{exclusive, shrink};
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::sat::Phases;
+use crate::sat::cdcl::Outcome;
 use crate::shortcut::Shortcut;
-use crate::solve::Backend;
-use crate::solve::engine::Outcome;
 
 /// A search that has taken this many ticks need not end before waiting cores and lighter penalties come in.
 const PATIENCE: u64 = 1 << 21;
@@ -72,8 +74,11 @@ impl Below {
     /// Takes in what is known, and starts a search. Returns `false` if this priority is settled.
     fn begin_search(&mut self, residue: &mut Residue) -> bool {
         loop {
-            let held: Vec<Lit> =
-                residue.terms().map(|term| term.lit).filter(|&lit| self.worker.engine.is_fact(lit)).collect();
+            let held: Vec<Lit> = residue
+                .terms()
+                .map(|term| term.lit)
+                .filter(|&lit| self.worker.engine.trail().is_fact(lit))
+                .collect();
             for lit in held {
                 self.worker.record(|| Deed::Core(vec![lit]));
                 residue.take_core(vec![lit]);
@@ -88,7 +93,7 @@ impl Below {
         }
         self.harden(residue);
         let engine = &mut self.worker.engine;
-        let mut heavy: Vec<_> = residue.terms().filter(|term| !engine.is_fact(!term.lit)).collect();
+        let mut heavy: Vec<_> = residue.terms().filter(|term| !engine.trail().is_fact(!term.lit)).collect();
         for term in &heavy {
             engine.prefer(!term.lit);
         }
@@ -108,8 +113,8 @@ impl Below {
     fn harden(&mut self, residue: &Residue) {
         let slack = self.slack(residue) as u64;
         for term in residue.terms() {
-            if term.weight > slack && !self.worker.engine.is_fact(!term.lit) {
-                self.worker.engine.shortcuts.add(Shortcut::HardenedPenalty, 1);
+            if term.weight > slack && !self.worker.engine.trail().is_fact(!term.lit) {
+                self.worker.shortcuts.add(Shortcut::HardenedPenalty, 1);
                 self.worker.record(|| Deed::Harden(term.lit));
                 self.worker.engine.add_clause(&[!term.lit]);
             }
@@ -122,11 +127,11 @@ impl Below {
         self.worker.engine.add_clause(&[]);
     }
 
-    fn search(&mut self, residue: &mut Residue, began: u64, until: u64) {
-        let outcome = self.worker.engine.search(until);
+    fn search(&mut self, residue: &mut Residue, began: u64, until: u64, stop: &Stop) -> Result<()> {
+        let outcome = self.worker.engine.search(until, stop)?;
         let effort = self.worker.engine.ticks() - began;
         match outcome {
-            Outcome::Refuted => self.take_core(residue, effort),
+            Outcome::Refuted => self.take_core(residue, effort, stop)?,
             Outcome::Model => {
                 self.worker.offer();
                 self.widen(residue);
@@ -137,15 +142,16 @@ impl Below {
             }
             Outcome::Paused => {}
         }
+        Ok(())
     }
 
-    fn take_core(&mut self, residue: &mut Residue, effort: u64) {
+    fn take_core(&mut self, residue: &mut Residue, effort: u64, stop: &Stop) -> Result<()> {
         let core = self.worker.engine.core();
-        let core = shrink::shrink(&mut self.worker, residue, core, effort);
+        let core = shrink::shrink(&mut self.worker, residue, core, effort, stop)?;
         let core: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
         self.worker.record(|| Deed::Core(core.clone()));
+        self.worker.shortcuts.add(Shortcut::Core, 1);
         let engine = &mut self.worker.engine;
-        engine.shortcuts.add(Shortcut::Core, 1);
         engine.clause(&core);
         residue.take_core(core);
         self.assumptions.retain(|&lit| residue.weight(!lit) >= self.stratum);
@@ -154,6 +160,7 @@ impl Below {
         if self.slack(residue) < 0 {
             self.close();
         }
+        Ok(())
     }
 
     /// Lets the waiting cores in, or else lighter penalties.
@@ -180,15 +187,19 @@ impl Side for Below {
         self.began = None;
     }
 
-    fn step(&mut self, until: u64) {
-        let Some(mut residue) = self.residue.take() else { return self.begin_level() };
+    fn step(&mut self, until: u64, stop: &Stop) -> Result<()> {
+        let Some(mut residue) = self.residue.take() else {
+            self.begin_level();
+            return Ok(());
+        };
         if let Some(began) = self.began {
-            self.search(&mut residue, began, until);
+            self.search(&mut residue, began, until, stop)?;
         } else if !self.begin_search(&mut residue) {
             self.worker.record(|| Deed::NextLevel);
             self.level += 1;
-            return;
+            return Ok(());
         }
         self.residue = Some(residue);
+        Ok(())
     }
 }

@@ -17,10 +17,10 @@ use super::{Certificate, Optimiser, Progress};
 use crate::cnf::Cnf;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::cdcl::SLICE;
 use crate::shortcut::Shortcuts;
-use crate::solve::engine::SLICE;
 use crate::solve::objective::Objective;
-use crate::solve::{Engine, Model};
+use crate::solve::{Cdcl, Model};
 
 /// The ticks of the first round. Later ones grow to some tens of milliseconds.
 const FIRST_ROUND: Threshold<u64> = Threshold { normal: 1 << 12, lowered: 8 };
@@ -49,7 +49,7 @@ impl BothEnds {
     /// It makes a certificate if the CNF was compiled to be verified, and has no head cycle.
     pub fn new(
         cnf: &Cnf,
-        mut engine: Engine,
+        mut engine: Cdcl,
         objective: Arc<Objective>,
         first: &Model,
         seed: u64,
@@ -64,7 +64,14 @@ impl BothEnds {
             engine.start_log();
         }
         let deeds = certificate.as_ref().map(|_| Vec::new());
-        let worker = Worker { engine, objective, best: Arc::clone(&best), var_count, deeds };
+        let worker = Worker {
+            engine,
+            objective,
+            best: Arc::clone(&best),
+            var_count,
+            shortcuts: Shortcuts::default(),
+            deeds,
+        };
         Ok(BothEnds {
             above: Above::new(worker.clone(), &cnf.deciding, seed),
             below: Below::new(worker),
@@ -103,8 +110,10 @@ fn run(side: &mut dyn Side, budget: Budget, stop: &Stop) -> Result<()> {
         stop.check()?;
         let now = side.worker().engine.ticks();
         match budget {
-            Budget::Ticks(ticks) if now < start + ticks => side.step((start + ticks).min(now + SLICE)),
-            Budget::Until(end) if Instant::now() < end => side.step(now + SLICE),
+            Budget::Ticks(ticks) if now < start + ticks => {
+                side.step((start + ticks).min(now + SLICE), stop)?
+            }
+            Budget::Until(end) if Instant::now() < end => side.step(now + SLICE, stop)?,
             _ => break,
         }
     }
@@ -119,8 +128,8 @@ fn share(giver: &mut dyn Side, taker: &mut dyn Side) {
         taker.on_better();
     }
     let engine = &mut taker.worker().engine;
-    for &fact in giver.engine.facts() {
-        if fact.var_number() <= giver.var_count && !engine.is_fact(fact) {
+    for &fact in giver.engine.trail().facts() {
+        if fact.var_number() <= giver.var_count && !engine.trail().is_fact(fact) {
             engine.add_clause(&[fact]);
         }
     }
@@ -151,8 +160,11 @@ impl Optimiser for BothEnds {
     }
 
     fn shortcuts(&self) -> Shortcuts {
-        let mut shortcuts = self.above.worker.engine.shortcuts.clone();
-        shortcuts += &self.below.worker.engine.shortcuts;
+        let mut shortcuts = Shortcuts::default();
+        for worker in [&self.above.worker, &self.below.worker] {
+            shortcuts += &worker.shortcuts;
+            shortcuts += &worker.engine.meter().shortcuts;
+        }
         shortcuts
     }
 }

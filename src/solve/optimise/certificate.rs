@@ -21,7 +21,7 @@ use crate::check;
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
-use crate::solve::engine::Logged;
+use crate::sat::cdcl::Logged;
 use crate::solve::objective::Objective;
 
 const FILE: &str = "a temporary file for the proof";
@@ -90,7 +90,7 @@ impl Certificate {
         match deed {
             Deed::Clause(Logged::Lemma, clause) => self.write(b'a', &clause)?,
             Deed::Clause(Logged::Deletion, clause) => self.write(b'd', &clause)?,
-            Deed::Clause(Logged::Excess, mut clause) => {
+            Deed::Clause(Logged::Explanation, mut clause) => {
                 clause.sort_unstable();
                 clause.dedup();
                 demand(self.least_penalties(&clause)[..] >= *best, "a reason is within the limit")?;
@@ -203,7 +203,8 @@ mod tests {
     fn an_optimum_is_proved_by_cores_or_by_the_limit() {
         assert!(check(|a, b| vec![Deed::Core(vec![a, b]), Deed::Close], 3).is_ok());
         assert!(
-            check(|a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Excess, vec![lit])).to_vec(), 3).is_ok()
+            check(|a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Explanation, vec![lit])).to_vec(), 3)
+                .is_ok()
         );
     }
 
@@ -215,7 +216,7 @@ mod tests {
             |a, b| vec![Deed::Core(vec![a, b]), Deed::Close],
             |a, b| vec![Deed::Harden(b), Deed::Harden(a)],
             |a, b| vec![Deed::Core(vec![a, b]), Deed::NextLevel, Deed::Close],
-            |a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Excess, vec![lit])).to_vec(),
+            |a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Explanation, vec![lit])).to_vec(),
             |a, b| vec![Deed::Harden(b), Deed::Clause(Logged::Lemma, vec![!a])],
         ];
         for cheat in cheats {

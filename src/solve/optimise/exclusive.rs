@@ -8,7 +8,7 @@ use super::certificate::Deed;
 use super::residue::Residue;
 use super::worker::Worker;
 use crate::shortcut::Shortcut;
-use crate::solve::Engine;
+use crate::solve::Cdcl;
 
 /// About a tenth of a second, and as many pairs at most.
 const MOST_TICKS: u64 = 5_000_000;
@@ -34,7 +34,7 @@ pub(super) fn take_all(worker: &mut Worker, residue: &mut Residue) {
         // With unequal weights, the heavier ones are such a set again.
         for _ in 0..8 {
             if clique.len() > 1 {
-                worker.engine.shortcuts.add(Shortcut::ExclusivePenalties, 1);
+                worker.shortcuts.add(Shortcut::ExclusivePenalties, 1);
                 worker.record(|| Deed::Exclusive(clique.clone()));
                 residue.take_exclusive(&mut worker.engine, &clique);
                 clique.retain(|&lit| residue.weight(lit) > 0);
@@ -44,7 +44,7 @@ pub(super) fn take_all(worker: &mut Worker, residue: &mut Residue) {
 }
 
 /// For each literal, the places of those that must hold if it does not, sorted.
-fn conflicts(engine: &mut Engine, lits: &[Lit]) -> Vec<Vec<usize>> {
+fn conflicts(engine: &mut Cdcl, lits: &[Lit]) -> Vec<Vec<usize>> {
     let places: FxHashMap<Lit, usize> = lits.iter().copied().zip(0..).collect();
     let (mut neighbours, end) = (vec![Vec::new(); lits.len()], engine.ticks() + MOST_TICKS);
     for (place, &lit) in lits.iter().enumerate() {

@@ -37,7 +37,7 @@ impl Neighbourhood {
             }
             Kind::Penalties => worker.objective.levels.iter().flatten().map(|term| !term.lit).collect(),
         };
-        lits.retain(|&lit| worker.best.model.holds(lit) && !worker.engine.is_fact(!lit));
+        lits.retain(|&lit| worker.best.model.holds(lit) && !worker.engine.trail().is_fact(!lit));
         let mut left = ((lits.len() as f64 * self.freed).ceil() as usize).min(lits.len());
         if self.kind == Kind::Linked {
             return without_linked(worker, lits, left, rng);
@@ -80,7 +80,7 @@ fn without_linked(worker: &Worker, mut lits: Vec<Lit>, mut left: usize, rng: &mu
     let model = &worker.best.model;
     let penalties = worker.objective.levels.iter().flatten().map(|term| term.lit);
     let mut starts: Vec<Lit> =
-        penalties.filter(|&lit| model.holds(lit) && !worker.engine.is_fact(lit)).collect();
+        penalties.filter(|&lit| model.holds(lit) && !worker.engine.trail().is_fact(lit)).collect();
     let mut is_met = vec![false; worker.var_count as usize + 1];
     let mut is_taken = is_met.clone();
     let mut frontiers: [Vec<Var>; 2] = Default::default();
@@ -96,7 +96,7 @@ fn without_linked(worker: &Worker, mut lits: Vec<Lit>, mut left: usize, rng: &mu
         }
         left -= usize::from(lits.binary_search(&var.positive()).is_ok());
         for other in worker.engine.neighbours(var) {
-            let is_fixed = worker.engine.is_fact(model.lit(other));
+            let is_fixed = worker.engine.trail().is_fact(model.lit(other));
             if !is_fixed && !std::mem::replace(&mut is_met[other.number() as usize], true) {
                 frontiers[usize::from(!model.holds(other.positive()))].push(other);
             }

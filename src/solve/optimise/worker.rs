@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use super::certificate::Deed;
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::shortcut::Shortcuts;
 use crate::solve::objective::Objective;
-use crate::solve::{Engine, Model};
+use crate::solve::{Cdcl, Model};
 
 #[derive(Clone)]
 pub(super) struct Best {
@@ -16,11 +19,13 @@ pub(super) struct Best {
 #[derive(Clone)]
 pub(super) struct Worker {
     /// It may rule out any model that is no better than the best one.
-    pub engine: Engine,
+    pub engine: Cdcl,
     pub objective: Arc<Objective>,
     pub best: Arc<Best>,
     /// That of the CNF.
     pub var_count: u32,
+    /// Beside those of the engine.
+    pub shortcuts: Shortcuts,
     /// What it has done since the last round, if the optimum is to be verified.
     pub deeds: Option<Vec<Deed>>,
 }
@@ -42,10 +47,11 @@ impl Worker {
 
     /// Takes the engine's model as the best one, if it is better.
     pub fn offer(&mut self) -> bool {
-        let penalties = self.objective.penalties(self.engine.values());
+        let penalties = self.objective.penalties(self.engine.trail().values());
         let is_better = penalties < self.best.penalties;
         if is_better {
-            self.best = Arc::new(Best { model: self.engine.values().first(self.var_count), penalties });
+            self.best =
+                Arc::new(Best { model: self.engine.trail().values().first(self.var_count), penalties });
         }
         is_better
     }
@@ -59,5 +65,5 @@ pub(super) trait Side: Send {
     fn on_better(&mut self);
 
     /// Searches until the engine's ticks reach `until`, or less. The engine is refuted once no model is better.
-    fn step(&mut self, until: u64);
+    fn step(&mut self, until: u64, stop: &Stop) -> Result<()>;
 }

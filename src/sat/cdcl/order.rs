@@ -37,8 +37,8 @@ impl Order {
         }
     }
 
-    /// Adds a variable, and returns its number. Low numbers go first, roughly so with a seed.
-    pub fn add(&mut self) -> u32 {
+    /// Adds a variable. Low numbers go first, roughly so with a seed.
+    pub fn add(&mut self) {
         let (var, last) = (self.places.len() as u32, self.row.len() as u32);
         let place = self.shuffler.as_mut().map_or(last, |rng| rng.u32(last / 2..=last));
         self.activities.push(0.0);
@@ -50,9 +50,9 @@ impl Order {
             moved.row = last;
         }
         self.next_in_row = self.next_in_row.min(place);
-        var
     }
 
+    /// Makes a variable that has lost its value a candidate again.
     #[inline]
     pub fn insert(&mut self, var: u32) {
         let Places { heap, row } = self.places[var as usize];
@@ -64,7 +64,7 @@ impl Order {
         }
     }
 
-    /// The variable has a value.
+    /// Raises the activity of a variable, which leaves the row for the heap at its next [`Order::insert`].
     pub fn bump(&mut self, var: u32) {
         self.activities[var as usize] += self.increment;
         self.places[var as usize].row = ABSENT;

@@ -1,24 +1,27 @@
 //! Listing models by backtracking, once for each assignment to some key variables. No clause blocks a model,
 //! so memory does not grow with their number (Gebser, Kaufmann and Schaub 2009).
 //!
-//! The engine's assumptions are a path in a decision tree over the key variables. A model extends the path
+//! The solver's assumptions are a path in a decision tree over the key variables. A model extends the path
 //! until that implies the whole key. Then the last step that was not yet taken both ways is turned over.
 
 use tocsat_encodings::{Lit, Var};
 
-use super::Engine;
+use super::Cdcl;
+use super::propagator::Stage;
+use super::search::Outcome;
 use crate::error::Result;
-use crate::solve::Model;
+use crate::monitor::Stop;
+use crate::sat::Model;
 
 pub(crate) struct Listing {
-    pub engine: Engine,
+    pub solver: Cdcl,
     /// By variable. Those that come later are no part of the key.
     is_key: Vec<bool>,
     /// For each step of the path, whether its other side is done.
     is_turned: Vec<bool>,
     state: State,
     key_lits: Vec<Lit>,
-    listed: u64,
+    listed: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,14 +32,14 @@ enum State {
 }
 
 impl Listing {
-    pub fn new(mut engine: Engine, key: &[Var]) -> Listing {
-        engine.assume(&[]);
-        let mut is_key = vec![false; engine.origins.len()];
+    pub fn new(mut solver: Cdcl, key: &[Var]) -> Listing {
+        solver.assume(&[]);
+        let mut is_key = vec![false; solver.trail().origins.len()];
         for var in key {
             is_key[var.number() as usize] = true;
         }
         Listing {
-            engine,
+            solver,
             is_key,
             is_turned: Vec::new(),
             state: State::Searching,
@@ -46,38 +49,36 @@ impl Listing {
     }
 
     /// Lists all but a model that is known.
-    pub fn after(mut engine: Engine, key: &[Var], first: &Model) -> Result<Listing> {
-        engine.start_near(first);
-        if engine.checks.is_some() {
+    pub fn after(mut solver: Cdcl, key: &[Var], first: &Model, stop: &Stop) -> Result<Listing> {
+        solver.start_near(first);
+        if solver.propagation.propagators.iter().any(|propagator| propagator.stage() == Stage::Last) {
             // The model has no values for the gates of refinements, and a wrong guess at one could lead away.
-            engine.wish(key.iter().map(|&var| first.lit(var)).collect());
+            solver.decide_first(key.iter().map(|&var| first.lit(var)).collect());
         }
-        let mut listing = Listing::new(engine, key);
+        let mut listing = Listing::new(solver, key);
         let is_same = |again: &Model| key.iter().all(|&var| again.holds(first.lit(var)));
-        assert!(listing.next()?.is_some_and(is_same), "decisions that follow a model meet no conflict");
-        listing.engine.wish([].into());
+        assert!(listing.next(stop)?.is_some_and(is_same), "decisions that follow a model meet no conflict");
+        listing.solver.decide_first([].into());
         Ok(listing)
     }
 
-    pub fn next(&mut self) -> Result<Option<&Model>> {
+    pub fn next(&mut self, stop: &Stop) -> Result<Option<&Model>> {
         if self.state == State::AtModel {
             self.extend_path();
             self.turn();
         }
         self.listed += 1;
-        if self.listed.is_multiple_of(1 << 8) {
-            self.engine.stop.check()?;
-        }
+        stop.check_at_times(self.listed)?;
         while self.state == State::Searching {
-            if self.engine.finish()? {
+            if self.solver.search_for(u64::MAX, stop)? == Outcome::Model {
                 self.state = State::AtModel;
-                return Ok(Some(self.engine.values()));
+                return Ok(Some(self.solver.trail().values()));
             }
             // The step at the current level has failed, or else all have.
-            self.is_turned.truncate(if self.engine.is_refuted {
+            self.is_turned.truncate(if self.solver.is_refuted() {
                 0
             } else {
-                self.engine.level() as usize + 1
+                self.solver.trail().level() as usize + 1
             });
             self.turn();
         }
@@ -102,38 +103,41 @@ impl Listing {
 
     /// The part of the trail that the path does not imply.
     fn beyond_path(&self) -> &[Lit] {
-        let Engine { trail, level_starts, .. } = &self.engine;
-        level_starts.get(self.is_turned.len()).map_or(&[], |&start| &trail[start as usize..])
+        self.solver.trail().above(self.is_turned.len() as u32)
     }
 
+    /// Makes the path longer, until it implies the key of the model at hand.
     fn extend_path(&mut self) {
+        // Decisions on the key that follow the path at once join it as they stand.
         while let Some(&decision) = self.beyond_path().first().filter(|&&lit| self.is_on_key(lit)) {
-            self.engine.assumptions.push(decision);
+            self.solver.assumptions.push(decision);
             self.is_turned.push(false);
         }
+        // After a decision on another variable, the rest of the key is decided anew.
         let mut key_lits = std::mem::take(&mut self.key_lits);
         key_lits.extend(self.beyond_path().iter().filter(|&&lit| self.is_on_key(lit)));
-        self.engine.backtrack(self.is_turned.len() as u32);
+        self.solver.backtrack(self.is_turned.len() as u32);
         for lit in key_lits.drain(..) {
-            if !self.engine.values.holds(lit) {
-                self.engine.assumptions.push(lit);
+            if !self.solver.trail().holds(lit) {
+                self.solver.assumptions.push(lit);
                 self.is_turned.push(false);
-                self.engine.decide(lit);
-                assert!(self.engine.propagate().is_none(), "a part of a model has no conflict");
+                self.solver.propagation.trail.decide(lit);
+                assert!(self.solver.propagation.propagate().is_none(), "a part of a model has no conflict");
             }
         }
         self.key_lits = key_lits;
     }
 
+    /// Negates the last step of the path whose other side is not done, and drops those after it.
     fn turn(&mut self) {
         while self.is_turned.pop_if(|is_turned| *is_turned).is_some() {}
         let Some(last) = self.is_turned.len().checked_sub(1) else {
             self.state = State::Exhausted;
             return;
         };
-        self.engine.backtrack(last as u32);
-        self.engine.assumptions.truncate(last + 1);
-        self.engine.assumptions[last] = !self.engine.assumptions[last];
+        self.solver.backtrack(last as u32);
+        self.solver.assumptions.truncate(last + 1);
+        self.solver.assumptions[last] = !self.solver.assumptions[last];
         (self.is_turned[last], self.state) = (true, State::Searching);
     }
 }

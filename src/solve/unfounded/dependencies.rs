@@ -1,4 +1,4 @@
-//! The positive dependencies of the recursive atoms and sums of an outline, indexed both ways.
+//! The positive dependencies of the recursive atoms and sums of a lazy encoding, indexed both ways.
 //!
 //! A node is an atom or a sum, by its number in the program.
 
@@ -9,9 +9,8 @@ use crate::completion::deferred::Body;
 use crate::program::Atom;
 use crate::support::flat::{Groups, Span};
 
-#[derive(Default)]
-pub(super) struct Dependencies {
-    pub nodes: Vec<Node>,
+pub(in crate::solve) struct Dependencies {
+    pub(super) nodes: Vec<Node>,
     /// The nodes that are in a component.
     pub recursive: Vec<u32>,
     pub bodies: Vec<Body>,
@@ -44,9 +43,6 @@ pub(super) struct Input {
 
 impl Dependencies {
     pub fn new(Rest { deferred, analysis, .. }: &Rest, lit_count: usize) -> Dependencies {
-        if deferred.bodies.is_empty() {
-            return Dependencies::default();
-        }
         let (program, components) = (&analysis.program, &analysis.components);
         let recursive: Vec<u32> = components.nodes().map(|node| node.0).collect();
         let (mut nodes, mut inputs, mut owners) =
@@ -91,7 +87,7 @@ impl Dependencies {
     }
 
     #[inline]
-    pub fn inputs(&self, span: Span) -> &[Input] {
+    pub(super) fn inputs(&self, span: Span) -> &[Input] {
         &self.inputs[span.range()]
     }
 }

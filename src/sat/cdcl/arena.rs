@@ -8,7 +8,7 @@ const HEADER: usize = 3;
 const GIVEN: u32 = 0;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ClauseRef(u32);
+pub(crate) struct ClauseRef(u32);
 
 impl ClauseRef {
     pub const BINARY: ClauseRef = ClauseRef(u32::MAX);
@@ -36,7 +36,7 @@ impl Arena {
         let place = self.end();
         self.words.extend([lits.len() as u32, GIVEN, 2].map(Lit::from_index));
         self.words.extend_from_slice(lits);
-        assert!(self.words.len() < u32::MAX as usize, "the engine holds under 2^32 literals");
+        assert!(self.words.len() < u32::MAX as usize, "the solver holds under 2^32 literals");
         if let Some(glue) = glue {
             self.set_grade(place, Grade { glue: glue.max(1), lives: 1 });
         }

@@ -1,15 +1,17 @@
-//! A source for each recursive atom that is not false: a body that can still derive it, without a cycle
-//! (Simons, Niemelä and Soininen 2002). The atoms that are left with none are unfounded.
+//! Source pointers (Simons, Niemelä and Soininen 2002): for each recursive atom that is not false, a body that can
+//! still derive it.
 //!
-//! A source stays good when the engine backtracks, so only lost ones cost anything.
+//! A body becomes a source only when all that it needs has one, so the pointers never form a cycle. A sum has a source
+//! while enough of its inputs do. When a source becomes false, its atom loses it, and so does all that relies on that
+//! atom. Each of those then looks for another. The ones that find none are unfounded.
+//!
+//! Backtracking makes nothing false, so all sources stay good, and only lost ones ever cost anything.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
-
-use tocsat_encodings::Lit;
 
 use super::dependencies::{Dependencies, Node};
-use crate::solve::Model;
+use crate::sat::Model;
+use crate::sat::cdcl::Trail;
 
 const NONE: u32 = u32::MAX;
 /// What a sum has for a source.
@@ -17,8 +19,7 @@ const ENOUGH: u32 = NONE - 1;
 
 /// A node without a source is in one of `unchecked`, `failed` and `parked`, or can never have one.
 #[derive(Clone, Default)]
-pub(super) struct Sources {
-    pub graph: Arc<Dependencies>,
+pub(super) struct SourcePointers {
     /// By node, a body.
     sources: Vec<u32>,
     /// By body, how many of its needs have no source.
@@ -29,7 +30,7 @@ pub(super) struct Sources {
     seen: usize,
     unchecked: VecDeque<u32>,
     is_unchecked: Vec<bool>,
-    /// Atoms that can have no source until another node gets one, or the engine backtracks.
+    /// Atoms that can have no source until another node gets one, or the solver backtracks.
     failed: Vec<u32>,
     /// By level, the nodes that need no look until that level is left.
     parked: Vec<Vec<u32>>,
@@ -38,22 +39,16 @@ pub(super) struct Sources {
     pub work: u64,
 }
 
-impl Sources {
-    pub fn new(graph: Dependencies) -> Sources {
-        Sources {
+impl SourcePointers {
+    pub fn new(graph: &Dependencies) -> SourcePointers {
+        SourcePointers {
             sources: vec![NONE; graph.nodes.len()],
             missing: graph.bodies.iter().map(|body| body.needs.len() as u32).collect(),
             awaited: vec![0; graph.nodes.len()],
             unchecked: graph.recursive.iter().copied().collect(),
             is_unchecked: vec![true; graph.nodes.len()],
-            graph: Arc::new(graph),
-            ..Sources::default()
+            ..SourcePointers::default()
         }
-    }
-
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.sources.is_empty()
     }
 
     #[inline]
@@ -61,12 +56,12 @@ impl Sources {
         self.sources[node as usize] != NONE
     }
 
-    pub fn backtrack(&mut self, level: u32, trail_length: usize) {
-        self.seen = self.seen.min(trail_length);
+    pub fn backtrack(&mut self, trail: &Trail) {
+        self.seen = self.seen.min(trail.lits().len());
         while let Some(node) = self.failed.pop() {
             self.check_later(node);
         }
-        while self.parked.len() > level as usize + 1 {
+        while self.parked.len() > trail.level() as usize + 1 {
             for node in self.parked.pop().unwrap_or_default() {
                 self.check_later(node);
             }
@@ -88,15 +83,10 @@ impl Sources {
     }
 
     /// An atom that is not false and can have no source. Unit propagation must be complete.
-    pub fn find_unfounded(
-        &mut self,
-        graph: &Dependencies,
-        trail: &[Lit],
-        values: &Model,
-        level: u32,
-        level_of: impl Fn(Lit) -> u32,
-    ) -> Option<u32> {
-        for &lit in &trail[std::mem::replace(&mut self.seen, trail.len())..] {
+    pub fn find_unfounded(&mut self, graph: &Dependencies, trail: &Trail) -> Option<u32> {
+        let values = trail.values();
+        // First, the sources that have become false are withdrawn.
+        for &lit in &trail.lits()[self.seen..] {
             for &body in graph.blocked_bodies.of(lit.index()) {
                 let head = graph.bodies[body as usize].head.0;
                 if self.sources[head as usize] == body {
@@ -110,6 +100,8 @@ impl Sources {
             }
             self.work += 1;
         }
+        self.seen = trail.lits().len();
+        // Then each node without one looks for another, and passes it on to those that wait for it.
         while let Some(node) = self.unchecked.pop_front() {
             self.is_unchecked[node as usize] = false;
             if self.has_source(node) {
@@ -118,13 +110,14 @@ impl Sources {
             match (self.find_source(graph, node, values), graph.nodes[node as usize]) {
                 (Some(source), _) => self.spread(graph, node, source, values),
                 (None, Node::Atom(_)) => self.failed.push(node),
-                (None, Node::Sum { .. }) => self.park(node, level),
+                (None, Node::Sum { .. }) => self.park(node, trail.level()),
             }
         }
+        // An atom that failed may have got one since. A false one needs none for as long as it is false.
         while let Some(&node) = self.failed.last() {
             match graph.nodes[node as usize] {
                 _ if self.has_source(node) => {}
-                Node::Atom(truth) if values.holds(!truth) => self.park(node, level_of(truth)),
+                Node::Atom(truth) if values.holds(!truth) => self.park(node, trail.level_of(truth)),
                 _ => return Some(node),
             }
             self.failed.pop();
@@ -186,6 +179,7 @@ impl Sources {
                         false => heaviest = heaviest.max(u64::from(input.weight)),
                     }
                 }
+                // To look again at each new source of an input would be quadratic.
                 let awaited = bound.saturating_sub(total).div_ceil(heaviest);
                 self.awaited[node as usize] = u32::try_from(awaited).unwrap_or(u32::MAX);
                 (total >= bound).then_some(ENOUGH)
