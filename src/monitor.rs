@@ -117,6 +117,11 @@ impl Monitor {
         self.change_statistics(|statistics| statistics.until_now())
     }
 
+    /// One with the same stop token, for work that the user does not hear of.
+    pub(crate) fn quiet(&self) -> Monitor {
+        Monitor::new().with_stop(self.stop.clone())
+    }
+
     pub(crate) fn progress(&self, doing: impl Display) {
         if let Some(listener) = &self.listener {
             listener(Event::Progress(&doing.to_string()));

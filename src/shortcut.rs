@@ -78,9 +78,9 @@ shortcuts! {
     RankedCore = "ranked_cores",
     /// A job made the ranks of a part of a component.
     ModuleSlice = "module_slices",
-    /// An outline left a bound on a sum to the engine.
+    /// A lazy encoding left a bound on a sum to a propagator.
     DeferredSum = "deferred_sums",
-    /// It left the loops of a recursive atom to the engine.
+    /// It left the loops of a recursive atom to one.
     DeferredAtom = "deferred_atoms",
     /// The engine found a set of atoms that only support each other.
     UnfoundedSet = "unfounded_sets",

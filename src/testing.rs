@@ -2,10 +2,12 @@
 
 pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 
+use crate::analysis::Purpose;
+use crate::cnf::{self, Candidates, Encoding};
 pub use crate::completion::Aim;
 pub use crate::count::testing::Way;
 pub use crate::shortcut::Shortcuts;
-use crate::solve::{Answer, Search, Solver, Solving, Step};
+use crate::solve::{Answer, Event, Instance, Search, Solver, Solving};
 pub use crate::solve::{Consequences, OptMode};
 use crate::{AnswerSet, Cnf, Conditions, Input, Monitor, Options, Program, Result};
 
@@ -25,64 +27,91 @@ pub struct Transcript {
     /// The answers up to the proof of the optimum.
     pub improving: Vec<AnswerSet>,
     pub others: Vec<AnswerSet>,
-    pub floors: Vec<Vec<i64>>,
+    pub lower_bounds: Vec<Vec<i64>>,
     pub verified: Vec<String>,
     pub shortcuts: Shortcuts,
 }
 
-/// Runs a search to its end.
+impl Request {
+    fn solver(&self) -> Solver {
+        Solver::BUILT_IN.iter().find(|built_in| built_in.0 == self.solver).expect("it is built in").1.clone()
+    }
+}
+
+/// Runs a search on a CNF to its end.
 pub fn search(cnf: &Cnf, request: &Request, monitor: &Monitor) -> Result<Transcript> {
-    let Request { solver, opt_mode, bound, consequences, seed } = request.clone();
-    let solver = Solver::built_in(solver).map_or_else(|| Solver::named(solver), Ok)?;
-    let mut search = Search::new(
-        cnf,
-        Solving { solver, opt_mode, bound, consequences, seed, ..Solving::default() },
-        monitor,
-    );
+    transcribe(Instance::new(cnf, request.solver()), request, monitor)
+}
+
+/// The same on the encoding that `solve` picks.
+pub fn search_program(
+    program: Program,
+    options: &Options,
+    aim: Aim,
+    request: &Request,
+) -> Result<Transcript> {
+    let monitor = Monitor::new();
+    let search = |instance: Instance<'_>| transcribe(instance, request, &monitor);
+    Instance::compile((program, &[]), options, request.solver(), aim, &monitor, search)
+}
+
+fn transcribe(instance: Instance<'_>, request: &Request, monitor: &Monitor) -> Result<Transcript> {
+    let Request { opt_mode, bound, consequences, seed, .. } = request.clone();
+    let mut search =
+        Search::new(instance, Solving { opt_mode, bound, consequences, seed, ..Solving::default() }, monitor);
     let mut said = Transcript::default();
     loop {
         let was_exhausted = search.is_exhausted();
-        match search.step()? {
-            Step::Answer => {
+        match search.advance()? {
+            Event::Answer => {
                 assert!(!was_exhausted, "an answer came after the last one");
                 let mut answer = Answer::default();
                 search.read(&mut answer);
                 said.others.push(AnswerSet::from(&answer));
             }
-            Step::Floor(floor) => said.floors.push(floor),
-            Step::Proved => said.improving = std::mem::take(&mut said.others),
-            Step::End => {
+            Event::LowerBound(costs) => said.lower_bounds.push(costs),
+            Event::Proved => said.improving = std::mem::take(&mut said.others),
+            Event::End => {
                 return Ok(Transcript { verified: search.verified(), shortcuts: search.shortcuts(), ..said });
             }
         }
     }
 }
 
-/// Compiles a program as `solve` does by default. Only the engine and the portfolio can search the result.
-pub fn outline(program: Program, options: &Options, aim: Aim) -> Result<Cnf> {
-    Solver::Auto.compile(program, options, aim, &Monitor::new())
-}
+/// The clauses of a program with head cycles, without their minimality checks.
+pub struct Unchecked(Candidates);
 
-/// Compiles a program as `solve` does for another solver than the engine.
-pub fn candidates(program: Program, options: &Options) -> Result<Cnf> {
-    crate::cnf::candidates(program, options, &Monitor::new())
-}
+impl Unchecked {
+    /// `None` if the program needs no minimality check.
+    pub fn new(program: Program, options: &Options) -> Result<Option<Unchecked>> {
+        let candidates =
+            cnf::complete(program, options, Purpose::Candidates, &Monitor::new(), Candidates::new)?;
+        Ok((!candidates.checks.is_empty()).then_some(Unchecked(candidates)))
+    }
 
-/// The file of `compile --format qdimacs`, from the [`candidates`].
-pub fn qdimacs(cnf: &Cnf) -> std::io::Result<Vec<u8>> {
-    let mut file = Vec::new();
-    cnf.write_qdimacs(&mut file).map(|()| file)
+    pub fn dimacs(&self) -> std::io::Result<Vec<u8>> {
+        let mut file = Vec::new();
+        crate::sat::dimacs::write(self.0.formula.var_count, &self.0.formula.buffers, &mut file).map(|()| file)
+    }
+
+    pub fn qdimacs(&self) -> std::io::Result<Vec<u8>> {
+        let mut file = Vec::new();
+        self.0.write_qdimacs(&mut file).map(|()| file)
+    }
+
+    pub fn answer_set(&self, is_true: impl Fn(crate::Var) -> bool) -> AnswerSet {
+        self.0.formula.answer_set(|lit| lit.var().is_none_or(&is_true) != lit.is_negative())
+    }
 }
 
 /// The names of the solvers in this build.
 pub fn solvers() -> Vec<&'static str> {
-    let names = ["auto", "engine", "varisat", "kissat", "cadical"];
-    names.into_iter().filter(|name| Solver::built_in(name).is_some()).collect()
+    Solver::BUILT_IN.iter().map(|built_in| built_in.0).collect()
 }
 
 /// The shortcuts that a compilation took.
 pub fn shortcuts(cnf: &Cnf) -> &Shortcuts {
-    &cnf.shortcuts
+    &cnf.formula().shortcuts
 }
 
 /// Whether a DRAT proof passes.

@@ -89,7 +89,7 @@ pub(crate) struct Analysis {
     pub deciding: Vec<Atom>,
     /// For each sum, the implications that its literal needs. `None` if nothing reads the literal.
     pub sum_directions: Vec<Option<Direction>>,
-    /// The highest variable that stands for an atom or sum. Variable 1 is left for the constant true.
+    /// The highest variable that stands for an atom or sum. None has variable 1, which files need for the constants.
     pub var_count: u32,
     /// Whether simplification found that there is no answer set. Nothing is left of the program then.
     pub refuted: bool,

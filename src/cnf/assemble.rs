@@ -5,86 +5,76 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashSet;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var, gates};
 
-use super::{Check, Cnf, Legend, Level, Original, RankedAtom};
+use super::formula::{Formula, Original, RankedAtom, without_constants};
+use super::legend::{Legend, Level};
+use super::report;
 use crate::analysis::{Analysis, sorted_distinct};
 use crate::completion::deferred::Deferred;
-use crate::completion::{ClauseCounts, Completion, Gates};
+use crate::completion::{ClauseCounts, Clauses, Completion, GateDefinition, Gates};
 use crate::error::Result;
-use crate::monitor::Stop;
+use crate::monitor::Monitor;
 use crate::program::{Atom, Names};
 use crate::shortcut::Shortcuts;
 
-/// The literal itself, with variable 1 standing in for the constants.
-fn on_variable(lit: Lit) -> Lit {
-    if lit.is_constant() { lit.shifted(1) } else { lit }
+pub(super) struct Assembled {
+    pub formula: Formula,
+    pub definitions: Vec<GateDefinition>,
+    pub deferred: Deferred,
 }
 
-pub(crate) fn assemble(completion: &Completion<'_>, gates: Gates, stop: &Stop) -> Result<Cnf> {
-    Ok(with_deferred(completion, gates, stop)?.0)
-}
-
-pub(super) fn with_deferred(
-    completion: &Completion<'_>,
-    gates: Gates,
-    stop: &Stop,
-) -> Result<(Cnf, Deferred)> {
+pub(super) fn assemble(completion: &Completion<'_>, gates: Gates, monitor: &Monitor) -> Result<Assembled> {
+    monitor.stage("booleanize", "making clauses")?;
     // The variables of the legend are numbered first, so that it can be made beside the clauses.
     let shown_negations = shown_negations(completion.analysis);
     let reserved = shown_negations.count_ones() as u32;
-    let (cnf, clauses) = rayon::join(
+    let (formula, clauses) = rayon::join(
         || without_completion(completion, &shown_negations),
-        || completion.booleanize(gates, reserved, stop),
+        || completion.booleanize(gates, reserved, &monitor.stop),
     );
-    let clauses = clauses?;
-    let mut cnf = Cnf { var_count: clauses.var_count, shortcuts: clauses.shortcuts, ..cnf? };
+    let Clauses { buffers, mut definitions, mut deferred, var_count, counts, shortcuts } = clauses?;
+    let mut formula = Formula { var_count, shortcuts, ..formula? };
     // Not every solver reads an empty clause.
-    if clauses.buffers.iter().any(ClauseBuffer::has_empty_clause) {
-        cnf.buffers[0].add_clause(&[on_variable(Lit::FALSE)]);
-        return Ok((cnf, Deferred::default()));
+    if buffers.iter().any(ClauseBuffer::has_empty_clause) {
+        formula.assert(&[Lit::FALSE]);
+        (definitions, deferred) = Default::default();
+    } else {
+        formula.buffers.extend(buffers);
+        formula.counts = counts;
     }
-    cnf.buffers.extend(clauses.buffers);
-    Ok((Cnf { definitions: clauses.definitions, counts: clauses.counts, ..cnf }, clauses.deferred))
+    report::formula(monitor, &formula);
+    Ok(Assembled { formula, definitions, deferred })
 }
 
-/// All of the CNF but the completion's clauses.
-fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -> Result<Cnf> {
+/// All of the formula but the completion's clauses.
+fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -> Result<Formula> {
     let &Completion { analysis, options, .. } = completion;
     let program = &analysis.program;
     let mut clauses = ClauseBuffer::after(completion.shared_vars);
-    clauses.add_clause(&[on_variable(Lit::TRUE)]);
+    clauses.add_clause(&[without_constants(Lit::TRUE)]);
     let (legend, weights) = (legend(analysis, shown_negations, &mut clauses), analysis.weights()?);
     let deciding = match &analysis.projection {
         Some(projection) => analysis.variables_of(projection.iter().copied()),
         None => analysis.variables_of(analysis.deciding.iter().copied()),
     };
-    let weighted = || weights.iter().flatten().map(|&(var, _)| var).filter(|var| var.number() > 1);
+    let weighted = weights.iter().flatten().filter_map(|(lit, _)| lit.var());
     let atoms = program
         .atoms()
         .filter(|&atom| program.sum(atom).is_none())
         .filter_map(|atom| analysis.lit(atom).var());
-    let visible = atoms.chain(legend.symbols.iter().map(|&(var, _)| var)).chain(weighted());
+    let visible = atoms.chain(legend.symbols.iter().filter_map(|(lit, _)| lit.var())).chain(weighted);
     let counted = match options.project {
-        true => Some(distinct(deciding.iter().copied(), clauses.var_count())),
-        false => (!options.unique).then(|| distinct(visible, clauses.var_count())),
+        true => Some(deciding.clone()),
+        false => (!options.unique).then(|| sorted_distinct(visible, clauses.var_count())),
     };
-    Ok(Cnf {
+    Ok(Formula {
         var_count: clauses.var_count(),
         buffers: vec![clauses],
-        definitions: Vec::new(),
-        rest: None,
-        checks: Check::all_of(analysis),
         counts: ClauseCounts::default(),
         shortcuts: Shortcuts::default(),
         legend,
         counted,
         deciding,
         is_projected: options.project,
-        hint: program
-            .hint
-            .iter()
-            .map(|&literal| analysis.lit(literal))
-            .filter(|lit| !lit.is_constant())
-            .collect(),
         bounds: options.bounds,
         weights,
         ranked: options.levels.then(|| ranked_atoms(completion)),
@@ -94,11 +84,6 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
             is_refuted: analysis.refuted,
         }),
     })
-}
-
-/// Variable 1 and the given ones, sorted. A counter takes an empty list for no projection at all.
-fn distinct(vars: impl Iterator<Item = Var>, var_count: u32) -> Vec<Var> {
-    sorted_distinct(vars.chain([Var::new(1)]), var_count)
 }
 
 /// By variable, whether some symbol is shown when it is false.
@@ -111,16 +96,16 @@ fn shown_negations(analysis: &Analysis) -> BitVec {
     negated
 }
 
-/// Gives each symbol that can hold a variable that is true when it does, as scripts for lp2sat expect.
+/// Gives each symbol that can hold a positive literal that is true when it does, as scripts for lp2sat expect.
 fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseBuffer) -> Legend {
     let program = &analysis.program;
-    let mut negations: Vec<Option<Var>> = vec![None; shown_negations.len()];
+    let mut negations: Vec<Option<Lit>> = vec![None; shown_negations.len()];
     for number in shown_negations.iter_ones() {
-        let var = *negations[number].insert(clauses.new_var());
-        gates::define_or(clauses, var.positive(), &[!Var::new(number as u32).positive()], Direction::Both);
+        let negation = *negations[number].insert(clauses.new_lit());
+        gates::define_or(clauses, negation, &[!Var::new(number as u32).positive()], Direction::Both);
     }
     let shown_by = |lit: Lit| {
-        if lit.is_negative() { negations[lit.var_number() as usize] } else { on_variable(lit).var() }
+        if lit.is_negative() { negations[lit.var_number() as usize] } else { Some(lit) }
     };
     let symbols = program
         .outputs
@@ -128,7 +113,7 @@ fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseB
         .filter_map(|output| Some((shown_by(analysis.lit(output.condition))?, output.symbol)));
     let levels = program.objective.iter().rev().map(|(&priority, terms)| Level {
         priority,
-        terms: terms.iter().map(|&(literal, weight)| (on_variable(analysis.lit(literal)), weight)).collect(),
+        terms: terms.iter().map(|&(literal, weight)| (analysis.lit(literal), weight)).collect(),
     });
     Legend { text: program.text.clone(), symbols: symbols.collect(), objective: levels.collect() }
 }

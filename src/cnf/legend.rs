@@ -1,7 +1,7 @@
 //! What the variables of a CNF mean: shown symbols and costs.
 
 use rustc_hash::FxHashSet;
-use tocsat_encodings::{Lit, Var};
+use tocsat_encodings::Lit;
 
 use crate::support::flat::Span;
 
@@ -18,7 +18,7 @@ pub struct AnswerSet {
     pub levels: Vec<(String, u32)>,
 }
 
-/// One priority of the objective. None of its literals is a constant.
+/// One priority of the objective.
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     pub priority: i32,
@@ -32,7 +32,7 @@ impl Level {
 
     /// The same costs, less a constant, with positive weights.
     pub fn penalties(&self) -> impl Iterator<Item = (Lit, u64)> {
-        let terms = self.terms.iter().filter(|&&(lit, weight)| weight != 0 && lit.var_number() > 1);
+        let terms = self.terms.iter().filter(|&&(lit, weight)| weight != 0 && !lit.is_constant());
         terms.map(|&(lit, weight)| (lit.negated_if(weight < 0), weight.unsigned_abs()))
     }
 }
@@ -40,8 +40,8 @@ impl Level {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Legend {
     pub text: String,
-    /// Each symbol, in `text`, with a variable that shows it.
-    pub symbols: Vec<(Var, Span)>,
+    /// Each symbol, in `text`, with a literal that shows it. None is negative.
+    pub symbols: Vec<(Lit, Span)>,
     /// The highest priority first.
     pub objective: Vec<Level>,
 }
@@ -54,8 +54,7 @@ impl Legend {
 
     pub fn read(&self, holds: impl Fn(Lit) -> bool) -> AnswerSet {
         let mut seen = FxHashSet::default();
-        let shown =
-            self.symbols.iter().filter(|(var, _)| holds(var.positive())).map(|&(_, span)| self.symbol(span));
+        let shown = self.symbols.iter().filter(|&&(lit, _)| holds(lit)).map(|&(_, span)| self.symbol(span));
         AnswerSet {
             symbols: shown.filter(|&symbol| seen.insert(symbol)).map(str::to_owned).collect(),
             costs: self.objective.iter().map(|level| level.cost(&holds)).collect(),

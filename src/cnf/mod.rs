@@ -1,29 +1,66 @@
-//! A compiled program: its clauses, and all that is needed to read a model of them.
+//! A program as clauses. There is a type for each thing that those can be:
+//!
+//! | type | its models | for |
+//! | --- | --- | --- |
+//! | [`Cnf`] | are the answer sets | any solver or counter |
+//! | [`Candidates`] | must still pass minimality checks | any solver within CEGAR, and QDIMACS |
+//! | [`LazyEncoding`] | must also have no unfounded set, and meet pseudo-Boolean constraints | the engine |
+//! | [`TightProgram`] | must also meet the definitions of its gates | aspif |
 
 mod assemble;
-mod check;
+mod candidates;
+mod formula;
+mod lazy;
 mod legend;
-mod outline;
 pub(crate) mod report;
 mod stages;
 
-use std::sync::Arc;
+use tocsat_encodings::{ClauseSink, Lit, Var};
 
-use tocsat_encodings::bounds::BoundEncoding;
-use tocsat_encodings::ranks::{Rank, Ranks};
-use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
-
-pub(crate) use assemble::assemble;
-pub(crate) use check::Check;
+use assemble::assemble;
+pub(crate) use candidates::{Candidates, MinimalityCheck};
+pub(crate) use formula::{Formula, Original, without_constants};
+pub(crate) use lazy::LazyEncoding;
 pub use legend::AnswerSet;
 pub(crate) use legend::{Legend, Level};
-pub(crate) use outline::{Rest, outline};
-pub(crate) use stages::{analyse, candidates, complete, whole};
-pub use stages::{compile, compile_with};
+pub(crate) use stages::{analyse, complete, effective_options, plan};
 
-use crate::analysis::Weights;
-use crate::completion::{ClauseCounts, Definition};
-use crate::shortcut::Shortcuts;
+use crate::analysis::Purpose;
+use crate::completion::{Completion, GateDefinition, Gates};
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::options::Options;
+use crate::program::Program;
+
+/// An encoding that can be searched, with what a model of its clauses must also meet to be an answer set.
+pub(crate) trait Encoding: Sync {
+    fn formula(&self) -> &Formula;
+
+    fn checks(&self) -> &[MinimalityCheck] {
+        &[]
+    }
+
+    fn as_lazy(&self) -> Option<&LazyEncoding<'_>> {
+        None
+    }
+}
+
+/// One that needs no propagator.
+pub(crate) trait Eager: Encoding {}
+
+/// Clauses, beside the conjunctions and sums that are kept whole.
+#[derive(Debug)]
+pub(crate) struct TightProgram {
+    pub formula: Formula,
+    pub definitions: Vec<GateDefinition>,
+}
+
+impl TightProgram {
+    pub fn new(completion: &Completion<'_>, monitor: &Monitor) -> Result<TightProgram> {
+        let assembled = assemble(completion, Gates::AsDefinitions, monitor)?;
+        Ok(TightProgram { formula: assembled.formula, definitions: assembled.definitions })
+    }
+}
 
 /// A program compiled to clauses. Variable 1 is true in every model.
 ///
@@ -31,64 +68,51 @@ use crate::shortcut::Shortcuts;
 /// [`Options::unique`](crate::Options::unique) each answer set has exactly one model.
 #[derive(Clone, Debug)]
 pub struct Cnf {
-    pub(crate) var_count: u32,
-    pub(crate) buffers: Vec<ClauseBuffer>,
-    /// What is kept whole for aspif output. Empty in a CNF that goes anywhere else.
-    pub(crate) definitions: Vec<Definition>,
-    /// What is left out, if this is an outline. No public function gives one.
-    pub(crate) rest: Option<Arc<Rest>>,
-    /// The checks for head cycles that are left out. No public function gives a CNF with any.
-    pub(crate) checks: Vec<Check>,
-    pub(crate) counts: ClauseCounts,
-    pub(crate) shortcuts: Shortcuts,
-    pub(crate) legend: Legend,
-    /// The variables that a counter must project on, unless that is all of them.
-    pub(crate) counted: Option<Vec<Var>>,
-    /// The variables on which any two answers differ.
-    pub(crate) deciding: Vec<Var>,
-    pub(crate) is_projected: bool,
-    /// Literals that a search tries first, all together.
-    pub(crate) hint: Vec<Lit>,
-    /// How bounds on the objective are encoded.
-    pub(crate) bounds: BoundEncoding,
-    /// For weighted counting: a variable's weights when true and when false.
-    pub(crate) weights: Option<Weights>,
-    pub(crate) ranked: Option<Vec<RankedAtom>>,
-    pub(crate) original: Option<Original>,
+    formula: Formula,
 }
 
-/// What [`Options::verify`](crate::Options::verify) checks answer sets against.
-#[derive(Clone, Debug)]
-pub(crate) struct Original {
-    pub definition: Arc<crate::check::Definition>,
-    /// The literal of each atom.
-    pub lits: Vec<Lit>,
-    /// Whether simplification found that there is no answer set, and left a solver nothing to prove.
-    pub is_refuted: bool,
+impl Encoding for Cnf {
+    fn formula(&self) -> &Formula {
+        &self.formula
+    }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct RankedAtom {
-    name: String,
-    truth: Lit,
-    ranks: Ranks,
-    rank: Rank,
+impl Eager for Cnf {}
+
+/// Compiles a program. The same program and options give the same CNF on any number of threads.
+///
+/// # Errors
+/// [`Error::Limit`](crate::Error::Limit) if the CNF would pass [`Options::max_clauses`],
+/// [`Error::HeadCycle`](crate::Error::HeadCycle) if the check for a head cycle would alone, and
+/// [`Error::Usage`](crate::Error::Usage) for options that contradict each other.
+pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
+    compile_with(program, options, &Monitor::new())
+}
+
+/// Compiles as [`compile`] does, with a monitor.
+pub fn compile_with(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
+    complete(program, options, Purpose::OneCnf, monitor, Cnf::new)
 }
 
 impl Cnf {
+    pub(crate) fn new(completion: &Completion<'_>, monitor: &Monitor) -> Result<Cnf> {
+        assert!(completion.analysis.unchecked().next().is_none(), "all minimality checks are expanded");
+        Ok(Cnf { formula: assemble(completion, Gates::AsClauses, monitor)?.formula })
+    }
+
     /// The number of variables.
     pub fn var_count(&self) -> u32 {
-        self.var_count
+        self.formula.var_count
     }
 
     /// The number of clauses.
     pub fn clause_count(&self) -> usize {
-        self.buffers.iter().map(ClauseBuffer::clause_count).sum()
+        self.formula.clause_count()
     }
 
     /// The clauses. None is empty or has a variable twice.
     pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
-        self.buffers.iter().flat_map(ClauseBuffer::clauses)
+        self.formula.clauses()
     }
 
     /// Adds the clauses to `sink`, on new variables of the sink. Returns those, the one for variable 1 first.
@@ -103,7 +127,7 @@ impl Cnf {
     /// # Ok::<(), tocsat::Error>(())
     /// ```
     pub fn add_to(&self, sink: &mut impl ClauseSink) -> Vec<Var> {
-        let vars: Vec<Var> = (0..self.var_count).map(|_| sink.new_var()).collect();
+        let vars: Vec<Var> = (0..self.var_count()).map(|_| sink.new_var()).collect();
         let rename = |lit: &Lit| vars[lit.var_number() as usize - 1].positive().negated_if(lit.is_negative());
         let mut renamed = Vec::new();
         for clause in self.clauses() {
@@ -114,27 +138,14 @@ impl Cnf {
         vars
     }
 
-    /// Makes these literals hold. None is a constant.
+    /// Makes these literals hold.
     pub(crate) fn given(mut self, lits: &[Lit]) -> Cnf {
-        for &lit in lits {
-            self.buffers[0].add_clause(&[lit]);
-        }
+        self.formula.assert(lits);
         self
     }
 
     /// The answer set of a model. `is_true` gives the value of each of this CNF's variables.
     pub fn answer_set(&self, is_true: impl Fn(Var) -> bool) -> AnswerSet {
-        let holds = |lit: Lit| lit.var().is_none_or(&is_true) != lit.is_negative();
-        AnswerSet { levels: self.levels(holds), ..self.legend.read(holds) }
-    }
-
-    /// The true recursive atoms with their levels, if those were asked for.
-    pub(crate) fn levels(&self, holds: impl Fn(Lit) -> bool + Copy) -> Vec<(String, u32)> {
-        let Some(ranked) = &self.ranked else { return Vec::new() };
-        let level = |atom: &RankedAtom| (atom.name.clone(), atom.ranks.value(atom.rank, holds) + 1);
-        let mut levels: Vec<(String, u32)> =
-            ranked.iter().filter(|atom| holds(atom.truth)).map(level).collect();
-        levels.sort_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
-        levels
+        self.formula.answer_set(|lit| lit.var().is_none_or(&is_true) != lit.is_negative())
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use serde_json::{Value, json};
 
-use super::Cnf;
+use super::formula::Formula;
 use crate::analysis::{Analysis, HeadCycle};
 use crate::completion::Completion;
 use crate::monitor::Monitor;
@@ -79,14 +79,14 @@ pub(crate) fn completion(monitor: &Monitor, completion: &Completion<'_>) {
     });
 }
 
-pub(crate) fn cnf(monitor: &Monitor, cnf: &Cnf) {
-    monitor.record("cnf", || json!({ "variables": cnf.var_count(), "clauses": cnf.clause_count() }));
-    let (ranks, bounds) = (cnf.counts.ranks, cnf.counts.bounds);
+pub(crate) fn formula(monitor: &Monitor, formula: &Formula) {
+    monitor.record("cnf", || json!({ "variables": formula.var_count, "clauses": formula.clause_count() }));
+    let (ranks, bounds) = (formula.counts.ranks, formula.counts.bounds);
     monitor.record(
         "clauses",
-        || json!({ "completion": cnf.clause_count() - ranks - bounds, "ranks": ranks, "bounds": bounds }),
+        || json!({ "completion": formula.clause_count() - ranks - bounds, "ranks": ranks, "bounds": bounds }),
     );
-    shortcuts(monitor, &cnf.shortcuts);
+    shortcuts(monitor, &formula.shortcuts);
 }
 
 pub(crate) fn shortcuts(monitor: &Monitor, shortcuts: &Shortcuts) {

@@ -1,43 +1,12 @@
 //! Running the stages of a compilation, with their progress, notes and statistics.
 
-use super::{Cnf, assemble, report};
+use super::report;
 use crate::analysis::{Analysis, Purpose};
-use crate::completion::{Completion, Gates};
+use crate::completion::Completion;
 use crate::error::{Error, HEAD_CYCLE_ADVICE, Result};
 use crate::monitor::Monitor;
 use crate::options::{Options, Ranking};
 use crate::program::Program;
-
-/// Compiles a program. The same program and options give the same CNF on any number of threads.
-///
-/// # Errors
-/// [`Error::Limit`] if the CNF would pass [`Options::max_clauses`], [`Error::HeadCycle`] if the check for a head
-/// cycle would alone, and [`Error::Usage`] for options that contradict each other.
-pub fn compile(program: Program, options: &Options) -> Result<Cnf> {
-    compile_with(program, options, &Monitor::new())
-}
-
-/// Compiles as [`compile`] does, with a monitor.
-pub fn compile_with(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
-    whole(program, options, Gates::AsClauses, monitor)
-}
-
-pub(crate) fn whole(program: Program, options: &Options, gates: Gates, monitor: &Monitor) -> Result<Cnf> {
-    complete(program, options, Purpose::OneCnf, monitor, |completion| booleanize(completion, gates, monitor))
-}
-
-/// Compiles all but the checks for head cycles.
-pub(crate) fn candidates(program: Program, options: &Options, monitor: &Monitor) -> Result<Cnf> {
-    let booleanize = |completion: &Completion<'_>| booleanize(completion, Gates::AsClauses, monitor);
-    complete(program, options, Purpose::Candidates, monitor, booleanize)
-}
-
-pub(super) fn booleanize(completion: &Completion<'_>, gates: Gates, monitor: &Monitor) -> Result<Cnf> {
-    monitor.stage("booleanize", "making clauses")?;
-    let cnf = assemble(completion, gates, &monitor.stop)?;
-    report::cnf(monitor, &cnf);
-    Ok(cnf)
-}
 
 /// Analyses the program, picks the encodings, and hands the result to `then`.
 pub(crate) fn complete<T>(
@@ -45,14 +14,14 @@ pub(crate) fn complete<T>(
     options: &Options,
     purpose: Purpose,
     monitor: &Monitor,
-    then: impl FnOnce(&Completion<'_>) -> Result<T>,
+    then: impl FnOnce(&Completion<'_>, &Monitor) -> Result<T>,
 ) -> Result<T> {
     let options = effective_options(options)?;
     let analysis = analyse(program, &options, purpose, monitor)?;
-    then(&plan(&analysis, &options, monitor)?)
+    then(&plan(&analysis, &options, monitor)?, monitor)
 }
 
-pub(super) fn plan<'a>(
+pub(crate) fn plan<'a>(
     analysis: &'a Analysis,
     options: &'a Options,
     monitor: &Monitor,
@@ -99,7 +68,7 @@ pub(crate) fn analyse(
 }
 
 /// The options with what they imply.
-pub(super) fn effective_options(options: &Options) -> Result<Options> {
+pub(crate) fn effective_options(options: &Options) -> Result<Options> {
     match (options.levels, options.ranking) {
         (false, _) => Ok(options.clone()),
         (true, Ranking::Elimination) => {

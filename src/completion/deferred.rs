@@ -1,4 +1,4 @@
-//! What an *outline* of the CNF leaves to the engine, which makes its clauses only when a search needs them.
+//! What a lazy encoding leaves to the engine, which makes its clauses only when a search needs them.
 //!
 //! A sum whose counter would be large stays a pseudo-Boolean constraint. A cyclic component gets Clark's completion with a gate
 //! for each body, and its loops are left to be found.

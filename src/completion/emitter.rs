@@ -15,7 +15,7 @@ const CHAIN_LINK: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 
 /// A new variable that is true exactly if the terms reach the bound. They name only earlier variables.
 #[derive(Clone, Debug)]
-pub(crate) struct Definition {
+pub(crate) struct GateDefinition {
     pub output: Lit,
     pub bound: u64,
     pub terms: Vec<Term>,
@@ -39,7 +39,7 @@ impl std::ops::AddAssign for ClauseCounts {
 /// What a job made.
 pub(super) struct Part {
     pub clauses: ClauseBuffer,
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<GateDefinition>,
     pub deferred: Deferred,
     pub counts: ClauseCounts,
 }
@@ -67,7 +67,7 @@ pub(super) struct Emitter<'a> {
     pub chains: bool,
     pub shortcuts: Shortcuts,
     pub deferred: Deferred,
-    definitions: Vec<Definition>,
+    definitions: Vec<GateDefinition>,
     counts: ClauseCounts,
     conjunctions: FxHashMap<Vec<Lit>, Lit>,
 }
@@ -148,7 +148,7 @@ impl<'a> Emitter<'a> {
     /// Keeps `terms >= bound` whole.
     pub fn definition(&mut self, terms: Vec<Term>, bound: u64) -> Lit {
         let output = self.clauses.new_lit();
-        self.definitions.push(Definition { output, bound, terms });
+        self.definitions.push(GateDefinition { output, bound, terms });
         output
     }
 

@@ -2,7 +2,7 @@
 //!
 //! `equations` holds the formulas of a cyclic component, and the `chooser` makes a `plan` for their clauses:
 //! by `ranked`, or by `circuit` or `acyclic` with `ranked` or `unrolled` on what those leave. All other
-//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. An outline leaves
+//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. A lazy encoding leaves
 //! loops and large sums `deferred`.
 
 mod acyclic;
@@ -31,7 +31,7 @@ use tocsat_encodings::{ClauseBuffer, Var};
 
 pub(crate) use acyclic::forbidden_cycles;
 use deferred::Deferred;
-pub(crate) use emitter::{ClauseCounts, Definition};
+pub(crate) use emitter::{ClauseCounts, GateDefinition};
 use plan::Method;
 pub(crate) use plan::Module;
 
@@ -42,7 +42,7 @@ use crate::options::Options;
 use crate::program::Atom;
 use crate::shortcut::Shortcuts;
 
-/// An outline has all clauses for loops if binary ranks would take at most so many. A solver learns more from
+/// A lazy encoding has all clauses for loops if binary ranks would take at most so many. A solver learns more from
 /// their variables than from loop clauses.
 const MOST_FOR_LOOPS: Threshold<u64> = Threshold { normal: 200_000, lowered: 40 };
 
@@ -62,7 +62,7 @@ pub(crate) struct Completion<'a> {
     is_swept: bool,
 }
 
-/// What an outline is for.
+/// What a lazy encoding is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Aim {
     /// One answer set, an optimum, or consequences.
@@ -82,7 +82,7 @@ pub(crate) enum Gates {
 /// The Booleanized completion.
 pub(crate) struct Clauses {
     pub buffers: Vec<ClauseBuffer>,
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<GateDefinition>,
     pub deferred: Deferred,
     pub var_count: u32,
     pub counts: ClauseCounts,
@@ -134,8 +134,8 @@ impl<'a> Completion<'a> {
         Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings, is_swept })
     }
 
-    /// The outline for the engine. `None` if the options ask for encodings, or nothing would be deferred.
-    pub fn outline(analysis: &'a Analysis, options: &'a Options, aim: Aim) -> Result<Option<Completion<'a>>> {
+    /// The lazy encoding. `None` if the options ask for encodings, or nothing would be deferred.
+    pub fn lazy(analysis: &'a Analysis, options: &'a Options, aim: Aim) -> Result<Option<Completion<'a>>> {
         let Options { unique, verify, ranking, bounds, elimination_form, max_fill, .. } = *options;
         let is_open = (ranking, bounds, elimination_form, max_fill) == Default::default();
         if unique || verify || !is_open {
@@ -162,7 +162,7 @@ impl<'a> Completion<'a> {
         }))
     }
 
-    /// About how many clauses an outline saves.
+    /// About how many clauses a lazy encoding saves.
     pub fn deferred_clauses(&self) -> u64 {
         let ranked = self.modules.iter().filter(|module| matches!(module.method, Method::Deferred));
         let ranked = ranked.map(|module| module.size.with_binary_ranks());

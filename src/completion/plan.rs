@@ -21,7 +21,7 @@ pub(super) enum Method {
     /// Just the rules as implications, for atoms that only constraints read. If any set that is closed
     /// under the rules passes those, the least one does.
     Closed,
-    /// Clark's completion, for an outline.
+    /// Clark's completion, for a lazy encoding.
     Deferred,
 }
 

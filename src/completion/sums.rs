@@ -14,7 +14,7 @@ use crate::analysis::Analysis;
 use crate::program::Sum;
 use crate::support::flat::Groups;
 
-/// An outline has all counters if they take at most so many clauses,
+/// A lazy encoding has all counters if they take at most so many clauses,
 const MOST_IN_ALL: Threshold<u64> = Threshold { normal: 200_000, lowered: 0 };
 /// and else those that take up to this many for each term.
 const MOST_PER_TERM: Threshold<u64> = Threshold { normal: 8, lowered: 0 };

@@ -7,10 +7,10 @@ use tocsat_encodings::{Lit, Var};
 use super::Method;
 use super::weights::Scaled;
 use crate::analysis::{Analysis, Purpose};
-use crate::cnf::{self, AnswerSet, Cnf};
-use crate::completion::{Completion, Gates};
+use crate::cnf::{self, AnswerSet, Candidates, Cnf};
+use crate::completion::Completion;
 use crate::error::{Error, Result};
-use crate::monitor::{Monitor, Stop};
+use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::Program;
 use crate::shortcut::Shortcut;
@@ -106,28 +106,28 @@ impl Problem {
         deciding.iter().any(|var| projected.binary_search(var).is_err()).then_some(projected)
     }
 
-    /// The CNF for the engine, which makes the checks that it leaves out, and the asked literals in that. The
-    /// `given` literals, each an asked one or its negation, hold in it.
-    pub fn plain_cnf(&self, given: &[Lit], stop: &Stop) -> Result<(Cnf, Vec<Lit>)> {
+    /// The clauses for enumeration, and the asked literals in those. The `given` literals, each an asked one or its
+    /// negation, hold in them.
+    pub fn candidates(&self, given: &[Lit], monitor: &Monitor) -> Result<(Candidates, Vec<Lit>)> {
         let options = Options { unique: false, ..self.options.clone() };
+        let compile = |analysis| Candidates::new(&Completion::new(analysis, &options)?, &monitor.quiet());
         let Some(unexpanded) = &self.unexpanded else {
-            return Ok((assemble(&self.analysis, &options, stop)?.given(given), self.asked.clone()));
+            return Ok((compile(&self.analysis)?.given(given), self.asked.clone()));
         };
         let mut asked = output_lits(unexpanded);
         asked.truncate(self.asked.len());
         let renamed = |lit: &Lit| {
             let place = self.asked.iter().position(|other| other.var() == lit.var()).expect("it is asked");
-            let own = asked[place].negated_if(self.asked[place] != *lit);
-            // Variable 1 is always true.
-            if own.is_constant() { Var::new(1).positive().negated_if(own == Lit::FALSE) } else { own }
+            asked[place].negated_if(self.asked[place] != *lit)
         };
         let given: Vec<Lit> = given.iter().map(renamed).collect();
-        Ok((assemble(unexpanded, &options, stop)?.given(&given), asked))
+        Ok((compile(unexpanded)?.given(&given), asked))
     }
 
     /// The CNF with one model for each answer set.
-    pub fn unique_cnf(&self, stop: &Stop) -> Result<Cnf> {
-        assemble(self.expanded()?, &Options { unique: true, ..self.options.clone() }, stop)
+    pub fn unique_cnf(&self, monitor: &Monitor) -> Result<Cnf> {
+        let options = Options { unique: true, ..self.options.clone() };
+        Cnf::new(&Completion::new(self.expanded()?, &options)?, &monitor.quiet())
     }
 
     /// The symbol of each asked literal.
@@ -145,10 +145,6 @@ impl Problem {
 
 fn output_lits(analysis: &Analysis) -> Vec<Lit> {
     analysis.program.outputs.iter().map(|output| analysis.lit(output.condition)).collect()
-}
-
-fn assemble(analysis: &Analysis, options: &Options, stop: &Stop) -> Result<Cnf> {
-    cnf::assemble(&Completion::new(analysis, options)?, Gates::AsClauses, stop)
 }
 
 #[cfg(test)]

@@ -170,7 +170,7 @@ impl Question for Marginals<'_> {
     }
 
     fn by_enumeration(&self, monitor: &Monitor) -> Result<Shares> {
-        let (cnf, asked) = self.0.plain_cnf(&[], &monitor.stop)?;
+        let (cnf, asked) = self.0.candidates(&[], monitor)?;
         let shares = enumeration::shares(&cnf, &asked, &monitor.stop)?;
         Ok(Shares { method: Method::Enumeration.name().to_owned(), ..shares })
     }

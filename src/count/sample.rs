@@ -152,7 +152,7 @@ impl Source {
 
     fn listing(problem: &Problem, monitor: &Monitor) -> Result<Source> {
         monitor.progress("listing the answer sets");
-        let (cnf, asked) = problem.plain_cnf(&[], &monitor.stop)?;
+        let (cnf, asked) = problem.candidates(&[], monitor)?;
         let listing = Listing::new(&cnf, &asked, FEW_ANSWERS, &monitor.stop)?;
         Ok(listing.map_or(Source::Nothing, Source::Listing))
     }

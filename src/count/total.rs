@@ -138,7 +138,7 @@ impl Question for Total<'_> {
     }
 
     fn by_enumeration(&self, monitor: &Monitor) -> Result<Count> {
-        let (cnf, _) = self.problem.plain_cnf(self.given, &monitor.stop)?;
+        let (cnf, _) = self.problem.candidates(self.given, monitor)?;
         Count::exact(Method::Enumeration, |shortcuts| enumeration::count(&cnf, &monitor.stop, shortcuts))
     }
 

@@ -2,32 +2,32 @@
 
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
-use tocsat_encodings::Var;
+use tocsat_encodings::{Lit, Var};
 
 use crate::analysis::Weights;
 use crate::support::fraction::{Product, over_common_denominator};
 use crate::support::natural::{Natural, Semiring};
 use crate::support::wide::Wide;
 
-/// For each variable with weights: those when false and when true, and their denominator.
+/// For each positive literal with weights: those when false and when true, and their denominator.
 #[derive(Clone, Default)]
-pub(crate) struct Scaled(FxHashMap<Var, ([Natural; 2], Natural)>);
+pub(crate) struct Scaled(FxHashMap<Lit, ([Natural; 2], Natural)>);
 
 impl Scaled {
     pub fn new(weights: Option<&Weights>) -> Scaled {
-        let scaled = |(var, [when_true, when_false]): &(Var, [BigRational; 2])| {
-            (*var, over_common_denominator([when_false, when_true]))
+        let scaled = |(lit, [when_true, when_false]): &(Lit, [BigRational; 2])| {
+            (*lit, over_common_denominator([when_false, when_true]))
         };
         Scaled(weights.into_iter().flatten().map(scaled).collect())
     }
 
-    /// The variables that have weights, but for variable 1.
+    /// The variables that have weights.
     pub fn vars(&self) -> Vec<Var> {
-        self.0.keys().copied().filter(|var| var.number() > 1).collect()
+        self.0.keys().filter_map(|lit| lit.var()).collect()
     }
 
-    pub fn of(&self, var: Var) -> ([Natural; 2], Natural) {
-        self.0.get(&var).cloned().unwrap_or(([Natural::one(), Natural::one()], Natural::one()))
+    pub fn of(&self, positive: Lit) -> ([Natural; 2], Natural) {
+        self.0.get(&positive).cloned().unwrap_or(([Natural::one(), Natural::one()], Natural::one()))
     }
 
     /// About how many 64-bit words the count over so many variables can have.
@@ -37,19 +37,19 @@ impl Scaled {
     }
 
     /// The weights when false and when true.
-    pub fn floating(&self, var: Var) -> [Wide; 2] {
-        let Some((numerators, denominator)) = self.0.get(&var) else { return [Wide::one(); 2] };
+    pub fn floating(&self, positive: Lit) -> [Wide; 2] {
+        let Some((numerators, denominator)) = self.0.get(&positive) else { return [Wide::one(); 2] };
         numerators.each_ref().map(|numerator| Wide::from(numerator).over(denominator.into()))
     }
 
     /// The weight of the atoms that have one value in all answer sets.
     pub fn floating_fixed(&self) -> Wide {
-        self.floating(Var::new(1))[1]
+        self.floating(Lit::TRUE)[1]
     }
 
     /// A product, times the weight of those atoms.
     pub fn with_fixed(&self, mut product: Product) -> BigRational {
-        let ([_, when_true], denominator) = self.of(Var::new(1));
+        let ([_, when_true], denominator) = self.of(Lit::TRUE);
         product.times(when_true, denominator);
         product.value()
     }

@@ -9,13 +9,13 @@ use std::io::{self, BufWriter, Write};
 use bitvec::vec::BitVec;
 use tocsat_encodings::Lit;
 
-use crate::cnf::Cnf;
-use crate::completion::Definition;
+use crate::cnf::{TightProgram, without_constants};
+use crate::completion::GateDefinition;
 
-impl Cnf {
+impl TightProgram {
     pub(crate) fn write_aspif(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        let mut defined: BitVec = BitVec::repeat(false, self.var_count as usize + 1);
+        let (mut out, formula) = (BufWriter::new(out), &self.formula);
+        let mut defined: BitVec = BitVec::repeat(false, formula.var_count as usize + 1);
         for definition in &self.definitions {
             defined.set(definition.output.var_number() as usize, true);
         }
@@ -24,25 +24,34 @@ impl Cnf {
         for definition in &self.definitions {
             rule(&mut out, definition)?;
         }
-        for clause in self.clauses() {
+        for clause in formula.clauses() {
             list(&mut out, "1 0 0 0", clause.iter().map(|lit| -lit.to_dimacs()).collect(), "")?;
         }
-        for level in &self.legend.objective {
-            let terms = level.terms.iter().map(|(lit, weight)| format!("{} {weight}", lit.to_dimacs()));
+        for level in &formula.legend.objective {
+            let terms = level
+                .terms
+                .iter()
+                .map(|&(lit, weight)| format!("{} {weight}", without_constants(lit).to_dimacs()));
             list(&mut out, &format!("2 {}", level.priority), terms.collect(), "")?;
         }
-        if let Some(vars) = self.counted.as_ref().filter(|_| self.is_projected) {
+        if let Some(vars) = formula.counted_in_file().filter(|_| formula.is_projected) {
             list(&mut out, "3", vars.iter().map(|var| var.number()).collect(), "")?;
         }
-        for &(var, span) in &self.legend.symbols {
-            writeln!(out, "4 {} {} 1 {}", span.len(), self.legend.symbol(span), var.number())?;
+        for &(lit, span) in &formula.legend.symbols {
+            writeln!(
+                out,
+                "4 {} {} 1 {}",
+                span.len(),
+                formula.legend.symbol(span),
+                without_constants(lit).to_dimacs()
+            )?;
         }
         writeln!(out, "0")?;
         out.flush()
     }
 }
 
-fn rule(out: &mut impl Write, Definition { output, bound, terms }: &Definition) -> io::Result<()> {
+fn rule(out: &mut impl Write, GateDefinition { output, bound, terms }: &GateDefinition) -> io::Result<()> {
     let head = format!("1 0 1 {}", output.to_dimacs());
     let given: u64 = terms.iter().filter(|term| term.lit == Lit::TRUE).map(|term| term.weight).sum();
     let (bound, open) = (bound.saturating_sub(given), terms.iter().filter(|term| !term.lit.is_constant()));

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::header;
 use super::text::{self, Piece};
-use crate::cnf::Cnf;
+use crate::cnf::{Cnf, Encoding, without_constants};
 use crate::support::number::decimal;
 
 impl Cnf {
@@ -13,28 +13,31 @@ impl Cnf {
     ///
     /// An objective is left out.
     pub fn write_dimacs(&self, mut out: impl Write) -> io::Result<()> {
-        let (task, version) = (self.counting_task(), header::version_line());
-        let problem = format!("p cnf {} {}\n", self.var_count, self.clause_count());
+        let formula = self.formula();
+        let (counted, task, version) =
+            (formula.counted_in_file(), self.counting_task(), header::version_line());
+        let problem = format!("p cnf {} {}\n", formula.var_count, self.clause_count());
         let mut pieces = vec![Piece::Text(format!("c t {task}\n{version}{problem}"))];
-        if let Some(vars) = &self.counted {
+        if let Some(vars) = &counted {
             pieces.push(Piece::Text("c p show ".into()));
             pieces.extend(Piece::vars(vars));
             pieces.push(Piece::Text("0\n".into()));
         }
         let mut weights = String::new();
-        for (var, [when_true, when_false]) in self.weights.iter().flatten() {
-            let (number, when_true, when_false) = (var.number(), decimal(when_true), decimal(when_false));
+        for (lit, [when_true, when_false]) in formula.weights.iter().flatten() {
+            let (number, when_true, when_false) =
+                (without_constants(*lit).to_dimacs(), decimal(when_true), decimal(when_false));
             let _ =
                 writeln!(weights, "c p weight {number} {when_true} 0\nc p weight -{number} {when_false} 0");
         }
         pieces.push(Piece::Text(weights));
-        pieces.extend(Piece::symbols(&self.legend).chain(Piece::clauses(&self.buffers, "")));
+        pieces.extend(Piece::symbols(&formula.legend).chain(Piece::clauses(&formula.buffers, "")));
         text::write(&pieces, &mut out)
     }
 
     /// The competition's name for what counting this CNF's answer sets takes.
     pub(crate) fn counting_task(&self) -> &'static str {
-        match (self.counted.is_some(), self.weights.is_some()) {
+        match (self.formula().counted.is_some(), self.formula().weights.is_some()) {
             (false, false) => "mc",
             (false, true) => "wmc",
             (true, false) => "pmc",

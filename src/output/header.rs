@@ -1,8 +1,8 @@
 //! The comment lines that `decode` reads back. docs/formats.md describes them.
 
-use tocsat_encodings::Var;
+use tocsat_encodings::Lit;
 
-use crate::cnf::Level;
+use crate::cnf::{Level, without_constants};
 use crate::sat::dimacs::push_lit;
 
 /// The version of these lines. Every later release must still read every earlier version.
@@ -19,16 +19,16 @@ fn is_unsafe(character: char) -> bool {
 
 /// Appends `c VAR SYMBOL`, or the escaped form for a symbol that such a line would not keep intact.
 #[inline]
-pub(super) fn push_symbol(out: &mut Vec<u8>, var: Var, symbol: &str) {
+pub(super) fn push_symbol(out: &mut Vec<u8>, lit: Lit, symbol: &str) {
     let visible = symbol.bytes().fold(true, |visible, byte| visible & byte.is_ascii_graphic());
     let plain = !symbol.is_empty() && (visible || symbol.trim() == symbol && !symbol.contains(is_unsafe));
     if plain {
         out.extend_from_slice(b"c ");
-        push_lit(out, var.positive());
+        push_lit(out, lit);
         out.extend_from_slice(symbol.as_bytes());
     } else {
         out.extend_from_slice(b"c tocsat symbol ");
-        push_lit(out, var.positive());
+        push_lit(out, lit);
         for byte in symbol.bytes() {
             match byte.is_ascii_graphic() && byte != b'%' {
                 true => out.push(byte),
@@ -56,7 +56,10 @@ pub(super) fn unescape(mut text: &[u8]) -> Option<String> {
 }
 
 pub(super) fn cost_line(level: &Level) -> String {
-    let terms: String =
-        level.terms.iter().map(|(lit, weight)| format!(" {} {weight}", lit.to_dimacs())).collect();
+    let terms: String = level
+        .terms
+        .iter()
+        .map(|&(lit, weight)| format!(" {} {weight}", without_constants(lit).to_dimacs()))
+        .collect();
     format!("c tocsat cost {}{terms}\n", level.priority)
 }

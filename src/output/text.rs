@@ -6,7 +6,7 @@ use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, Lit, Var};
 
 use super::header;
-use crate::cnf::Legend;
+use crate::cnf::{Legend, without_constants};
 use crate::sat::dimacs::push_lit;
 use crate::support::flat::Span;
 use crate::support::parallel::pipeline;
@@ -19,7 +19,7 @@ pub(super) enum Piece<'a> {
     Text(String),
     /// Variables, each with a space after it.
     Vars(&'a [Var]),
-    Symbols(&'a Legend, &'a [(Var, Span)]),
+    Symbols(&'a Legend, &'a [(Lit, Span)]),
     /// Part of [`ClauseBuffer::flat`], with the text that starts a clause, and whether one starts here.
     Clauses(&'a [Lit], &'static str, bool),
 }
@@ -55,8 +55,8 @@ impl<'a> Piece<'a> {
             }
             Piece::Symbols(legend, symbols) => {
                 let mut out = Vec::with_capacity(32 * symbols.len());
-                for &(var, span) in symbols {
-                    header::push_symbol(&mut out, var, legend.symbol(span));
+                for &(lit, span) in symbols {
+                    header::push_symbol(&mut out, without_constants(lit), legend.symbol(span));
                 }
                 out
             }

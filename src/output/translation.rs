@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Write};
 
 use super::{dot, explain as formulas};
 use crate::analysis::Purpose;
-use crate::cnf::{self, Cnf};
-use crate::completion::{Completion, Gates};
+use crate::cnf::{self, Candidates, Cnf, TightProgram};
+use crate::completion::Completion;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
@@ -30,9 +30,16 @@ pub enum Format {
 /// A program that is ready to be written. [`translate`] makes one.
 #[derive(Debug)]
 pub struct Translation {
-    cnf: Cnf,
-    format: Format,
+    compiled: Compiled,
     monitor: Monitor,
+}
+
+#[derive(Debug)]
+enum Compiled {
+    Dimacs(Cnf),
+    Wcnf(Cnf),
+    Qdimacs(Candidates),
+    Aspif(TightProgram),
 }
 
 /// Compiles a program for a format. What that cannot hold is left out, with a warning to the monitor.
@@ -64,23 +71,28 @@ pub fn translate(
     if format != Format::Dimacs {
         monitor.warn(program.leave_out_weights("--format dimacs keeps their weights"));
     }
-    let cnf = match format {
-        Format::Dimacs | Format::Wcnf => cnf::whole(program, options, Gates::AsClauses, monitor)?,
-        Format::Qdimacs => cnf::candidates(program, options, monitor)?,
-        Format::Aspif => cnf::whole(program, options, Gates::AsDefinitions, monitor)?,
+    let compiled = match format {
+        Format::Dimacs => Compiled::Dimacs(cnf::compile_with(program, options, monitor)?),
+        Format::Wcnf => Compiled::Wcnf(cnf::compile_with(program, options, monitor)?),
+        Format::Qdimacs => {
+            Compiled::Qdimacs(cnf::complete(program, options, Purpose::Candidates, monitor, Candidates::new)?)
+        }
+        Format::Aspif => {
+            Compiled::Aspif(cnf::complete(program, options, Purpose::OneCnf, monitor, TightProgram::new)?)
+        }
     };
-    Ok(Translation { cnf, format, monitor: monitor.clone() })
+    Ok(Translation { compiled, monitor: monitor.clone() })
 }
 
 impl Translation {
     /// Writes the file.
     pub fn write(&self, out: impl Write) -> Result<()> {
         self.monitor.stage("write", "writing")?;
-        match self.format {
-            Format::Dimacs => self.cnf.write_dimacs(out).map_err(Error::write(OUTPUT)),
-            Format::Wcnf => self.cnf.write_wcnf(out),
-            Format::Qdimacs => self.cnf.write_qdimacs(out).map_err(Error::write(OUTPUT)),
-            Format::Aspif => self.cnf.write_aspif(out).map_err(Error::write(OUTPUT)),
+        match &self.compiled {
+            Compiled::Dimacs(cnf) => cnf.write_dimacs(out).map_err(Error::write(OUTPUT)),
+            Compiled::Wcnf(cnf) => cnf.write_wcnf(out),
+            Compiled::Qdimacs(candidates) => candidates.write_qdimacs(out).map_err(Error::write(OUTPUT)),
+            Compiled::Aspif(program) => program.write_aspif(out).map_err(Error::write(OUTPUT)),
         }
     }
 }
@@ -106,7 +118,7 @@ fn describe<W: Write>(
     write: impl FnOnce(&Completion<'_>, &mut BufWriter<W>) -> io::Result<()>,
 ) -> Result<()> {
     monitor.warn(program.leave_out_objective("it is no part of the completion"));
-    cnf::complete(program, options, Purpose::Candidates, monitor, |completion| {
+    cnf::complete(program, options, Purpose::Candidates, monitor, |completion, monitor| {
         monitor.stage("write", "writing")?;
         let mut out = BufWriter::new(out);
         write(completion, &mut out).and_then(|()| out.flush()).map_err(Error::write(OUTPUT))

@@ -7,7 +7,7 @@ use tocsat_encodings::Lit;
 
 use super::header;
 use super::text::{self, Piece};
-use crate::cnf::Cnf;
+use crate::cnf::{Cnf, Encoding};
 use crate::error::{Error, Result};
 
 impl Cnf {
@@ -25,10 +25,12 @@ impl Cnf {
             )
         })?;
         let mut top = header::version_line();
-        let _ = writeln!(top, "c tocsat wcnf {} {}", self.var_count, self.clause_count() + soft.len());
-        top.extend(self.legend.objective.iter().map(header::cost_line));
+        let _ = writeln!(top, "c tocsat wcnf {} {}", self.var_count(), self.clause_count() + soft.len());
+        top.extend(self.formula().legend.objective.iter().map(header::cost_line));
         let mut pieces = vec![Piece::Text(top)];
-        pieces.extend(Piece::symbols(&self.legend).chain(Piece::clauses(&self.buffers, "h ")));
+        pieces.extend(
+            Piece::symbols(&self.formula().legend).chain(Piece::clauses(&self.formula().buffers, "h ")),
+        );
         pieces.push(Piece::Text(
             soft.iter().map(|(lit, weight)| format!("{weight} {} 0\n", lit.to_dimacs())).collect(),
         ));
@@ -38,7 +40,7 @@ impl Cnf {
     /// Scales each priority so that its least step outweighs all lower priorities together.
     fn soft_clauses(&self) -> Option<Vec<(Lit, i64)>> {
         let (mut soft, mut total) = (Vec::new(), 0i64);
-        for level in self.legend.objective.iter().rev() {
+        for level in self.formula().legend.objective.iter().rev() {
             let lower = total;
             let step = level.penalties().fold(0, |step, (_, weight)| num_integer::gcd(step, weight));
             for (lit, weight) in level.penalties() {

@@ -98,8 +98,6 @@ pub struct Program {
     /// Whether some of its constraints are evidence.
     pub(crate) has_evidence: bool,
     pub(crate) worlds: Worlds,
-    /// Literals that a search tries first, all together.
-    pub(crate) hint: Vec<Literal>,
     /// The places in `rules` of the constraints that only select among the answer sets, as evidence does.
     assumptions: Vec<usize>,
     /// The aggregates that are not convex, by the atoms that stand for them.
@@ -222,7 +220,6 @@ impl Program {
             is_problog: false,
             has_evidence: false,
             worlds: Worlds::None,
-            hint: Vec::new(),
             assumptions: Vec::new(),
             saturated: BTreeMap::new(),
             notes: Vec::new(),

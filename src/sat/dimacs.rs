@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use tocsat_encodings::{ClauseBuffer, Lit};
 
 /// Writes a CNF with no comments.
-pub(super) fn write(var_count: u32, buffers: &[ClauseBuffer], mut out: impl Write) -> io::Result<()> {
+pub(crate) fn write(var_count: u32, buffers: &[ClauseBuffer], mut out: impl Write) -> io::Result<()> {
     writeln!(out, "p cnf {var_count} {}", buffers.iter().map(ClauseBuffer::clause_count).sum::<usize>())?;
     let mut text = Vec::new();
     for lits in buffers.iter().flat_map(|buffer| buffer.flat().chunks(1 << 15)) {

@@ -42,6 +42,11 @@ pub(crate) trait Phases {
     fn prefer(&mut self, lit: Lit);
 }
 
+/// Phases are only hints, so any other solver can ignore them.
+impl Phases for Box<dyn Solve> {
+    fn prefer(&mut self, _: Lit) {}
+}
+
 /// A solver that takes a whole formula, and keeps nothing of it.
 pub(crate) trait SolveOnce {
     fn solve_once(&mut self, var_count: u32, buffers: &[ClauseBuffer], stop: &Stop) -> Result<Option<Model>>;

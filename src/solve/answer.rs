@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
-use super::Model;
 use crate::cnf::{AnswerSet, Legend};
+use crate::sat::Model;
 
 /// An [`AnswerSet`] that borrows its symbols, or the consequences so far.
 #[derive(Debug, Default)]
@@ -48,9 +48,9 @@ impl<'a> Shown<'a> {
     pub fn new(legend: &'a Legend) -> Shown<'a> {
         let mut last: FxHashMap<&str, u32> = FxHashMap::default();
         last.reserve(legend.symbols.len());
-        let entries = (0..).zip(&legend.symbols).map(|(place, &(var, span))| {
+        let entries = (0..).zip(&legend.symbols).map(|(place, &(lit, span))| {
             let symbol = legend.symbol(span);
-            Entry { lit: var.positive(), symbol, earlier: last.insert(symbol, place) }
+            Entry { lit, symbol, earlier: last.insert(symbol, place) }
         });
         Shown(entries.collect())
     }

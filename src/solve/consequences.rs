@@ -1,13 +1,14 @@
-//! Brave and cautious consequences by refinement: each model must settle a symbol that is still open.
+//! Brave and cautious consequences by narrowing: each model must settle a symbol that is still open.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use tocsat_encodings::{ClauseSink, Direction, Lit, gates};
 
-use super::{Backend, Model};
+use super::backend::Backend;
 use crate::cnf::Legend;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::Model;
 
 /// Which symbols are asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +19,8 @@ pub enum Consequences {
     Cautious,
 }
 
-pub(super) struct Refinement<'a> {
-    backend: Box<dyn Backend>,
+pub(super) struct ConsequenceSearch<'a> {
+    pub backend: Box<dyn Backend>,
     kind: Consequences,
     symbols: Vec<Symbol<'a>>,
     /// Switches on the clause that asks for the next model.
@@ -35,18 +36,16 @@ struct Symbol<'a> {
     is_open: bool,
 }
 
-impl<'a> Refinement<'a> {
+impl<'a> ConsequenceSearch<'a> {
     /// Starts from a model that is known.
     pub fn new(
         mut backend: Box<dyn Backend>,
         legend: &'a Legend,
         kind: Consequences,
         first: &Model,
-    ) -> Refinement<'a> {
+    ) -> ConsequenceSearch<'a> {
         let mut conditions: IndexMap<&str, Vec<Lit>, FxBuildHasher> = IndexMap::default();
-        for &(var, span) in &legend.symbols {
-            // Variable 1 is always true.
-            let lit = if var.number() == 1 { Lit::TRUE } else { var.positive() };
+        for &(lit, span) in &legend.symbols {
             conditions.entry(legend.symbol(span)).or_default().push(lit);
         }
         let mut symbols = Vec::new();
@@ -57,9 +56,9 @@ impl<'a> Refinement<'a> {
             };
             symbols.push(Symbol { name, conditions, settler, is_open: true });
         }
-        let mut refinement = Refinement { backend, kind, symbols, switch: None };
-        refinement.settle(first);
-        refinement
+        let mut search = ConsequenceSearch { backend, kind, symbols, switch: None };
+        search.settle(first);
+        search
     }
 
     pub fn kind(&self) -> Consequences {

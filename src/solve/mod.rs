@@ -1,18 +1,19 @@
-//! Solver back ends, enumeration, optimisation and consequences.
+//! Searching for answer sets: one, all, the best, or what they have in common.
 
 mod answer;
 mod backend;
 mod consequences;
 mod engine;
 mod enumerate;
+mod instance;
 mod minimality;
+mod multi_shot;
 mod objective;
 mod optimise;
 mod parameters;
 mod portfolio;
 mod prover;
 mod run;
-mod scout;
 mod search;
 mod solver;
 mod solving;
@@ -20,24 +21,28 @@ mod unfounded;
 mod verify;
 
 pub use answer::Answer;
-pub(crate) use backend::Backend;
 pub use consequences::Consequences;
 pub(crate) use engine::add_checks;
+pub(crate) use instance::Instance;
 pub use run::{Report, solve};
-pub(crate) use search::{Search, Step};
-pub(crate) use solver::Solver;
+#[cfg(feature = "unstable-testing")]
+pub(crate) use search::Event;
+pub(crate) use search::Search;
+pub use solver::Solver;
 pub use solving::{OptMode, Solving};
 
-use crate::cnf::{AnswerSet, Cnf};
+use crate::cnf::{AnswerSet, Cnf, Encoding};
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::sat::cdcl::Listing;
-use crate::sat::{Cdcl, Model, Varisat};
 
 impl Cnf {
     /// Enumerates the answer sets in-process, each once. An objective only gives them their costs.
     pub fn answer_sets(&self) -> impl Iterator<Item = Result<AnswerSet>> {
-        Search::new(self, Solving { opt_mode: OptMode::Enumerate, ..Solving::default() }, &Monitor::new())
+        Search::new(
+            Instance::new(self, Solver::Auto),
+            Solving { opt_mode: OptMode::Enumerate, ..Solving::default() },
+            &Monitor::new(),
+        )
     }
 
     /// Gives answer sets of ever lower cost, found in-process. The last one is optimal.
@@ -54,7 +59,7 @@ impl Cnf {
     /// # Ok::<(), tocsat::Error>(())
     /// ```
     pub fn improving_answer_sets(&self) -> impl Iterator<Item = Result<AnswerSet>> {
-        let most = if self.legend.objective.is_empty() { 1 } else { usize::MAX };
-        Search::new(self, Solving::default(), &Monitor::new()).take(most)
+        let most = if self.formula().legend.objective.is_empty() { 1 } else { usize::MAX };
+        Search::new(Instance::new(self, Solver::Auto), Solving::default(), &Monitor::new()).take(most)
     }
 }

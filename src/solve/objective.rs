@@ -7,8 +7,9 @@ use rustc_hash::FxBuildHasher;
 use tocsat_encodings::bounds::{self, BoundEncoding, Term};
 use tocsat_encodings::{ClauseSink, Direction, Lit, Var};
 
-use crate::cnf::{Cnf, Level};
-use crate::sat::Model;
+use crate::cnf::{Formula, Level};
+use crate::sat::pseudo_boolean::PseudoBoolean;
+use crate::sat::{Cdcl, Model, Solve};
 
 pub(crate) struct Objective {
     /// The highest priority first. In each, a variable occurs once.
@@ -18,10 +19,27 @@ pub(crate) struct Objective {
     encoding: BoundEncoding,
 }
 
+/// A solver that can keep to the models whose penalties are at most `limits`.
+pub(super) trait BoundCosts {
+    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]);
+}
+
+impl BoundCosts for Cdcl {
+    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]) {
+        self.add_propagator(PseudoBoolean::lexicographic(&objective.levels, limits));
+    }
+}
+
+impl BoundCosts for Box<dyn Solve> {
+    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]) {
+        objective.encode_limits(self, limits);
+    }
+}
+
 impl Objective {
-    pub fn of(cnf: &Cnf) -> Objective {
-        let (levels, offsets) = cnf.legend.objective.iter().map(normal_form).unzip();
-        Objective { levels, offsets, encoding: cnf.bounds }
+    pub fn of(formula: &Formula) -> Objective {
+        let (levels, offsets) = formula.legend.objective.iter().map(normal_form).unzip();
+        Objective { levels, offsets, encoding: formula.bounds }
     }
 
     /// The sum at each priority.
@@ -95,8 +113,8 @@ fn normal_form(level: &Level) -> (Vec<Term>, i64) {
         lit: var.positive().negated_if(weight < 0),
         weight: weight.unsigned_abs(),
     };
-    // Variable 1 is always true, and any other is true with no penalty if its weight is negative.
-    let is_true = |var: Var| var.number() == 1 || weights.get(&var).is_some_and(|&weight| weight < 0);
+    // Where no penalty holds, the true variables are those of negative weight.
+    let is_true = |var: Var| weights.get(&var).is_some_and(|&weight| weight < 0);
     let offset = level.cost(|lit| lit.var().is_none_or(is_true) != lit.is_negative());
     (weights.iter().map(term).filter(|term| term.weight > 0).collect(), offset)
 }

@@ -13,12 +13,12 @@ use std::time::{Duration, Instant};
 use tocsat_encodings::Lit;
 use tocsat_encodings::threshold::Threshold;
 
-use super::{Cdcl, Model, Varisat};
-use crate::cnf::Cnf;
+use super::engine;
+use crate::cnf::{Encoding, Formula};
 use crate::error::{Error, Result};
-use crate::monitor::Stop;
+use crate::monitor::{Monitor, Stop};
 use crate::sat::cdcl::Outcome;
-use crate::sat::{Solve, load};
+use crate::sat::{Cdcl, Model, Solve, Varisat, load};
 use crate::support::pool;
 
 /// If the leader is done by then, no other solver is started.
@@ -69,9 +69,9 @@ pub(super) struct Decision {
 }
 
 struct Task<'a> {
-    cnf: &'a Cnf,
+    encoding: &'a dyn Encoding,
     /// What an outline stands for, made when a solver first needs it. `None` if that is too large.
-    whole: OnceLock<Option<Cnf>>,
+    whole: OnceLock<Option<Formula>>,
     seed: u64,
     stop: Stop,
 }
@@ -96,28 +96,36 @@ impl Task<'_> {
             )?,
             _ => by_varisat(cnf, io::sink(), stop)?,
         };
-        let Some(model) = model.as_ref().filter(|_| self.cnf.rest.is_some() || !self.cnf.checks.is_empty())
+        let Some(model) = model
+            .as_ref()
+            .filter(|_| self.encoding.as_lazy().is_some() || !self.encoding.checks().is_empty())
         else {
             return Ok(Some(Decision { model, winner: member, engine: None }));
         };
-        let atoms: Vec<Lit> = match &self.cnf.rest {
+        let atoms: Vec<Lit> = match self.encoding.as_lazy() {
             Some(rest) => rest.atom_vars().into_iter().map(|var| model.lit(var)).collect(),
             None => model.lits().collect(),
         };
-        let decision = self.by_engine(super::engine::start(self.cnf, seed, stop)?, &atoms, member)?;
+        let decision = self.by_engine(engine::start(self.encoding, seed, stop)?, &atoms, member)?;
         match decision.model {
             Some(_) => Ok(Some(decision)),
             // The candidate has a smaller model. A second engine makes better use of the thread from here.
-            None if !self.cnf.checks.is_empty() => self
-                .by_engine(super::engine::start(self.cnf, seed.wrapping_add(1), stop)?, &[], Member::Engine)
+            None if !self.encoding.checks().is_empty() => self
+                .by_engine(engine::start(self.encoding, seed.wrapping_add(1), stop)?, &[], Member::Engine)
                 .map(Some),
             None => Err(Error::Verification(format!("the engine rejects a model of {}", member.name()))),
         }
     }
 
-    fn whole(&self) -> Option<&Cnf> {
-        let Some(rest) = &self.cnf.rest else { return Some(self.cnf) };
-        self.whole.get_or_init(|| pool::scoped(1, || rest.whole(&self.stop)).ok()).as_ref()
+    fn whole(&self) -> Option<&Formula> {
+        let Some(rest) = self.encoding.as_lazy() else { return Some(self.encoding.formula()) };
+        self.whole
+            .get_or_init(|| {
+                pool::scoped(1, || rest.eager(&Monitor::new().with_stop(self.stop.clone())))
+                    .ok()
+                    .map(|all| all.formula)
+            })
+            .as_ref()
     }
 
     fn by_engine(&self, mut engine: Cdcl, given: &[Lit], winner: Member) -> Result<Decision> {
@@ -127,20 +135,20 @@ impl Task<'_> {
     /// The solvers take turns by their work alone, so that each run is the same. One may `follow` the engine.
     fn lead(&self, follow: Option<Member>) -> Result<Decision> {
         // varisat takes no seed.
-        let is_whole = self.cnf.rest.is_none() && self.cnf.checks.is_empty();
-        if is_whole && self.cnf.clause_count() <= MOST_CLAUSES_TO_TRY && self.seed == 0 {
+        let is_whole = self.encoding.as_lazy().is_none() && self.encoding.checks().is_empty();
+        if is_whole && self.encoding.formula().clause_count() <= MOST_CLAUSES_TO_TRY && self.seed == 0 {
             // Its only errors are a full proof and a stop, which the engine will see too.
             if let Ok(model) = by_varisat(
-                self.cnf,
+                self.encoding.formula(),
                 io::Cursor::new(vec![0; BYTES_OF_TRY.get()].into_boxed_slice()),
                 &self.stop,
             ) {
                 return Ok(Decision { model, winner: Member::Varisat, engine: None });
             }
         }
-        let mut engine = super::engine::start(self.cnf, self.seed, &self.stop)?;
+        let mut engine = engine::start(self.encoding, self.seed, &self.stop)?;
         if let Some(member) = follow
-            && self.cnf.checks.is_empty()
+            && self.encoding.checks().is_empty()
             && engine.search_for(TICKS_BEFORE_KISSAT.get(), &self.stop)? == Outcome::Paused
             && let Some(decision) = self.run(member)?
         {
@@ -150,7 +158,7 @@ impl Task<'_> {
     }
 }
 
-fn by_varisat(cnf: &Cnf, proof: impl io::Write + 'static, stop: &Stop) -> Result<Option<Model>> {
+fn by_varisat(cnf: &Formula, proof: impl io::Write + 'static, stop: &Stop) -> Result<Option<Model>> {
     let mut solver = Varisat::with_proof(proof);
     load(&mut solver, cnf.var_count, cnf.clauses(), stop)?;
     solver.solve(&[], stop)
@@ -158,8 +166,8 @@ fn by_varisat(cnf: &Cnf, proof: impl io::Write + 'static, stop: &Stop) -> Result
 
 type Report = (Member, thread::Result<Result<Option<Decision>>>);
 
-pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Decision> {
-    let task = Task { cnf, whole: OnceLock::new(), seed, stop: stop.child() };
+pub(super) fn decide(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<Decision> {
+    let task = Task { encoding, whole: OnceLock::new(), seed, stop: stop.child() };
     match rayon::current_num_threads() {
         1 => task.lead(Some(MEMBERS[1]).filter(|&member| member != Member::Varisat)),
         threads => race(&task, &MEMBERS[..threads.min(MEMBERS.len())]),
@@ -167,7 +175,7 @@ pub(super) fn decide(cnf: &Cnf, seed: u64, stop: &Stop) -> Result<Decision> {
 }
 
 fn race(task: &Task<'_>, members: &[Member]) -> Result<Decision> {
-    let saved = task.cnf.rest.as_ref().map_or(0, |rest| rest.clauses);
+    let saved = task.encoding.as_lazy().map_or(0, |lazy| lazy.saved_clauses);
     let head_start = HEAD_START.get() + Duration::from_secs_f64(saved as f64 / CLAUSES_PER_SECOND);
     let (sender, reports) = mpsc::channel();
     let result = thread::scope(|scope| {

@@ -4,11 +4,11 @@ use std::fs::File;
 
 use tocsat_encodings::ClauseBuffer;
 
-use super::{Model, Solver, Varisat};
+use super::solver::Solver;
 use crate::check;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
-use crate::sat::{External, Restarting};
+use crate::sat::{External, Model, Restarting, Varisat};
 use crate::sat::{Solve, load};
 use crate::support::process;
 
@@ -25,7 +25,7 @@ pub(super) fn solve(solver: &Solver, formula: &ClauseBuffer, stop: &Stop) -> Res
     let path = folder.path().join("proof");
     let file = File::create(&path).map_err(cannot_write)?;
     let outside = match solver {
-        Solver::External(command) => command.with_proof(&path),
+        Solver::Command(command) => command.with_proof(&path),
         _ => None,
     };
     let (name, mut backend): (String, Box<dyn Solve>) = match outside {

@@ -4,15 +4,18 @@ use std::ops::ControlFlow;
 
 use serde_json::json;
 
-use super::scout::{Finding, Scout};
-use super::{Answer, OptMode, Search, Solving, Step};
+use super::answer::Answer;
+use super::instance::Instance;
+use super::multi_shot::{Finding, MultiShot};
+use super::search::{Event, Search};
+use super::solving::{OptMode, Solving};
 use crate::cnf::report;
 use crate::completion::Aim;
 use crate::error::Result;
 use crate::input::Steps;
 use crate::monitor::Monitor;
 use crate::options::Options;
-use crate::program::Program;
+use crate::program::{Literal, Program};
 
 /// What [`solve`] has to say. Each step is reported from `Begun` to `Ended`.
 #[derive(Clone, Copy, Debug)]
@@ -84,27 +87,27 @@ impl Run<'_> {
 
     fn all_steps(&mut self, mut steps: Steps) -> Result<()> {
         let Run { options, solving, monitor, .. } = *self;
-        let may_scout = solving.solver.uses_engine() && !options.verify;
-        let new_scout = || Scout::new(options, solving.seed, monitor);
-        let (mut scout, mut numbering, mut solved, mut refuted) = (new_scout(), steps.numbering(), 0, 0);
+        let is_multi_shot = solving.solver.takes_propagators() && !options.verify;
+        let new_solver = || MultiShot::new(options, solving.seed, monitor);
+        let (mut multi_shot, mut numbering, mut solved, mut refuted) =
+            (new_solver(), steps.numbering(), 0, 0);
         while !self.is_broken_off
             && let Some(program) = steps.next()
         {
-            let mut program = program?;
+            let program = program?;
             if steps.numbering() != numbering {
-                (scout, numbering) = (new_scout(), steps.numbering());
+                (multi_shot, numbering) = (new_solver(), steps.numbering());
             }
             self.tell(Report::Begun);
-            let finding = match steps.so_far().filter(|_| may_scout) {
+            let finding = match steps.so_far().filter(|_| is_multi_shot) {
                 Some(whole) => {
                     self.begin_search()?;
-                    scout.explore(whole)?
+                    multi_shot.explore(whole)?
                 }
                 None => Finding::Hint(Vec::new()),
             };
             if let Finding::Hint(hint) = finding {
-                program.hint = hint;
-                steps.tell(self.one_step(program)? > 0);
+                steps.tell(self.one_step(program, &hint)? > 0);
             } else {
                 refuted += 1;
                 steps.tell(false);
@@ -127,7 +130,7 @@ impl Run<'_> {
     }
 
     /// Returns the number of answers.
-    fn one_step(&mut self, mut program: Program) -> Result<u64> {
+    fn one_step(&mut self, mut program: Program, hint: &[Literal]) -> Result<u64> {
         let Run { solving, monitor, .. } = *self;
         let options = self.prepare(&mut program);
         let is_optimising = !program.objective.is_empty() && solving.opt_mode != OptMode::Enumerate;
@@ -135,17 +138,18 @@ impl Run<'_> {
         let wanted = solving.models.unwrap_or(u64::from(!is_optimising && !is_refining));
         let aim =
             if wanted == 1 || is_optimising || is_refining { Aim::FewAnswers } else { Aim::ManyAnswers };
-        let cnf = solving.solver.compile(program, &options, aim, monitor)?;
-        self.begin_search()?;
-        let mut search = Search::new(&cnf, solving.clone(), monitor);
-        let outcome = self.follow(&mut search, wanted);
-        report::shortcuts(monitor, &search.shortcuts());
-        let (answers, is_exhausted) = outcome?;
-        for line in search.verified() {
-            monitor.note(line);
-        }
-        self.tell(Report::Ended { is_exhausted });
-        Ok(answers)
+        Instance::compile((program, hint), &options, solving.solver.clone(), aim, monitor, |instance| {
+            self.begin_search()?;
+            let mut search = Search::new(instance, solving.clone(), monitor);
+            let outcome = self.follow(&mut search, wanted);
+            report::shortcuts(monitor, &search.shortcuts());
+            let (answers, is_exhausted) = outcome?;
+            for line in search.verified() {
+                monitor.note(line);
+            }
+            self.tell(Report::Ended { is_exhausted });
+            Ok(answers)
+        })
     }
 
     /// Takes from the program what this search does not use, and gives the options to compile it with.
@@ -173,8 +177,8 @@ impl Run<'_> {
         let only_optima_count = solving.consequences.is_some() || solving.opt_mode == OptMode::AllOptimal;
         let (mut answer, mut all, mut counted) = (Answer::default(), 0, 0);
         while !self.is_broken_off {
-            match search.step()? {
-                Step::Answer => {
+            match search.advance()? {
+                Event::Answer => {
                     if solving.without_symbols {
                         search.read_summary(&mut answer);
                     } else {
@@ -189,12 +193,12 @@ impl Run<'_> {
                         break;
                     }
                 }
-                Step::Floor(floor) => self.tell(Report::LowerBound(&floor)),
-                Step::Proved => {
+                Event::LowerBound(costs) => self.tell(Report::LowerBound(&costs)),
+                Event::Proved => {
                     counted = 0;
                     self.tell(Report::Optimal);
                 }
-                Step::End => return Ok((all, true)),
+                Event::End => return Ok((all, true)),
             }
         }
         Ok((all, false))

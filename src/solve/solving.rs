@@ -1,6 +1,7 @@
 //! What to search for, and how.
 
-use super::{Consequences, Solver};
+use super::consequences::Consequences;
+use super::solver::Solver;
 use crate::error::Result;
 
 /// What is done with an objective.
@@ -36,15 +37,16 @@ pub struct Solving {
     pub seed: u64,
     /// Leaves the symbols and levels out of each answer, which makes a long listing faster.
     pub without_symbols: bool,
-    pub(crate) solver: Solver,
+    /// The SAT solver.
+    pub solver: Solver,
 }
 
 impl Solving {
-    /// Picks `auto`, `varisat`, `engine`, `kissat`, `cadical`, or the command line of a DIMACS solver.
+    /// Sets the solver by name: `auto`, `varisat`, `engine`, `kissat`, `cadical`, or the command line of a DIMACS solver.
     ///
     /// # Errors
     /// [`Error::Usage`](crate::Error::Usage) if there is no such solver.
     pub fn set_solver(&mut self, name: &str) -> Result<()> {
-        Solver::named(name).map(|solver| self.solver = solver)
+        name.parse().map(|solver| self.solver = solver)
     }
 }

@@ -8,16 +8,17 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
+use super::consequences::Consequences;
 use super::minimality::MinimalityChecker;
 use super::objective::Objective;
 use super::optimise::Certificate;
 use super::prover::{self, Outcome};
-use super::{Cdcl, Consequences, Model, Solver};
-use crate::cnf::{Cnf, Original};
+use super::solver::Solver;
+use crate::cnf::{Encoding, Formula, MinimalityCheck, Original};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::program::Atom;
-use crate::sat::Solve;
+use crate::sat::{self, Cdcl, Model, Solve};
 
 /// A list of more answer sets than this is not proved complete, since each takes a clause.
 const MOST_EXCLUDED: u64 = 10_000;
@@ -32,7 +33,8 @@ pub(super) enum Claim<'a> {
 }
 
 pub(super) struct Verifier<'a> {
-    cnf: &'a Cnf,
+    cnf: &'a Formula,
+    checks: &'a [MinimalityCheck],
     original: &'a Original,
     solver: Solver,
     objective: Arc<Objective>,
@@ -50,14 +52,15 @@ pub(super) struct Verifier<'a> {
 impl<'a> Verifier<'a> {
     /// `None` unless the CNF was compiled to be verified.
     pub fn new(
-        cnf: &'a Cnf,
+        encoding: &'a dyn Encoding,
         solver: &Solver,
         objective: &Arc<Objective>,
         stop: &Stop,
     ) -> Option<Verifier<'a>> {
         Some(Verifier {
-            cnf,
-            original: cnf.original.as_ref()?,
+            cnf: encoding.formula(),
+            checks: encoding.checks(),
+            original: encoding.formula().original.as_ref()?,
             solver: solver.clone(),
             objective: Arc::clone(objective),
             stop: stop.clone(),
@@ -72,7 +75,7 @@ impl<'a> Verifier<'a> {
 
     /// Looks for the first model with a proof running, so that a refutation need not be found twice.
     pub fn first_model(&mut self, limits: &[i64]) -> Result<Option<Model>> {
-        match self.prove(self.formula(limits))? {
+        match self.prove(self.formula(limits)?)? {
             Outcome::Model(model) => return Ok(Some(model)),
             Outcome::Refuted(proof) => self.conclude(&Claim::NoAnswer, limits, &proof),
         }
@@ -112,7 +115,7 @@ impl<'a> Verifier<'a> {
     }
 
     pub fn check(&mut self, claim: Claim<'_>, limits: &[i64]) -> Result<()> {
-        let mut formula = self.formula(limits);
+        let mut formula = self.formula(limits)?;
         match &claim {
             _ if self.is_refuted => return Ok(()),
             Claim::NoAnswer | Claim::NoBetter => {}
@@ -139,10 +142,9 @@ impl<'a> Verifier<'a> {
 
     /// With head cycles, the engine first finds the refinements that the formula needs.
     fn prove(&self, mut formula: ClauseBuffer) -> Result<Outcome> {
-        let Cnf { checks, bounds, .. } = self.cnf;
-        if !checks.is_empty() {
+        if !self.checks.is_empty() {
             let mut engine = Cdcl::with(formula.var_count(), formula.clauses(), 0, &self.stop)?;
-            let mut checker = <MinimalityChecker>::new(checks, *bounds, &self.stop)?;
+            let mut checker = <MinimalityChecker>::new(self.checks, self.cnf.bounds, &self.stop)?;
             while let Some(candidate) = engine.solve(&[], &self.stop)? {
                 let refinements = checker.refinements(&candidate, &self.stop)?;
                 if refinements.is_empty() {
@@ -157,11 +159,11 @@ impl<'a> Verifier<'a> {
         prover::solve(&self.solver, &formula, &self.stop)
     }
 
-    fn formula(&self, limits: &[i64]) -> ClauseBuffer {
+    fn formula(&self, limits: &[i64]) -> Result<ClauseBuffer> {
         let mut formula = ClauseBuffer::default();
-        self.cnf.add_to(&mut formula);
+        sat::load(&mut formula, self.cnf.var_count, self.cnf.clauses(), &self.stop)?;
         self.objective.encode_limits(&mut formula, limits);
-        formula
+        Ok(formula)
     }
 
     /// Checks that the answers so far give these consequences, and asks for a model that would change them.
@@ -177,8 +179,8 @@ impl<'a> Verifier<'a> {
             return Err(Error::Verification("the consequences are not those of the answers".into()));
         }
         let mut conditions: FxHashMap<&str, Vec<Lit>> = FxHashMap::default();
-        for &(var, span) in &self.cnf.legend.symbols {
-            conditions.entry(self.cnf.legend.symbol(span)).or_default().push(var.positive());
+        for &(lit, span) in &self.cnf.legend.symbols {
+            conditions.entry(self.cnf.legend.symbol(span)).or_default().push(lit);
         }
         let open = conditions.iter().filter(|(symbol, _)| symbols.contains(**symbol) != is_brave);
         let changes: Vec<Lit> =

@@ -9,18 +9,29 @@ use super::process;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 
+/// A solver or counter that is a program of its own, with its arguments.
 #[derive(Clone, Debug)]
-pub(crate) struct CommandLine {
+pub struct CommandLine {
     text: String,
-    pub program: PathBuf,
-    pub arguments: Vec<String>,
+    pub(crate) program: PathBuf,
+    pub(crate) arguments: Vec<String>,
     /// Where the proof is wanted. Without this it goes beside the input, and is not read.
     proof: Option<PathBuf>,
 }
 
 impl CommandLine {
+    /// Finds a program, on PATH unless it is a path. The name of its input file replaces `{}` in the arguments, or else
+    /// comes last.
+    ///
+    /// # Errors
+    /// [`Error::Usage`] if there is no such program.
+    pub fn new(program: &str, arguments: &[&str]) -> Result<CommandLine> {
+        let text = shlex::try_join([program].iter().chain(arguments).copied());
+        CommandLine::parse(&text.map_err(|cause| Error::Usage(format!("`{program}`: {cause}")))?)
+    }
+
     /// Splits a command line and finds its program.
-    pub fn parse(text: &str) -> Result<CommandLine> {
+    pub(crate) fn parse(text: &str) -> Result<CommandLine> {
         let words = if Path::new(text).is_file() { Some(vec![text.to_owned()]) } else { shlex::split(text) };
         let Some((name, arguments)) = words.as_ref().and_then(|words| words.split_first()) else {
             return Err(Error::Usage(format!("`{text}` is not a command: it is empty or has an open quote")));
@@ -31,19 +42,19 @@ impl CommandLine {
     }
 
     /// A program that is known to exist, with the `text` that stands for all this in messages.
-    pub fn of(program: &Path, arguments: &[&str], text: &str) -> CommandLine {
+    pub(crate) fn of(program: &Path, arguments: &[&str], text: &str) -> CommandLine {
         let arguments = arguments.iter().map(|&argument| argument.to_owned()).collect();
         CommandLine { text: text.to_owned(), program: program.to_owned(), arguments, proof: None }
     }
 
     /// The program's file name, in lower case.
-    pub fn name(&self) -> String {
+    pub(crate) fn name(&self) -> String {
         self.program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
     /// The command that also writes a DRAT proof to `proof`, which takes the place of `{proof}`. Kissat and
     /// CaDiCaL need no such mark. `None` for another solver without it.
-    pub fn with_proof(&self, proof: &Path) -> Option<CommandLine> {
+    pub(crate) fn with_proof(&self, proof: &Path) -> Option<CommandLine> {
         let mut line = self.clone();
         let has = |mark: &str| self.arguments.iter().any(|argument| argument.contains(mark));
         if !has("{proof}") {
@@ -60,7 +71,7 @@ impl CommandLine {
     }
 
     /// The command for an input file, which takes the place of `{}` or else comes last.
-    pub fn on(&self, file: &Path) -> Command {
+    pub(crate) fn on(&self, file: &Path) -> Command {
         let mut command = Command::new(&self.program);
         let proof = self.proof.clone().unwrap_or_else(|| file.with_file_name("proof"));
         let with_proof = |piece: &str| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tocsat::testing::{self, Shortcuts};
+use tocsat::testing::{self, Shortcuts, Unchecked};
 use tocsat::{AnswerSet, Cnf, Options, Program, Reader, Var, reference};
 
 use crate::dimacs::{Dimacs, reply};
@@ -65,20 +65,20 @@ impl Case {
         options.project |= !options.levels && dice.one_in(6);
         let cnf = self.check_compilation(&options, shortcuts);
         counting::check(self, dice, &options, shortcuts);
-        let candidates = testing::candidates(self.program.clone(), &options).expect("it has been compiled");
-        if times_taken(testing::shortcuts(&candidates), "deferred_checks") == 0 {
-            return searches::check(self, &cnf, &options, dice, shortcuts);
-        }
-        searches::check(self, &candidates, &options, dice, shortcuts);
+        let Some(candidates) = Unchecked::new(self.program.clone(), &options).expect("it has been compiled")
+        else {
+            return searches::check(self, Some(&cnf), &options, dice, shortcuts);
+        };
+        searches::check(self, None, &options, dice, shortcuts);
         if options.unique && !options.project && self.has_levels {
             self.check_quantified(&candidates, &options);
         }
     }
 
     /// Of all candidates in the QDIMACS file, `decode` must take just the answer sets.
-    fn check_quantified(&self, candidates: &Cnf, options: &Options) {
-        let (mut outer, file) = (Vec::new(), testing::qdimacs(candidates).expect("memory takes it"));
-        candidates.write_dimacs(&mut outer).expect("memory takes it");
+    fn check_quantified(&self, candidates: &Unchecked, options: &Options) {
+        let [outer, file] =
+            [candidates.dimacs(), candidates.qdimacs()].map(|file| file.expect("memory takes it"));
         let mut found = Vec::new();
         for model in Dimacs::parse(std::str::from_utf8(&outer).expect("the file is text")).models(usize::MAX)
         {

@@ -30,24 +30,32 @@ fn request(case: &Case, dice: &mut Dice<'_>) -> Request {
     }
 }
 
-/// Checks a few random searches.
+/// Checks a few random searches: on the CNF if there is one, and on what `solve` would compile.
 ///
 /// # Panics
 /// If a result is wrong.
-pub fn check(case: &Case, cnf: &Cnf, options: &Options, dice: &mut Dice<'_>, shortcuts: &mut Shortcuts) {
+pub fn check(
+    case: &Case,
+    cnf: Option<&Cnf>,
+    options: &Options,
+    dice: &mut Dice<'_>,
+    shortcuts: &mut Shortcuts,
+) {
     let mut open = Options::default();
     (open.simplify, open.project) = (options.simplify, options.project);
-    let outline =
-        testing::outline(case.program.clone(), &open, dice.pick(&AIMS)).expect("it has been compiled");
+    let aim = dice.pick(&AIMS);
     for round in 0..5 {
         let mut request = request(case, dice);
-        let (cnf, options) = if round < 3 { (cnf, options) } else { (&outline, &open) };
+        let (cnf, options) = if round < 3 { (cnf, options) } else { (None, &open) };
         if round >= 3 {
             request.solver = dice.pick(&["auto", "engine"]);
         }
         let context = format!("{request:?}\n{options:?}\n{}", case.description);
-        let said = testing::search(cnf, &request, &Monitor::new())
-            .unwrap_or_else(|error| panic!("{error}\n{context}"));
+        let said = match cnf {
+            Some(cnf) => testing::search(cnf, &request, &Monitor::new()),
+            None => testing::search_program(case.program.clone(), options, aim, &request),
+        };
+        let said = said.unwrap_or_else(|error| panic!("{error}\n{context}"));
         *shortcuts += &said.shortcuts;
         assert_eq!(said.verified.is_empty(), !options.verify, "{said:?}\n{context}");
         compare(&case.all, &request, &said, options.project, &format!("{said:?}\n{context}"));
@@ -64,16 +72,16 @@ pub fn check_weighted(dice: &mut Dice<'_>) -> Shortcuts {
     options.verify = dice.one_in(2);
     let program = Reader::new().read_bytes("weighted", source.as_bytes());
     let program = program.expect("it is aspif");
-    let outline =
-        testing::outline(program.clone(), &options, dice.pick(&AIMS)).expect("it is a normal program");
-    let whole = tocsat::compile(program, &options).expect("it is a normal program");
-    let [ours, theirs] = [("auto", outline), ("varisat", whole)].map(|(solver, cnf)| {
-        testing::search(&cnf, &Request { solver, ..Request::default() }, &Monitor::new())
-            .unwrap_or_else(|error| panic!("{error}\n{source}"))
-    });
+    let request = |solver| Request { solver, ..Request::default() };
+    let whole = tocsat::compile(program.clone(), &options).expect("it is a normal program");
+    let [ours, theirs] = [
+        testing::search_program(program, &options, dice.pick(&AIMS), &request("auto")),
+        testing::search(&whole, &request("varisat"), &Monitor::new()),
+    ]
+    .map(|said| said.unwrap_or_else(|error| panic!("{error}\n{source}")));
     let optimum = theirs.improving.last().map(|answer| &answer.costs);
     assert_eq!(ours.improving.last().map(|answer| &answer.costs), optimum, "{source}");
-    assert!(ours.floors.iter().all(|floor| Some(floor) <= optimum), "{source}");
+    assert!(ours.lower_bounds.iter().all(|bound| Some(bound) <= optimum), "{source}");
     ours.shortcuts
 }
 
@@ -101,7 +109,7 @@ fn compare(all: &[AnswerSet], request: &Request, said: &Transcript, is_projected
             Some(&optimum),
             "the optimum\n{context}"
         );
-        assert!(said.floors.iter().all(|floor| *floor <= optimum), "lower bounds\n{context}");
+        assert!(said.lower_bounds.iter().all(|bound| *bound <= optimum), "lower bounds\n{context}");
         assert!(plain(&said.improving).iter().all(|answer| expected.contains(answer)), "{context}");
         let goes_on = request.opt_mode == OptMode::AllOptimal || request.consequences.is_some();
         expected.retain(|(_, costs)| goes_on && *costs == optimum);

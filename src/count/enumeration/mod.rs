@@ -11,7 +11,7 @@ use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::Shares;
-use crate::cnf::Cnf;
+use crate::cnf::Candidates;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::sat::{Cdcl, Model, Solve, cdcl};
@@ -27,11 +27,11 @@ const TRIAL_AFTER: Threshold<usize> = Threshold { normal: 1 << 10, lowered: 2 };
 const TRIAL_BITS: usize = 60;
 const TRIALS: usize = 16;
 
-pub(super) fn count(cnf: &Cnf, stop: &Stop, shortcuts: &mut Shortcuts) -> Result<BigRational> {
+pub(super) fn count(cnf: &Candidates, stop: &Stop, shortcuts: &mut Shortcuts) -> Result<BigRational> {
     let Some(Split { parts, mut factor, .. }) = split(cnf, &[], stop)? else {
         return Ok(BigRational::zero());
     };
-    *shortcuts += &cnf.shortcuts;
+    *shortcuts += &cnf.formula.shortcuts;
     shortcuts.add(Shortcut::IndependentPart, parts.len().saturating_sub(1));
     for part in &parts {
         let mut total = Natural::default();
@@ -41,13 +41,13 @@ pub(super) fn count(cnf: &Cnf, stop: &Stop, shortcuts: &mut Shortcuts) -> Result
     Ok(factor.value())
 }
 
-pub(super) fn shares(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Shares> {
+pub(super) fn shares(cnf: &Candidates, asked: &[Lit], stop: &Stop) -> Result<Shares> {
     let Some(Split { parts, mut factor, fixed }) = split(cnf, asked, stop)? else {
         return Ok(Shares::default());
     };
     let mut shares =
         Vec::from_iter(fixed.iter().map(|&holds| if holds { Wide::one() } else { Wide::default() }));
-    let mut shortcuts = cnf.shortcuts.clone();
+    let mut shortcuts = cnf.formula.shortcuts.clone();
     for part in &parts {
         let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
         list(part, usize::MAX, stop, &mut shortcuts, |model, weight| {
@@ -84,7 +84,7 @@ struct Listed {
 
 impl Listing {
     /// `None` if no answer set has any weight. It gives up on a part that has more than `most`.
-    pub fn new(cnf: &Cnf, asked: &[Lit], most: usize, stop: &Stop) -> Result<Option<Listing>> {
+    pub fn new(cnf: &Candidates, asked: &[Lit], most: usize, stop: &Stop) -> Result<Option<Listing>> {
         let split = split(cnf, asked, stop)?.filter(|split| !split.factor.is_zero());
         let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
         let mut listing = Listing { fixed: fixed.into_iter().collect(), parts: Vec::new() };
@@ -119,7 +119,7 @@ impl Listing {
 }
 
 /// `None` if some part has no model, which spares listing the others.
-fn split(cnf: &Cnf, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
+fn split(cnf: &Candidates, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
     let Some(split) = parts::split(cnf, asked) else { return Ok(None) };
     for part in split.parts.iter().filter(|part| split.parts.len() > 1 && !part.is_free()) {
         if solver_for(part, stop)?.solve(&[], stop)?.is_none() {

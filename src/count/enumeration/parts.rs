@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
-use crate::cnf::{Check, Cnf};
+use crate::cnf::{Candidates, Formula, MinimalityCheck};
 use crate::count::weights::Scaled;
 use crate::support::flat::Groups;
 use crate::support::fraction::Product;
@@ -13,7 +13,7 @@ use crate::support::natural::Natural;
 #[derive(Default)]
 pub(super) struct Part {
     pub clauses: ClauseBuffer,
-    pub checks: Vec<Check>,
+    pub checks: Vec<MinimalityCheck>,
     /// The variables on which any two answers differ.
     pub deciding: Vec<Var>,
     /// The weights when false and when true.
@@ -38,18 +38,18 @@ pub(super) struct Split {
 }
 
 /// `None` if unit propagation finds a conflict.
-pub(super) fn split(cnf: &Cnf, asked: &[Lit]) -> Option<Split> {
+pub(super) fn split(Candidates { formula: cnf, checks }: &Candidates, asked: &[Lit]) -> Option<Split> {
     let clauses: Vec<&[Lit]> = cnf.clauses().collect();
     let mut values = propagate(&clauses, cnf.var_count as usize + 1)?;
     values[0] = Some(true);
     let mut splitter = Splitter { places: vec![None; values.len()], values, parts: Vec::new() };
     let open: Vec<&[Lit]> =
         clauses.into_iter().filter(|clause| !clause.iter().any(|&lit| splitter.holds(lit))).collect();
-    splitter.place_variables(open.iter().copied().chain(cnf.checks.iter().map(|check| &check.lits[..])));
+    splitter.place_variables(open.iter().copied().chain(checks.iter().map(|check| &check.lits[..])));
     for clause in open {
         splitter.add_clause(clause);
     }
-    for check in &cnf.checks {
+    for check in checks {
         splitter.add_check(check);
     }
     for (part, var) in cnf.deciding.iter().filter_map(|var| splitter.places[var.number() as usize]) {
@@ -109,9 +109,9 @@ impl Splitter {
         self.parts[part[0]].clauses.add_clause(&lits);
     }
 
-    fn add_check(&mut self, check: &Check) {
+    fn add_check(&mut self, check: &MinimalityCheck) {
         let rename = |&lit: &Lit| self.place(lit).map_or(Lit::constant(self.holds(lit)), |(_, own)| own);
-        let renamed = Check { lits: check.lits.iter().map(rename).collect(), ..check.clone() };
+        let renamed = MinimalityCheck { lits: check.lits.iter().map(rename).collect(), ..check.clone() };
         match check.lits.iter().find_map(|&lit| self.place(lit)) {
             Some((part, _)) => self.parts[part].checks.push(renamed),
             None => self.parts.push(Part { checks: vec![renamed], ..Part::default() }),
@@ -119,16 +119,16 @@ impl Splitter {
     }
 
     /// Returns [`Split::factor`].
-    fn add_weights(&mut self, cnf: &Cnf) -> Product {
+    fn add_weights(&mut self, cnf: &Formula) -> Product {
         let (scaled, mut factor) = (Scaled::new(cnf.weights.as_ref()), Product::default());
-        for &(var, _) in cnf.weights.iter().flatten() {
-            let (weights, denominator) = scaled.of(var);
-            match self.places[var.number() as usize] {
+        for &(lit, _) in cnf.weights.iter().flatten() {
+            let (weights, denominator) = scaled.of(lit);
+            match self.places[lit.var_number() as usize] {
                 Some((part, var)) => {
                     self.parts[part].weights.push((var, weights));
                     factor.times(Natural::Small(1), denominator);
                 }
-                None => factor.times(weights[usize::from(self.holds(var.positive()))].clone(), denominator),
+                None => factor.times(weights[usize::from(self.holds(lit))].clone(), denominator),
             }
         }
         factor

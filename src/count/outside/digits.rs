@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::reply::{Arithmetic, Reply};
-use crate::cnf::Cnf;
+use crate::cnf::Formula;
 use crate::count::Precision;
 use crate::support::number;
 
@@ -28,19 +28,21 @@ pub(super) struct Habits {
 /// The count with only its known digits. The error says why there is none.
 pub(super) fn known(
     reply: &Reply,
-    cnf: &Cnf,
+    formula: &Formula,
     habits: &Habits,
 ) -> Result<(BigRational, Precision), &'static str> {
     let (error, most_digits) = match reply.arithmetic {
         // d4 can fall back on integers, and then cuts each weight to one.
-        Arithmetic::Integers if !weights(cnf).all(BigRational::is_integer) => {
+        Arithmetic::Integers if !weights(formula).all(BigRational::is_integer) => {
             return Err("it counted in whole numbers, and the weights are not whole");
         }
-        Arithmetic::Integers | Arithmetic::Fractions => (&reply.value * cutting_error(cnf), WEIGHT_DIGITS),
+        Arithmetic::Integers | Arithmetic::Fractions => {
+            (&reply.value * cutting_error(formula), WEIGHT_DIGITS)
+        }
         // This error dwarfs that of the cut weights.
         Arithmetic::Doubles | Arithmetic::Floats => {
-            check_range(reply, cnf)?;
-            let computing = &reply.value * computing_error(&reply.value, cnf, habits);
+            check_range(reply, formula)?;
+            let computing = &reply.value * computing_error(&reply.value, formula, habits);
             (computing + printing_error(reply, habits), FLOAT_DIGITS)
         }
     };
@@ -56,23 +58,24 @@ pub(super) fn known(
     Err("no digit of its weighted count is certain")
 }
 
-fn weights(cnf: &Cnf) -> impl Iterator<Item = &BigRational> {
-    cnf.weights.iter().flatten().flat_map(|(_, pair)| pair)
+fn weights(formula: &Formula) -> impl Iterator<Item = &BigRational> {
+    formula.weights.iter().flatten().flat_map(|(_, pair)| pair)
 }
 
 /// The relative error from cut weights. None is negative, so their relative errors at worst add up.
-fn cutting_error(cnf: &Cnf) -> BigRational {
-    let cut = weights(cnf).filter(|&weight| number::parse(&number::decimal(weight)).as_ref() != Some(weight));
+fn cutting_error(formula: &Formula) -> BigRational {
+    let cut =
+        weights(formula).filter(|&weight| number::parse(&number::decimal(weight)).as_ref() != Some(weight));
     BigRational::from_integer(cut.count().into()) * number::ten_to(-(WEIGHT_DIGITS as i32))
 }
 
 /// Even counters with wider numbers read the weights as doubles.
-fn check_range(reply: &Reply, cnf: &Cnf) -> Result<(), &'static str> {
+fn check_range(reply: &Reply, formula: &Formula) -> Result<(), &'static str> {
     let fits = |number: &BigRational| number.to_f64().is_some_and(f64::is_normal);
     if reply.value.is_zero() || reply.arithmetic == Arithmetic::Doubles && !fits(&reply.value) {
         return Err("the weighted count is too small for the numbers that it uses or prints");
     }
-    if !weights(cnf).all(|weight| weight.is_zero() || fits(weight)) {
+    if !weights(formula).all(|weight| weight.is_zero() || fits(weight)) {
         return Err("a weight is too small or too large for its floating-point numbers");
     }
     Ok(())
@@ -80,9 +83,9 @@ fn check_range(reply: &Reply, cnf: &Cnf) -> Result<(), &'static str> {
 
 /// An estimate of the relative error of counting in doubles. Reading a weight and multiplying by it can err
 /// the same way for every weight. The roundings of the sums, one for each variable, mostly cancel.
-fn computing_error(value: &BigRational, cnf: &Cnf, habits: &Habits) -> BigRational {
-    let pairs = cnf.weights.as_deref().unwrap_or_default();
-    let mut roundings = pairs.len() as f64 + f64::from(cnf.var_count).sqrt();
+fn computing_error(value: &BigRational, formula: &Formula, habits: &Habits) -> BigRational {
+    let pairs = formula.weights.as_deref().unwrap_or_default();
+    let mut roundings = pairs.len() as f64 + f64::from(formula.var_count).sqrt();
     if habits.uses_logarithms {
         // Large and small factors can cancel in the count, after each has left its error.
         let sums = pairs.iter().filter_map(|(_, [when_true, when_false])| (when_true + when_false).to_f64());

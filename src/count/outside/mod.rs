@@ -19,7 +19,7 @@ use tocsat_encodings::{ClauseSink, Lit};
 
 use super::problem::Problem;
 use super::total::{Count, Precision};
-use crate::cnf::{Cnf, report};
+use crate::cnf::{Cnf, Encoding, report};
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::sat::{Cdcl, Solve};
@@ -59,8 +59,12 @@ pub(super) fn first_count(
     monitor: &Monitor,
 ) -> Result<Option<Found>> {
     let stop = &monitor.stop;
-    let compile =
-        || problem.unique_cnf(stop).map(|cnf| cnf.given(given)).inspect(|cnf| report::cnf(monitor, cnf));
+    let compile = || {
+        problem
+            .unique_cnf(monitor)
+            .map(|cnf| cnf.given(given))
+            .inspect(|cnf| report::formula(monitor, cnf.formula()))
+    };
     if let Some(counter) = named {
         let cnf = compile()?;
         return Ok(Some(Found { count: counter.count(&cnf, stop)?, counter: counter.clone(), cnf }));
@@ -133,12 +137,12 @@ impl Counter {
             value,
             precision,
             method: self.to_string(),
-            shortcuts: cnf.shortcuts.clone(),
+            shortcuts: cnf.formula().shortcuts.clone(),
         }))
     }
 
     fn what_is_known(&self, reply: Reply, cnf: &Cnf, stop: &Stop) -> Result<(BigRational, Precision)> {
-        if cnf.weights.is_none() {
+        if cnf.formula().weights.is_none() {
             let is_exact = !reply.is_approximate && reply.error.is_zero() && reply.value.is_integer();
             return Ok((
                 reply.value.round(),
@@ -158,7 +162,7 @@ impl Counter {
                 Habits { printed_digits: None, uses_logarithms: *module == "tididi_cnf" }
             }
         };
-        digits::known(&reply, cnf, &habits).map_err(|cause| Error::tool(self, cause))
+        digits::known(&reply, cnf.formula(), &habits).map_err(|cause| Error::tool(self, cause))
     }
 
     /// Whether the counter gets a tiny formula right on which the four tasks differ.
@@ -213,10 +217,9 @@ impl fmt::Display for Counter {
 
 /// Whether some model has a weight above zero.
 fn has_weight(cnf: &Cnf, stop: &Stop) -> Result<bool> {
-    let mut solver = Cdcl::with(cnf.var_count, cnf.clauses(), 0, stop)?;
-    for (var, weights) in cnf.weights.iter().flatten() {
-        let lits: [Lit; 2] = [var.positive(), !var.positive()];
-        let possible = lits.into_iter().zip(weights).filter(|(_, weight)| weight.is_positive());
+    let mut solver = Cdcl::with(cnf.var_count(), cnf.clauses(), 0, stop)?;
+    for &(lit, ref weights) in cnf.formula().weights.iter().flatten() {
+        let possible = [lit, !lit].into_iter().zip(weights).filter(|(_, weight)| weight.is_positive());
         solver.clause(&possible.map(|(lit, _)| lit).collect::<Vec<_>>());
     }
     Ok(solver.solve(&[], stop)?.is_some())

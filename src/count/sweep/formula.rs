@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use tocsat_encodings::Lit;
 
-use crate::cnf::Cnf;
+use crate::cnf::Formula as Cnf;
 use crate::support::flat::Groups;
 
 pub(super) struct Formula<'a> {

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use tocsat_encodings::{Lit, Var};
 
 use super::formula::Formula;
-use crate::cnf::Cnf;
+use crate::cnf::Formula as Cnf;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::shortcut::{Shortcut, Shortcuts};
@@ -44,10 +44,10 @@ pub(super) fn count(
 
     // Over a common denominator, all weights are integers.
     let (mut weights, mut denominators) = (vec![None; 2 * slots], Vec::new());
-    for (var, [when_true, when_false]) in cnf.weights.iter().flatten() {
+    for (lit, [when_true, when_false]) in cnf.weights.iter().flatten() {
         let ([when_true, when_false], common) = over_common_denominator([when_true, when_false]);
-        weights[var.positive().index()] = Some(when_true);
-        weights[(!var.positive()).index()] = Some(when_false);
+        weights[crate::cnf::without_constants(*lit).index()] = Some(when_true);
+        weights[crate::cnf::without_constants(!*lit).index()] = Some(when_false);
         denominators.push(common);
     }
     let mut search =

@@ -12,10 +12,10 @@ use super::Method;
 use super::problem::Problem;
 use super::total::Count;
 use crate::analysis::Sweep;
-use crate::cnf::{self, Cnf};
-use crate::completion::{Completion, Gates, Module};
+use crate::cnf::{Cnf, Encoding};
+use crate::completion::{Completion, Module};
 use crate::error::{Error, Result};
-use crate::monitor::Stop;
+use crate::monitor::{Monitor, Stop};
 use crate::options::Options;
 
 /// The sweep is not tried on a CNF with more clauses than this.
@@ -41,13 +41,13 @@ impl<'a> Sweeper<'a> {
                 Error::Limit(_) => Error::Limit(format!("its CNF would have over {max_clauses} clauses")),
                 other => other,
             })?;
-        let cnf = cnf::assemble(&completion, Gates::AsClauses, stop)?;
+        let cnf = Cnf::new(&completion, &Monitor::new().with_stop(stop.clone()))?;
         // A guess at an atom that is not eliminated is not checked until all else is known.
         let mut order = sweep.variables;
         if completion.modules.iter().any(Module::has_core) {
-            order.sort_by_key(|var| cnf.deciding.binary_search(var).is_err());
+            order.sort_by_key(|var| cnf.formula().deciding.binary_search(var).is_err());
         }
-        order.extend((analysis.var_count + 1..=cnf.var_count).map(Var::new));
+        order.extend((analysis.var_count + 1..=cnf.var_count()).map(Var::new));
         let closed = analysis.variables_of(completion.only_closed());
         assert!(
             can_stay_open(&cnf, &closed, analysis.var_count),
@@ -60,7 +60,13 @@ impl<'a> Sweeper<'a> {
     /// The count where the `given` literals hold, which must be of shown symbols.
     pub fn count(&self, given: &[Lit]) -> Result<Count> {
         Count::exact(Method::Sweep, |shortcuts| {
-            frontier::count(&self.cnf, given, self.order.clone(), (self.memory, self.stop), shortcuts)
+            frontier::count(
+                self.cnf.formula(),
+                given,
+                self.order.clone(),
+                (self.memory, self.stop),
+                shortcuts,
+            )
         })
     }
 }

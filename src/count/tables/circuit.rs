@@ -182,7 +182,7 @@ impl Circuit {
             }
             stop.check()
         };
-        self.weigh(|var| weights.of(var).0, look)
+        self.weigh(|var| weights.of(var.positive()).0, look)
     }
 
     /// The variables that can have weights, sorted.
@@ -200,7 +200,7 @@ impl Circuit {
             product.times(inside[root as usize].pop().unwrap_or_default(), Natural::one());
         }
         for var in self.inputs() {
-            product.times(Natural::one(), weights.of(var).1);
+            product.times(Natural::one(), weights.of(var.positive()).1);
         }
         Ok(weights.with_fixed(product))
     }

@@ -49,7 +49,7 @@ impl Outside {
 impl Circuit {
     /// The pass down may take `memory` bytes for one table.
     pub fn shares(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Result<Shares> {
-        let inside = self.weigh(|var| weights.floating(var), |_| stop.check())?;
+        let inside = self.weigh(|var| weights.floating(var.positive()), |_| stop.check())?;
         let roots =
             self.plan.roots.iter().map(|&root| inside[root as usize].first().copied().unwrap_or_default());
         let total = roots.fold(weights.floating_fixed(), |total, root| total.times(&root));
@@ -66,7 +66,9 @@ impl Circuit {
             let by_value = match self.network.factors[factor] {
                 Factor::Input(var) => {
                     let rows = [0, outside.plain.len() - 1];
-                    [0, 1].map(|value| weights.floating(var)[value].times(&outside.plain[rows[value]]))
+                    [0, 1].map(|value| {
+                        weights.floating(var.positive())[value].times(&outside.plain[rows[value]])
+                    })
                 }
                 _ => [0, 1].map(|value| *outside.entry(0, value)),
             };

@@ -59,7 +59,7 @@ impl Task for Projection<'_> {
             && self.is_projected(var)
         {
             let values;
-            (values, leaf.denominator) = self.weights.of(*var);
+            (values, leaf.denominator) = self.weights.of(var.positive());
             leaf.sets.extend((0..).map(|row| vec![row]).zip(super::total::input_rows(values, table.len())));
             return leaf;
         }

@@ -104,7 +104,7 @@ impl Sampler {
         match (&self.circuit.network.factors[factor], &self.inside[factor][..]) {
             // Nothing reads the variable, so its one row stands for both values.
             (Factor::Input(var), [both]) => {
-                let [when_false, _] = self.weights.of(*var).0;
+                let [when_false, _] = self.weights.of(var.positive()).0;
                 places.iter().map(|_| both.random_below(rng) >= when_false).collect()
             }
             (Factor::Input(_), _) => places.iter().map(|&(row, _)| row == 1).collect(),

@@ -174,7 +174,7 @@ impl Task for Total<'_> {
                 denominator: Natural::one(),
             };
         };
-        let (values, denominator) = self.weights.of(var);
+        let (values, denominator) = self.weights.of(var.positive());
         Weighed { rows: Rows::Known(input_rows(values, table.len())), denominator }
     }
 

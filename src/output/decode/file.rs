@@ -132,7 +132,7 @@ impl CnfFile {
             Var::new(scanner.number(1..=self.var_count.into(), "one of the header's variables")? as u32);
         let symbol =
             decode(scanner.rest_of_line()).ok_or_else(|| scanner.fault("this symbol is not UTF-8"))?;
-        self.legend.symbols.push((var, Span::append_text(&mut self.legend.text, &symbol)));
+        self.legend.symbols.push((var.positive(), Span::append_text(&mut self.legend.text, &symbol)));
         Ok(())
     }
 

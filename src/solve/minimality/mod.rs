@@ -16,7 +16,7 @@ use tocsat_encodings::bounds::BoundEncoding;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var};
 
 use crate::analysis::Memo;
-use crate::cnf::Check;
+use crate::cnf::MinimalityCheck;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::sat::cdcl::{Meter, Propagator, Refinement, Stage};
@@ -32,7 +32,7 @@ pub(super) struct MinimalityChecker<S = Generalising> {
 
 #[derive(Clone)]
 struct Component<S> {
-    check: Check,
+    check: MinimalityCheck,
     solver: S,
     /// A literal of the candidates, and this solver's literal that says that it may hold.
     mays: Vec<(Lit, Lit)>,
@@ -43,7 +43,11 @@ struct Component<S> {
 }
 
 impl<S: SubsetSolver> MinimalityChecker<S> {
-    pub fn new(checks: &[Check], bounds: BoundEncoding, stop: &Stop) -> Result<MinimalityChecker<S>> {
+    pub fn new(
+        checks: &[MinimalityCheck],
+        bounds: BoundEncoding,
+        stop: &Stop,
+    ) -> Result<MinimalityChecker<S>> {
         let components = checks.iter().map(|check| Component::new(check, bounds, stop));
         Ok(MinimalityChecker {
             components: components.collect::<Result<_>>()?,
@@ -60,7 +64,7 @@ impl<S: SubsetSolver> MinimalityChecker<S> {
             counterexamples
                 .extend(component.counterexample(candidate, stop)?.map(|found| (&component.check, found)));
         }
-        let refinement = |(check, removed): (&Check, Vec<Lit>)| {
+        let refinement = |(check, removed): (&MinimalityCheck, Vec<Lit>)| {
             let mut gates = ClauseBuffer::after(var_count);
             let clause = check.clause(&mut gates, &mut self.memo, &removed);
             let new_vars = gates.var_count() - var_count;
@@ -85,7 +89,7 @@ impl Propagator for MinimalityChecker {
 }
 
 impl<S: SubsetSolver> Component<S> {
-    fn new(check: &Check, bounds: BoundEncoding, stop: &Stop) -> Result<Component<S>> {
+    fn new(check: &MinimalityCheck, bounds: BoundEncoding, stop: &Stop) -> Result<Component<S>> {
         let mut formula = ClauseBuffer::default();
         let removed = check.any_removal(&mut formula);
         let (mut known, mut mays) = (FxHashMap::default(), Vec::new());

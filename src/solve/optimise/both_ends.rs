@@ -12,15 +12,15 @@ use tocsat_encodings::threshold::Threshold;
 
 use super::above::Above;
 use super::below::Below;
+use super::certificate::Certificate;
 use super::worker::{Best, Side, Worker};
-use super::{Certificate, Optimiser, Progress};
-use crate::cnf::Cnf;
+use super::{Optimiser, Progress, Start};
+use crate::cnf::Formula;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::Cdcl;
 use crate::sat::cdcl::SLICE;
 use crate::shortcut::Shortcuts;
-use crate::solve::objective::Objective;
-use crate::solve::{Cdcl, Model};
 
 /// The ticks of the first round. Later ones grow to some tens of milliseconds.
 const FIRST_ROUND: Threshold<u64> = Threshold { normal: 1 << 12, lowered: 8 };
@@ -28,7 +28,7 @@ const LONGEST_ROUND: u64 = 1 << 21;
 const REPEATABLE_FOR: Duration = Duration::from_secs(1);
 const TIMED_ROUND: Duration = Duration::from_millis(40);
 
-pub(in crate::solve) struct BothEnds {
+pub(super) struct BothEnds {
     above: Above,
     below: Below,
     /// What the caller has been told.
@@ -47,15 +47,9 @@ enum Budget {
 
 impl BothEnds {
     /// It makes a certificate if the CNF was compiled to be verified, and has no head cycle.
-    pub fn new(
-        cnf: &Cnf,
-        mut engine: Cdcl,
-        objective: Arc<Objective>,
-        first: &Model,
-        seed: u64,
-    ) -> Result<BothEnds> {
-        let var_count = cnf.var_count;
-        let is_certified = cnf.original.is_some() && cnf.checks.is_empty();
+    pub fn new(mut engine: Cdcl, Start { encoding, objective, first, seed }: Start<'_>) -> Result<BothEnds> {
+        let Formula { var_count, ref deciding, ref original, .. } = *encoding.formula();
+        let is_certified = original.is_some() && encoding.checks().is_empty();
         let certificate = is_certified.then(|| Certificate::new(var_count, &objective)).transpose()?;
         let best = Arc::new(Best { model: first.first(var_count), penalties: objective.penalties(first) });
         engine.assume(&[]);
@@ -73,7 +67,7 @@ impl BothEnds {
             deeds,
         };
         Ok(BothEnds {
-            above: Above::new(worker.clone(), &cnf.deciding, seed),
+            above: Above::new(worker.clone(), deciding, seed),
             below: Below::new(worker),
             best,
             floor: Vec::new(),

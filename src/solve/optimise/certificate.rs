@@ -18,7 +18,7 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 use super::residue::Residue;
 use crate::check;
-use crate::cnf::Cnf;
+use crate::cnf::Formula;
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::sat::cdcl::Logged;
@@ -166,12 +166,12 @@ impl Certificate {
     }
 
     /// Checks that no model has lower penalties than these, and says in a few words by what.
-    pub fn check(mut self, cnf: &Cnf, best: &[i64], stop: &Stop) -> Result<String> {
+    pub fn check(mut self, formula: &Formula, best: &[i64], stop: &Stop) -> Result<String> {
         demand(*best <= *self.best, "the last answer is not the best one")?;
         self.write(b'a', &[])?;
         self.proof.rewind().map_err(Error::write(FILE))?;
         let clauses =
-            cnf.clauses().chain(self.added.clauses()).chain(self.excesses.iter().map(Vec::as_slice));
+            formula.clauses().chain(self.added.clauses()).chain(self.excesses.iter().map(Vec::as_slice));
         let name = "the proof of the engine";
         let lemmas = check::refutes_or_fails(clauses, name, self.proof.get_ref(), stop)?;
         Ok(format!("{name}, of {lemmas} lemmas"))
@@ -185,18 +185,19 @@ fn demand(holds: bool, fault: &str) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cnf::Encoding;
     use crate::{Options, Reader};
 
     /// `a` costs 3 and `b` costs 5, and one of them holds.
     fn check(deeds: impl Fn(Lit, Lit) -> Vec<Deed>, best: i64) -> Result<String> {
         let aspif = b"asp 1 0 0\n1 1 2 1 2 0 0\n1 0 0 0 2 -1 -2\n2 0 2 1 3 2 5\n0\n";
         let cnf = crate::compile(Reader::new().read_bytes("p", aspif)?, &Options::default())?;
-        let objective = Arc::new(Objective::of(&cnf));
-        let mut certificate = Certificate::new(cnf.var_count, &objective)?;
+        let objective = Arc::new(Objective::of(cnf.formula()));
+        let mut certificate = Certificate::new(cnf.var_count(), &objective)?;
         for deed in deeds(objective.levels[0][0].lit, objective.levels[0][1].lit) {
             certificate.take(deed, &[best])?;
         }
-        certificate.check(&cnf, &[best], &Stop::new())
+        certificate.check(cnf.formula(), &[best], &Stop::new())
     }
 
     #[test]

@@ -11,11 +11,11 @@ use tocsat_encodings::{ClauseSink, Direction};
 use super::{Optimiser, Progress};
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::{Model, Solve};
 use crate::solve::objective::Objective;
-use crate::solve::{Backend, Model};
 
-pub(in crate::solve) struct Descent {
-    backend: Box<dyn Backend>,
+pub(super) struct Descent {
+    solver: Box<dyn Solve>,
     objective: Arc<Objective>,
     /// The penalties of the best model.
     best: Vec<i64>,
@@ -28,35 +28,35 @@ pub(in crate::solve) struct Descent {
 }
 
 impl Descent {
-    pub fn new(backend: Box<dyn Backend>, objective: Arc<Objective>, first: &Model) -> Descent {
+    pub fn new(solver: Box<dyn Solve>, objective: Arc<Objective>, first: &Model) -> Descent {
         let best = objective.penalties(first);
-        Descent { backend, objective, best, level: 0, tally: None, floor: 0, step: 1 }
+        Descent { solver, objective, best, level: 0, tally: None, floor: 0, step: 1 }
     }
 }
 
 impl Optimiser for Descent {
     fn next(&mut self, stop: &Stop) -> Result<Progress> {
-        let backend = &mut self.backend;
+        let solver = &mut self.solver;
         while let Some(terms) = self.objective.levels.get(self.level) {
             let cost = self.best[self.level] as u64;
             let tally = self.tally.get_or_insert_with(|| {
                 let encoding = self.objective.encoding_for(terms, cost + 1);
-                Tally::new(backend, terms, 1..=cost + 1, encoding, Direction::Backward)
+                Tally::new(solver, terms, 1..=cost + 1, encoding, Direction::Backward)
             });
-            let worse = tally.at_least(backend, cost + 1);
-            backend.clause(&[!worse]);
+            let worse = tally.at_least(solver, cost + 1);
+            solver.clause(&[!worse]);
             if self.floor >= cost {
                 (self.level, self.tally, self.floor, self.step) = (self.level + 1, None, 0, 1);
                 continue;
             }
             let target = cost - self.step.min((cost - self.floor).div_ceil(2));
-            let (missed, attempt) = (tally.at_least(backend, target + 1), backend.new_lit());
-            backend.clause(&[!attempt, !missed]);
-            if let Some(model) = backend.solve(&[attempt], stop)? {
+            let (missed, attempt) = (tally.at_least(solver, target + 1), solver.new_lit());
+            solver.clause(&[!attempt, !missed]);
+            if let Some(model) = solver.solve(&[attempt], stop)? {
                 (self.best, self.step) = (self.objective.penalties(&model), self.step.saturating_mul(2));
                 return Ok(Progress::Better(model));
             }
-            backend.add_clause(&[!attempt]);
+            solver.add_clause(&[!attempt]);
             (self.floor, self.step) = (target + 1, 1);
             return Ok(Progress::Floor([&self.best[..self.level], &[self.floor as i64]].concat()));
         }

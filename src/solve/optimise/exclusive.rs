@@ -7,8 +7,8 @@ use tocsat_encodings::{ClauseSink, Lit};
 use super::certificate::Deed;
 use super::residue::Residue;
 use super::worker::Worker;
+use crate::sat::Cdcl;
 use crate::shortcut::Shortcut;
-use crate::solve::Cdcl;
 
 /// About a tenth of a second, and as many pairs at most.
 const MOST_TICKS: u64 = 5_000_000;

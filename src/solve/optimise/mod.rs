@@ -12,14 +12,42 @@ mod shrink;
 mod totalizer;
 mod worker;
 
-pub(super) use both_ends::BothEnds;
-pub(super) use certificate::Certificate;
-pub(super) use descent::Descent;
+use std::sync::Arc;
 
-use super::Model;
+use both_ends::BothEnds;
+pub(super) use certificate::Certificate;
+use descent::Descent;
+
+use super::objective::Objective;
+use crate::cnf::Encoding;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::{Cdcl, Model, Solve};
 use crate::shortcut::Shortcuts;
+
+/// A solver that can look for better models than one that is known.
+pub(super) trait Optimise {
+    fn optimise(self: Box<Self>, start: Start<'_>) -> Result<Box<dyn Optimiser>>;
+}
+
+pub(super) struct Start<'a> {
+    pub encoding: &'a dyn Encoding,
+    pub objective: Arc<Objective>,
+    pub first: &'a Model,
+    pub seed: u64,
+}
+
+impl Optimise for Cdcl {
+    fn optimise(self: Box<Self>, start: Start<'_>) -> Result<Box<dyn Optimiser>> {
+        Ok(Box::new(BothEnds::new(*self, start)?))
+    }
+}
+
+impl Optimise for Box<dyn Solve> {
+    fn optimise(self: Box<Self>, start: Start<'_>) -> Result<Box<dyn Optimiser>> {
+        Ok(Box::new(Descent::new(*self, start.objective, start.first)))
+    }
+}
 
 pub(super) enum Progress {
     /// A model that is better than all before it.
@@ -30,7 +58,6 @@ pub(super) enum Progress {
     Optimal,
 }
 
-/// A search that starts from some model.
 pub(super) trait Optimiser {
     fn next(&mut self, stop: &Stop) -> Result<Progress>;
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::certificate::Deed;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::{Cdcl, Model};
 use crate::shortcut::Shortcuts;
 use crate::solve::objective::Objective;
-use crate::solve::{Cdcl, Model};
 
 #[derive(Clone)]
 pub(super) struct Best {

@@ -4,7 +4,7 @@
 
 use tocsat_encodings::Lit;
 
-use crate::cnf::Rest;
+use crate::cnf::{Encoding, LazyEncoding};
 use crate::completion::deferred::Body;
 use crate::program::Atom;
 use crate::support::flat::{Groups, Span};
@@ -42,7 +42,9 @@ pub(super) struct Input {
 }
 
 impl Dependencies {
-    pub fn new(Rest { deferred, analysis, .. }: &Rest, lit_count: usize) -> Dependencies {
+    pub fn new(lazy: &LazyEncoding<'_>) -> Dependencies {
+        let (LazyEncoding { deferred, analysis, .. }, lit_count) =
+            (lazy, 2 * (lazy.formula().var_count as usize + 1));
         let (program, components) = (&analysis.program, &analysis.components);
         let recursive: Vec<u32> = components.nodes().map(|node| node.0).collect();
         let (mut nodes, mut inputs, mut owners) =

@@ -1,27 +1,21 @@
-//! One engine that lasts through all steps of an incremental program, and keeps what it has learnt.
+//! The multi-shot solver: one engine that lasts through all steps of an incremental program, and keeps what it has learnt.
 //!
 //! It has the clauses of each [layer](crate::program::Layers), which all answer sets satisfy. So if it finds no
 //! model, the step has no answer set. A model is only a hint for the search on the whole program.
 
 use tocsat_encodings::{ClauseSink, Lit};
 
-use super::Cdcl;
+use super::parameters::{MULTIPLE_OF_EARLIER_STEPS, TICKS_PER_STEP};
 use crate::analysis::Purpose;
-use crate::cnf::{self, Cnf};
-use crate::completion::Gates;
+use crate::cnf::{self, Candidates, Formula, without_constants};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Atom, Layer, Layers, Literal, Program};
-use crate::sat::Solve;
 use crate::sat::cdcl::Outcome;
+use crate::sat::{Cdcl, Solve};
 
-/// A step may take so many ticks, some seconds, and a multiple of those of all earlier steps. Then it goes to the
-/// portfolio, whose other solvers may suit it better.
-const TICKS: u64 = 1 << 27;
-const MULTIPLE: u64 = 3;
-
-pub(crate) struct Scout {
+pub(super) struct MultiShot {
     engine: Cdcl,
     layers: Layers,
     /// By atom.
@@ -32,21 +26,21 @@ pub(crate) struct Scout {
     monitor: Monitor,
 }
 
-pub(crate) enum Finding {
+pub(super) enum Finding {
     NoAnswerSet,
     /// Literals that may well hold in an answer set.
     Hint(Vec<Literal>),
 }
 
-impl Scout {
-    pub fn new(options: &Options, seed: u64, monitor: &Monitor) -> Scout {
-        Scout {
+impl MultiShot {
+    pub fn new(options: &Options, seed: u64, monitor: &Monitor) -> MultiShot {
+        MultiShot {
             engine: Cdcl::new(seed),
             layers: Layers::default(),
             lits: Vec::new(),
             useful_ticks: 0,
             options: Options { project: false, levels: false, ..options.clone() },
-            monitor: Monitor::new().with_stop(monitor.stop.clone()),
+            monitor: monitor.quiet(),
         }
     }
 
@@ -64,7 +58,9 @@ impl Scout {
         let assumed: Vec<Lit> = assumed.iter().filter_map(lit).collect();
         let start = self.engine.ticks();
         self.engine.assume(&assumed);
-        if self.engine.search_for(TICKS + MULTIPLE * self.useful_ticks, &self.monitor.stop)?
+        if self
+            .engine
+            .search_for(TICKS_PER_STEP + MULTIPLE_OF_EARLIER_STEPS * self.useful_ticks, &self.monitor.stop)?
             == Outcome::Paused
         {
             return Ok(Finding::Hint(Vec::new()));
@@ -80,17 +76,14 @@ impl Scout {
 
     fn add(&mut self, layer: Program, atoms: &[(Atom, Atom)]) -> Result<()> {
         let compiled =
-            cnf::complete(layer, &self.options, Purpose::Candidates, &self.monitor, |completion| {
+            cnf::complete(layer, &self.options, Purpose::Candidates, &self.monitor, |completion, monitor| {
                 let analysis = completion.analysis;
                 let linked =
                     atoms.iter().filter(|_| !analysis.refuted).map(|&(atom, own)| (atom, analysis.lit(own)));
-                Ok((
-                    cnf::assemble(completion, Gates::AsClauses, &self.monitor.stop)?,
-                    linked.collect::<Vec<_>>(),
-                ))
+                Ok((Candidates::new(completion, monitor)?.formula, Vec::from_iter(linked)))
             });
         match compiled {
-            Ok((cnf, linked)) => self.link(&cnf, &linked),
+            Ok((formula, linked)) => self.link(&formula, &linked),
             // All answer sets satisfy the other layers too.
             Err(Error::Limit(_)) => {}
             Err(error) => return Err(error),
@@ -99,9 +92,11 @@ impl Scout {
     }
 
     /// Adds a layer's clauses, with the engine's literals for the atoms that it has already.
-    fn link(&mut self, cnf: &Cnf, atoms: &[(Atom, Lit)]) {
-        let mut renamed: Vec<Option<Lit>> = vec![None; cnf.var_count as usize + 1];
-        renamed[..2].fill(Some(Lit::TRUE));
+    fn link(&mut self, formula: &Formula, atoms: &[(Atom, Lit)]) {
+        let mut renamed: Vec<Option<Lit>> = vec![None; formula.var_count as usize + 1];
+        for truth in [Lit::TRUE, without_constants(Lit::TRUE)] {
+            renamed[truth.var_number() as usize] = Some(Lit::TRUE);
+        }
         let old = || atoms.iter().filter_map(|&(atom, own)| Some((own, self.lits[atom.index()]?)));
         for (own, lit) in old() {
             renamed[own.var_number() as usize].get_or_insert(lit.negated_if(own.is_negative()));
@@ -114,7 +109,7 @@ impl Scout {
             add_untidy(engine, [rename(own), !lit]);
             add_untidy(engine, [!rename(own), lit]);
         }
-        for clause in cnf.clauses() {
+        for clause in formula.clauses() {
             add_untidy(engine, clause.iter().copied().map(rename));
         }
         for &(atom, own) in atoms {

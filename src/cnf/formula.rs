@@ -1,0 +1,99 @@
+//! Clauses, with all that is needed to read a model of them.
+
+use std::sync::Arc;
+
+use tocsat_encodings::bounds::BoundEncoding;
+use tocsat_encodings::ranks::{Rank, Ranks};
+use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
+
+use super::legend::{AnswerSet, Legend};
+use crate::analysis::Weights;
+use crate::completion::ClauseCounts;
+use crate::shortcut::Shortcuts;
+
+/// What every encoding has. Only the type around it says what its models are worth.
+#[derive(Clone, Debug)]
+pub(crate) struct Formula {
+    pub var_count: u32,
+    /// No clause is empty or has a constant.
+    pub buffers: Vec<ClauseBuffer>,
+    pub counts: ClauseCounts,
+    pub shortcuts: Shortcuts,
+    pub legend: Legend,
+    /// The variables that a counter must project on, sorted, unless that is all of them.
+    pub counted: Option<Vec<Var>>,
+    /// The variables on which any two answers differ.
+    pub deciding: Vec<Var>,
+    pub is_projected: bool,
+    /// How the sums of the objective and of minimality checks are encoded.
+    pub bounds: BoundEncoding,
+    pub weights: Option<Weights>,
+    pub ranked: Option<Vec<RankedAtom>>,
+    pub original: Option<Original>,
+}
+
+/// What [`Options::verify`](crate::Options::verify) checks answer sets against.
+#[derive(Clone, Debug)]
+pub(crate) struct Original {
+    pub definition: Arc<crate::check::Definition>,
+    /// The literal of each atom.
+    pub lits: Vec<Lit>,
+    /// Whether simplification found that there is no answer set, and left a solver nothing to prove.
+    pub is_refuted: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RankedAtom {
+    pub name: String,
+    pub truth: Lit,
+    pub ranks: Ranks,
+    pub rank: Rank,
+}
+
+/// A literal as a file must write it. DIMACS has no constants, so a unit clause makes variable 1 true, and that
+/// stands in for them. Nothing else knows this: in memory, truth is [`Lit::TRUE`].
+pub(crate) fn without_constants(lit: Lit) -> Lit {
+    if lit.is_constant() { lit.shifted(1) } else { lit }
+}
+
+impl Formula {
+    pub fn clause_count(&self) -> usize {
+        self.buffers.iter().map(ClauseBuffer::clause_count).sum()
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.buffers.iter().flat_map(ClauseBuffer::clauses)
+    }
+
+    /// Makes these literals hold.
+    pub(super) fn assert(&mut self, lits: &[Lit]) {
+        for &lit in lits {
+            self.buffers[0].add_clause(&[without_constants(lit)]);
+        }
+    }
+
+    /// The variables that a file lists for a counter. That would take an empty list for no projection at all.
+    pub fn counted_in_file(&self) -> Option<Vec<Var>> {
+        Some(
+            without_constants(Lit::TRUE)
+                .var()
+                .into_iter()
+                .chain(self.counted.as_ref()?.iter().copied())
+                .collect(),
+        )
+    }
+
+    pub fn answer_set(&self, holds: impl Fn(Lit) -> bool + Copy) -> AnswerSet {
+        AnswerSet { levels: self.levels(holds), ..self.legend.read(holds) }
+    }
+
+    /// The true recursive atoms with their levels, if those were asked for.
+    pub fn levels(&self, holds: impl Fn(Lit) -> bool + Copy) -> Vec<(String, u32)> {
+        let Some(ranked) = &self.ranked else { return Vec::new() };
+        let level = |atom: &RankedAtom| (atom.name.clone(), atom.ranks.value(atom.rank, holds) + 1);
+        let mut levels: Vec<(String, u32)> =
+            ranked.iter().filter(|atom| holds(atom.truth)).map(level).collect();
+        levels.sort_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
+        levels
+    }
+}
