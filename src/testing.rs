@@ -126,7 +126,7 @@ pub fn weigh(program: &mut Program, file: &[u8]) -> Result<()> {
 
 /// Whether two heads of a disjunction depend positively on each other.
 pub fn has_head_cycle(program: &Program) -> bool {
-    !program.tangles().is_empty()
+    !program.head_cycle_components().is_empty()
 }
 
 /// Whether the program says what to project on.

@@ -59,7 +59,7 @@ fn show(report: Report<'_>, printer: &mut Printer) -> Result<Option<Ending>> {
         Report::Begun => printer.begin_call(),
         Report::Searching => printer.begin_search(),
         Report::Answer(answer) => drop(printer.answer(answer)?),
-        Report::LowerBound(floor) => printer.summary.floor = floor.to_vec(),
+        Report::LowerBound(lower_bound) => printer.summary.lower_bound = lower_bound.to_vec(),
         Report::Optimal => printer.summary.optimal = Some(0),
         Report::Ended { is_exhausted } => {
             let ending = if is_exhausted { Ending::Exhausted } else { Ending::Enough };

@@ -313,7 +313,7 @@ impl Reader {
         }
         let Some(session) = request.start(wanted)? else { return Ok(None) };
         let mut program = session.into_program();
-        if !self.without_origins && !program.tangles().is_empty() {
+        if !self.without_origins && !program.head_cycle_components().is_empty() {
             // To ask for names at once would change the ground programs that have no head cycle.
             let rules = origins::Rules::of(files);
             program = request.start(&(wanted | &rules.signatures()))?.map_or(program, Session::into_program);

@@ -29,8 +29,8 @@ impl Rules {
     pub fn locate_head_cycles(&self, program: &mut Program) {
         let (names, mut found) = (Names::new(program), Vec::new());
         let signature = |atom: Atom| Signature::of(&names.in_input(atom)?);
-        for tangle in program.tangles() {
-            let place = tangle.disjunctions[0];
+        for component in program.head_cycle_components() {
+            let place = component.disjunctions[0];
             let heads = program.literals(program.disjunctions[place].heads).iter();
             let fitting: Vec<_> =
                 match heads.map(|head| signature(head.atom())).collect::<Option<BTreeSet<_>>>() {
@@ -42,7 +42,7 @@ impl Rules {
                     // The grounder has made an atom of its own, for an aggregate or a condition.
                     None => {
                         let inside: BTreeSet<_> =
-                            tangle.nodes.iter().filter_map(|&node| signature(node)).collect();
+                            component.nodes.iter().filter_map(|&node| signature(node)).collect();
                         self.0
                             .iter()
                             .filter(|(_, rule)| rule.has_elements && !inside.is_disjoint(&rule.heads))

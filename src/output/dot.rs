@@ -10,11 +10,12 @@ type Edges = BTreeSet<(Atom, Atom)>;
 
 /// The edges from the atoms of head cycles. They are taken before the analysis, which makes choices of some.
 pub(crate) fn of_head_cycles(program: &Program) -> Edges {
-    let tangled: BTreeSet<Atom> = program.tangles().into_iter().flat_map(|tangle| tangle.nodes).collect();
+    let members: BTreeSet<Atom> =
+        program.head_cycle_components().into_iter().flat_map(|component| component.nodes).collect();
     let mut edges = Edges::new();
     for (head, used) in program.positive_edges() {
         let head = Atom(head);
-        if tangled.contains(&head) && program.sum(head).is_none() {
+        if members.contains(&head) && program.sum(head).is_none() {
             add_edges(program, head, Atom(used).positive(), &mut edges);
         }
     }

@@ -4,7 +4,7 @@ use super::{Atom, Program};
 use crate::support::graph::cyclic_components;
 
 /// A component with a head cycle.
-pub(crate) struct Tangle {
+pub(crate) struct HeadCycleComponent {
     /// Its atoms and sums, sorted.
     pub nodes: Vec<Atom>,
     /// The places in `Program::disjunctions` of those with several heads in it.
@@ -12,17 +12,20 @@ pub(crate) struct Tangle {
 }
 
 impl Program {
-    pub(crate) fn tangles(&self) -> Vec<Tangle> {
+    pub(crate) fn head_cycle_components(&self) -> Vec<HeadCycleComponent> {
         if self.disjunctions.is_empty() {
             return Vec::new();
         }
-        let mut tangles = Vec::new();
+        let mut found = Vec::new();
         let mut owners = vec![None; self.atom_count()];
         for nodes in cyclic_components(self.atom_count(), self.positive_edges()) {
             for &node in &nodes {
-                owners[node as usize] = Some(tangles.len());
+                owners[node as usize] = Some(found.len());
             }
-            tangles.push(Tangle { nodes: nodes.into_iter().map(Atom).collect(), disjunctions: Vec::new() });
+            found.push(HeadCycleComponent {
+                nodes: nodes.into_iter().map(Atom).collect(),
+                disjunctions: Vec::new(),
+            });
         }
         let mut met = Vec::new();
         for (place, rule) in self.disjunctions.iter().enumerate() {
@@ -30,10 +33,10 @@ impl Program {
             met.extend(self.literals(rule.heads).iter().filter_map(|head| owners[head.atom().index()]));
             met.sort_unstable();
             for same in met.chunk_by(usize::eq).filter(|same| same.len() > 1) {
-                tangles[same[0]].disjunctions.push(place);
+                found[same[0]].disjunctions.push(place);
             }
         }
-        tangles.retain(|tangle| !tangle.disjunctions.is_empty());
-        tangles
+        found.retain(|component| !component.disjunctions.is_empty());
+        found
     }
 }

@@ -25,7 +25,7 @@ pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
 pub(crate) use chances::{Chance, HeadPattern};
 pub use externals::External;
-pub(crate) use head_cycles::Tangle;
+pub(crate) use head_cycles::HeadCycleComponent;
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use names::Names;
 pub(crate) use worlds::Worlds;

@@ -1,6 +1,6 @@
-//! The objective as sums of penalties with positive weights, and limits on those.
+//! The objective as sums of penalties with positive weights, and bounds on those.
 //!
-//! Limits are compared in lexicographic order, and may be given for the highest priorities alone.
+//! Bounds are compared in lexicographic order, and may be given for the highest priorities alone.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -19,20 +19,20 @@ pub(crate) struct Objective {
     encoding: BoundEncoding,
 }
 
-/// A solver that can keep to the models whose penalties are at most `limits`.
+/// A solver that can keep to the models whose penalties are at most `bounds`.
 pub(super) trait BoundCosts {
-    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]);
+    fn bound_costs(&mut self, objective: &Objective, bounds: &[i64]);
 }
 
 impl BoundCosts for Cdcl {
-    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]) {
-        self.add_propagator(PseudoBoolean::lexicographic(&objective.levels, limits));
+    fn bound_costs(&mut self, objective: &Objective, bounds: &[i64]) {
+        self.add_propagator(PseudoBoolean::lexicographic(&objective.levels, bounds));
     }
 }
 
 impl BoundCosts for Box<dyn Solve> {
-    fn bound_costs(&mut self, objective: &Objective, limits: &[i64]) {
-        objective.encode_limits(self, limits);
+    fn bound_costs(&mut self, objective: &Objective, bounds: &[i64]) {
+        objective.encode_bounds(self, bounds);
     }
 }
 
@@ -50,12 +50,12 @@ impl Objective {
         self.levels.iter().map(sum).collect()
     }
 
-    pub fn meets(&self, model: &Model, limits: &[i64]) -> bool {
-        limits.is_empty() || self.penalties(model)[..limits.len()] <= *limits
+    pub fn meets(&self, model: &Model, bounds: &[i64]) -> bool {
+        bounds.is_empty() || self.penalties(model)[..bounds.len()] <= *bounds
     }
 
-    /// The limits that keep the costs at most at `costs`.
-    pub fn limits_for(&self, costs: &[i64]) -> Vec<i64> {
+    /// The bounds that keep the costs at most at `costs`.
+    pub fn bounds_for(&self, costs: &[i64]) -> Vec<i64> {
         costs.iter().zip(&self.offsets).map(|(cost, &offset)| cost.saturating_sub(offset).max(-1)).collect()
     }
 
@@ -63,15 +63,15 @@ impl Objective {
         penalties.iter().zip(&self.offsets).map(|(penalty, offset)| penalty + offset).collect()
     }
 
-    /// The limits that only better models meet.
-    pub fn limits_below(&self, model: &Model) -> Vec<i64> {
-        let mut limits = self.penalties(model);
-        while limits.pop_if(|last| *last == 0).is_some() {}
-        match limits.last_mut() {
+    /// The bounds that only better models meet.
+    pub fn bounds_below(&self, model: &Model) -> Vec<i64> {
+        let mut bounds = self.penalties(model);
+        while bounds.pop_if(|last| *last == 0).is_some() {}
+        match bounds.last_mut() {
             Some(last) => *last -= 1,
-            None => limits.push(-1),
+            None => bounds.push(-1),
         }
-        limits
+        bounds
     }
 
     /// How a sum is counted up to `most`. A unary counter that was asked for gives way to adders where it
@@ -81,19 +81,19 @@ impl Objective {
         if size > crate::Options::DEFAULT_MAX_CLAUSES / 8 { BoundEncoding::Adder } else { self.encoding }
     }
 
-    /// Adds clauses for the limits.
-    pub fn encode_limits(&self, sink: &mut impl ClauseSink, limits: &[i64]) {
-        // Whether each sum so far has reached its limit.
+    /// Adds clauses for the bounds.
+    pub fn encode_bounds(&self, sink: &mut impl ClauseSink, bounds: &[i64]) {
+        // Whether each sum so far has reached its bound.
         let mut is_tight = Lit::TRUE;
-        for (index, &limit) in limits.iter().enumerate() {
-            let (Some(terms), Ok(limit)) = (self.levels.get(index), u64::try_from(limit)) else {
+        for (index, &bound) in bounds.iter().enumerate() {
+            let (Some(terms), Ok(bound)) = (self.levels.get(index), u64::try_from(bound)) else {
                 return sink.clause(&[!is_tight]);
             };
-            let encoding = self.encoding_for(terms, limit + 1);
-            let passed = bounds::at_least(sink, terms, limit + 1, encoding, Direction::Backward);
+            let encoding = self.encoding_for(terms, bound + 1);
+            let passed = bounds::at_least(sink, terms, bound + 1, encoding, Direction::Backward);
             sink.clause(&[!is_tight, !passed]);
-            if index + 1 < limits.len() {
-                let reached = bounds::at_least(sink, terms, limit, encoding, Direction::Backward);
+            if index + 1 < bounds.len() {
+                let reached = bounds::at_least(sink, terms, bound, encoding, Direction::Backward);
                 let stays_tight = sink.new_lit();
                 sink.clause(&[!is_tight, !reached, stays_tight]);
                 is_tight = stays_tight;

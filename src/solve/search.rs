@@ -39,12 +39,12 @@ pub(crate) struct Search<'a> {
     monitor: Monitor,
     objective: Arc<Objective>,
     /// What the penalties of the coming answers may not pass.
-    limits: Vec<i64>,
+    bounds: Vec<i64>,
     is_improving: bool,
     stage: Stage<'a>,
     /// The last model, unless the stage holds it.
     model: Model,
-    /// A solver that no stage holds, with what it has learnt, and whether it has the limits.
+    /// A solver that no stage holds, with what it has learnt, and whether it has the bounds.
     backend: Option<Box<dyn Backend>>,
     is_bounded: bool,
     shown: OnceCell<Shown<'a>>,
@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
         Search {
             formula,
             monitor: monitor.clone(),
-            limits: objective.limits_for(&solving.bound),
+            bounds: objective.bounds_for(&solving.bound),
             is_improving: !objective.levels.is_empty() && solving.opt_mode != OptMode::Enumerate,
             stage: Stage::Start,
             model: Model::new(0, std::iter::empty()),
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
             }
             Stage::Improving(optimiser) => match optimiser.next(&self.monitor.stop)? {
                 Progress::Better(model) => self.take(Some(model)),
-                Progress::Floor(floor) => return Ok(Event::LowerBound(self.objective.costs_of(&floor))),
+                Progress::LowerBound(least) => return Ok(Event::LowerBound(self.objective.costs_of(&least))),
                 Progress::Optimal => {
                     let certificate = optimiser.take_certificate();
                     return self.end_improving(certificate);
@@ -129,14 +129,14 @@ impl<'a> Search<'a> {
 
     fn verify(&self, verifier: &mut Verifier<'a>, is_found: bool) -> Result<()> {
         if is_found {
-            return verifier.check_answer(self.model(), &self.limits);
+            return verifier.check_answer(self.model(), &self.bounds);
         }
         let claim = match &self.stage {
             Stage::Start => Claim::NoAnswer,
             Stage::Consequences(search) => Claim::Consequences(search.kind(), search.symbols().collect()),
             _ => Claim::NoOther,
         };
-        verifier.check(claim, &self.limits)
+        verifier.check(claim, &self.bounds)
     }
 
     fn take(&mut self, model: Option<Model>) -> bool {
@@ -154,25 +154,25 @@ impl<'a> Search<'a> {
         if !self.instance.hint.is_empty() {
             let model =
                 self.backend.insert(self.instance.start(seed, &stop)?).solve(&self.instance.hint, &stop)?;
-            if self.take(model.filter(|model| self.objective.meets(model, &self.limits))) {
+            if self.take(model.filter(|model| self.objective.meets(model, &self.bounds))) {
                 return self.give_first();
             }
         }
         match (self.instance.solver(), &mut self.verifier) {
             (Solver::Auto, _) => {
-                // The portfolio knows no limits, but its model often meets them.
+                // The portfolio knows no bounds, but its model often meets them.
                 let Decision { model, winner, engine } = portfolio::decide(encoding, seed, &stop)?;
                 self.backend = engine.map(|engine| Box::new(engine) as _);
                 self.monitor.record("portfolio", || json!({ "winner": winner.name() }));
                 if !self.take(model) {
                     return Ok(false);
-                } else if self.objective.meets(&self.model, &self.limits) {
+                } else if self.objective.meets(&self.model, &self.bounds) {
                     return self.give_first();
                 }
             }
             (Solver::Engine, _) => {}
             (_, Some(verifier)) if encoding.checks().is_empty() => {
-                let model = verifier.first_model(&self.limits)?;
+                let model = verifier.first_model(&self.bounds)?;
                 return Ok(self.take(model) && self.give_first()?);
             }
             _ => {}
@@ -201,8 +201,8 @@ impl<'a> Search<'a> {
     fn take_bounded_backend(&mut self) -> Result<Box<dyn Backend>> {
         let is_bounded = self.is_bounded && self.backend.is_some();
         let mut backend = self.take_backend()?;
-        if !is_bounded && !self.limits.is_empty() {
-            backend.bound_costs(&self.objective, &self.limits);
+        if !is_bounded && !self.bounds.is_empty() {
+            backend.bound_costs(&self.objective, &self.bounds);
         }
         Ok(backend)
     }
@@ -220,7 +220,7 @@ impl<'a> Search<'a> {
             // The proof of an optimum needs every clause that the solver learns.
             self.enter(Stage::Given);
         }
-        // All that is better than the first model meets the limits too.
+        // All that is better than the first model meets the bounds too.
         let (backend, objective) = (self.take_backend()?, Arc::clone(&self.objective));
         let start = Start {
             encoding: self.instance.encoding,
@@ -237,7 +237,7 @@ impl<'a> Search<'a> {
         if let Some(verifier) = &mut self.verifier {
             verifier.check_optimum(&self.model, certificate)?;
         }
-        (self.limits, self.is_improving) = (self.objective.penalties(&self.model), false);
+        (self.bounds, self.is_improving) = (self.objective.penalties(&self.model), false);
         Ok(Event::Proved)
     }
 

@@ -23,7 +23,7 @@ use crate::sat::{self, Cdcl, Model, Solve};
 /// A list of more answer sets than this is not proved complete, since each takes a clause.
 const MOST_EXCLUDED: u64 = 10_000;
 
-/// What a search says when it ends. Each is about the answer sets within some limits.
+/// What a search says when it ends. Each is about the answer sets within some bounds.
 pub(super) enum Claim<'a> {
     NoAnswer,
     NoBetter,
@@ -74,16 +74,16 @@ impl<'a> Verifier<'a> {
     }
 
     /// Looks for the first model with a proof running, so that a refutation need not be found twice.
-    pub fn first_model(&mut self, limits: &[i64]) -> Result<Option<Model>> {
-        match self.prove(self.formula(limits)?)? {
+    pub fn first_model(&mut self, bounds: &[i64]) -> Result<Option<Model>> {
+        match self.prove(self.formula(bounds)?)? {
             Outcome::Model(model) => return Ok(Some(model)),
-            Outcome::Refuted(proof) => self.conclude(&Claim::NoAnswer, limits, &proof),
+            Outcome::Refuted(proof) => self.conclude(&Claim::NoAnswer, bounds, &proof),
         }
         self.is_refuted = true;
         Ok(None)
     }
 
-    pub fn check_answer(&mut self, model: &Model, limits: &[i64]) -> Result<()> {
+    pub fn check_answer(&mut self, model: &Model, bounds: &[i64]) -> Result<()> {
         let (Original { definition, lits, .. }, answer) =
             (self.original, self.cnf.legend.read(|lit| model.holds(lit)));
         (self.checked, self.listed) = (self.checked + 1, self.listed + 1);
@@ -92,7 +92,7 @@ impl<'a> Verifier<'a> {
         if let Some(cause) = definition.fault(is_true, &answer.symbols, &answer.costs, &self.stop)? {
             return Err(fault(format!("is no answer set: {cause}")));
         }
-        if !self.objective.meets(model, limits) {
+        if !self.objective.meets(model, bounds) {
             return Err(fault("costs more than it may".to_owned()));
         }
         if self.listed <= MOST_EXCLUDED {
@@ -107,15 +107,15 @@ impl<'a> Verifier<'a> {
 
     pub fn check_optimum(&mut self, best: &Model, certificate: Option<Certificate>) -> Result<()> {
         let Some(certificate) = certificate else {
-            return self.check(Claim::NoBetter, &self.objective.limits_below(best));
+            return self.check(Claim::NoBetter, &self.objective.bounds_below(best));
         };
         let proof = certificate.check(self.cnf, &self.objective.penalties(best), &self.stop)?;
         self.conclude(&Claim::NoBetter, &[], &proof);
         Ok(())
     }
 
-    pub fn check(&mut self, claim: Claim<'_>, limits: &[i64]) -> Result<()> {
-        let mut formula = self.formula(limits)?;
+    pub fn check(&mut self, claim: Claim<'_>, bounds: &[i64]) -> Result<()> {
+        let mut formula = self.formula(bounds)?;
         match &claim {
             _ if self.is_refuted => return Ok(()),
             Claim::NoAnswer | Claim::NoBetter => {}
@@ -136,7 +136,7 @@ impl<'a> Verifier<'a> {
             let kind = if matches!(claim, Claim::NoBetter) { "better" } else { "other" };
             return Err(Error::Verification(format!("the search ended, but the CNF has {kind} models")));
         };
-        self.conclude(&claim, limits, &proof);
+        self.conclude(&claim, bounds, &proof);
         Ok(())
     }
 
@@ -159,10 +159,10 @@ impl<'a> Verifier<'a> {
         prover::solve(&self.solver, &formula, &self.stop)
     }
 
-    fn formula(&self, limits: &[i64]) -> Result<ClauseBuffer> {
+    fn formula(&self, bounds: &[i64]) -> Result<ClauseBuffer> {
         let mut formula = ClauseBuffer::default();
         sat::load(&mut formula, self.cnf.var_count, self.cnf.clauses(), &self.stop)?;
-        self.objective.encode_limits(&mut formula, limits);
+        self.objective.encode_bounds(&mut formula, bounds);
         Ok(formula)
     }
 
@@ -189,9 +189,9 @@ impl<'a> Verifier<'a> {
         Ok(())
     }
 
-    fn conclude(&mut self, claim: &Claim<'_>, limits: &[i64], proof: &str) {
+    fn conclude(&mut self, claim: &Claim<'_>, bounds: &[i64], proof: &str) {
         (self.listed, self.excluded, self.occurrences) = Default::default();
-        let within = if limits.is_empty() { "" } else { " within the bound" };
+        let within = if bounds.is_empty() { "" } else { " within the bound" };
         self.conclusions.push(match claim {
             Claim::NoAnswer if self.original.is_refuted => {
                 "not verified: simplification found that there is no answer set, which leaves no proof; \

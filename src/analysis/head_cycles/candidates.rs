@@ -15,9 +15,9 @@ const MOST_HEADS_PAIRED: Threshold<usize> = Threshold { normal: 8, lowered: 2 };
 pub(super) fn shift_by_components(program: &mut Program, shortcuts: &mut Shortcuts) {
     // Each atom stands for its own group, or the first node of its component does.
     let mut leaders: Vec<Atom> = program.atoms().collect();
-    for tangle in program.tangles() {
-        for node in &tangle.nodes {
-            leaders[node.index()] = tangle.nodes[0];
+    for component in program.head_cycle_components() {
+        for node in &component.nodes {
+            leaders[node.index()] = component.nodes[0];
         }
     }
     let leader = |head: &Literal| leaders[head.atom().index()];

@@ -19,7 +19,7 @@ pub(crate) use reduct::Reduct;
 
 use crate::error::{Error, Location, Result};
 use crate::monitor::Stop;
-use crate::program::{Atom, Names, Program, Tangle};
+use crate::program::{Atom, HeadCycleComponent, Names, Program};
 use crate::shortcut::{Shortcut, Shortcuts};
 
 /// How the checks are to be made.
@@ -46,10 +46,15 @@ pub(crate) struct HeadCycle {
 }
 
 impl HeadCycle {
-    fn new(program: &Program, tangle: &Tangle, reduct: Reduct, names: &Names<'_>) -> HeadCycle {
-        let first = &program.disjunctions[tangle.disjunctions[0]];
+    fn new(
+        program: &Program,
+        component: &HeadCycleComponent,
+        reduct: Reduct,
+        names: &Names<'_>,
+    ) -> HeadCycle {
+        let first = &program.disjunctions[component.disjunctions[0]];
         let atoms: Vec<Atom> =
-            tangle.nodes.iter().copied().filter(|&node| program.sum(node).is_none()).collect();
+            component.nodes.iter().copied().filter(|&node| program.sum(node).is_none()).collect();
         let heads = program.literals(first.heads).iter().map(|head| head.atom());
         let mut told = Vec::from_iter(heads.chain(atoms.iter().copied()).collect::<IndexSet<Atom>>());
         // A grounder's atoms for an aggregate have no names.
@@ -84,9 +89,10 @@ pub(super) fn lower(
     candidates::shift_by_components(program, shortcuts);
     let rules = super::Rules::new(program).by_head;
     let names = Names::new(program);
-    let describe =
-        |tangle: &Tangle| HeadCycle::new(program, tangle, Reduct::new(program, &rules, tangle), &names);
-    let mut cycles: Vec<HeadCycle> = program.tangles().iter().map(describe).collect();
+    let describe = |component: &HeadCycleComponent| {
+        HeadCycle::new(program, component, Reduct::new(program, &rules, component), &names)
+    };
+    let mut cycles: Vec<HeadCycle> = program.head_cycle_components().iter().map(describe).collect();
     let expansions = sets::for_each(program, &cycles, checking, stop, shortcuts)?;
     let checked_later = cycles.iter().zip(&expansions).filter(|(_, expansion)| expansion.is_none());
     let supported: Vec<Atom> =

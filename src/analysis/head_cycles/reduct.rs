@@ -13,7 +13,7 @@ use tocsat_encodings::Lit;
 use tocsat_encodings::bounds::Term;
 
 use super::logic::Logic;
-use crate::program::{Atom, Literal, Program, Tangle};
+use crate::program::{Atom, HeadCycleComponent, Literal, Program};
 use crate::support::flat::{Groups, Span};
 use crate::support::graph::feedback_set;
 
@@ -56,16 +56,16 @@ struct Rule {
 
 impl Reduct {
     /// The disjunctions with a head in the component must have all their heads in it.
-    pub(super) fn new(program: &Program, rules: &Groups, tangle: &Tangle) -> Reduct {
+    pub(super) fn new(program: &Program, rules: &Groups, component: &HeadCycleComponent) -> Reduct {
         let mut builder = Builder {
             program,
             rules,
-            nodes: &tangle.nodes,
-            values: vec![None; tangle.nodes.len()],
+            nodes: &component.nodes,
+            values: vec![None; component.nodes.len()],
             reads: IndexSet::default(),
             reduct: Reduct::default(),
         };
-        let disjunctions = || tangle.disjunctions.iter().map(|&place| &program.disjunctions[place]);
+        let disjunctions = || component.disjunctions.iter().map(|&place| &program.disjunctions[place]);
         for head in disjunctions().flat_map(|rule| program.literals(rule.heads)) {
             builder.add_pivot(head.atom());
         }

@@ -48,7 +48,7 @@ pub(in crate::cli) struct Summary {
     /// The answers since the optimum was proved, if it was.
     pub optimal: Option<u64>,
     /// The proved lower bound.
-    pub floor: Vec<i64>,
+    pub lower_bound: Vec<i64>,
     /// Of the last answer.
     costs: Vec<i64>,
     consequences: Option<[usize; 2]>,
@@ -67,7 +67,7 @@ impl Summary {
         self.calls += 1;
         self.earlier = [self.total(), self.earlier[1] + self.optimal.unwrap_or(0)];
         (self.count, self.optimal, self.consequences) = (0, None, None);
-        self.floor.clear();
+        self.lower_bound.clear();
         self.costs.clear();
     }
 
@@ -116,7 +116,7 @@ impl Summary {
     }
 
     fn has_bounds(&self, ending: Ending) -> bool {
-        !self.floor.is_empty() && ending.label().is_some() && !self.is_optimum(ending)
+        !self.lower_bound.is_empty() && ending.label().is_some() && !self.is_optimum(ending)
     }
 
     /// The closing lines, each with a label and a value.
@@ -146,8 +146,8 @@ impl Summary {
             row("Consequences", &format!("{count}{more}"));
         }
         if self.has_bounds(ending) {
-            let range = |(level, cost): (usize, &i64)| match self.floor.get(level) {
-                Some(floor) if floor != cost => format!("[{floor};{cost}]"),
+            let range = |(level, cost): (usize, &i64)| match self.lower_bound.get(level) {
+                Some(lower_bound) if lower_bound != cost => format!("[{lower_bound};{cost}]"),
                 _ => cost.to_string(),
             };
             row("Bounds", &self.costs.iter().enumerate().map(range).collect::<Vec<_>>().join(" "));
@@ -174,7 +174,7 @@ impl Summary {
         fields.extend(ending.label().map(|label| (label, json!(1))));
         fields.push(("Models", models));
         if self.has_bounds(ending) {
-            fields.push(("Bounds", json!({ "Lower": self.floor, "Upper": self.costs })));
+            fields.push(("Bounds", json!({ "Lower": self.lower_bound, "Upper": self.costs })));
         }
         fields
     }

@@ -57,7 +57,9 @@ impl Relay {
     /// The program of the steps so far.
     pub fn program(&mut self) -> Result<Program> {
         let mut program = self.session.program();
-        let Some(rules) = self.rules.take_if(|_| !program.tangles().is_empty()) else { return Ok(program) };
+        let Some(rules) = self.rules.take_if(|_| !program.head_cycle_components().is_empty()) else {
+            return Ok(program);
+        };
         // To ask for names at once would have each step of every program name all atoms again.
         if !rules.signatures().is_subset(&self.signatures) {
             self.signatures.extend(rules.signatures());

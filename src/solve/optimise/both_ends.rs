@@ -1,18 +1,19 @@
-//! Optimising from above and from below at once, in rounds. Between rounds the two sides share their best
-//! model and the literals that they have fixed.
+//! Model-improving and core-guided search at once, in rounds: one lowers the upper bound, and the other raises the
+//! lower one. Between rounds the two share their best model and their facts. Either ends the search when its engine
+//! is refuted, since it rules out only models that are no better than the best.
 //!
 //! A round is a fixed number of ticks, so its results do not depend on the clock. After a second, if there is
 //! more than one thread, it is a fixed time, so that neither side waits for the other.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use tocsat_encodings::ClauseSink;
-use tocsat_encodings::threshold::Threshold;
 
-use super::above::Above;
-use super::below::Below;
 use super::certificate::Certificate;
+use super::core_guided::CoreGuided;
+use super::model_improving::ModelImproving;
+use super::parameters::*;
 use super::worker::{Best, Side, Worker};
 use super::{Optimiser, Progress, Start};
 use crate::cnf::Formula;
@@ -22,18 +23,12 @@ use crate::sat::Cdcl;
 use crate::sat::cdcl::SLICE;
 use crate::shortcut::Shortcuts;
 
-/// The ticks of the first round. Later ones grow to some tens of milliseconds.
-const FIRST_ROUND: Threshold<u64> = Threshold { normal: 1 << 12, lowered: 8 };
-const LONGEST_ROUND: u64 = 1 << 21;
-const REPEATABLE_FOR: Duration = Duration::from_secs(1);
-const TIMED_ROUND: Duration = Duration::from_millis(40);
-
 pub(super) struct BothEnds {
-    above: Above,
-    below: Below,
+    improving: ModelImproving,
+    guided: CoreGuided,
     /// What the caller has been told.
     best: Arc<Best>,
-    floor: Vec<i64>,
+    lower_bound: Vec<i64>,
     certificate: Option<Certificate>,
     round: u64,
     began: Instant,
@@ -57,20 +52,20 @@ impl BothEnds {
         if certificate.is_some() {
             engine.start_log();
         }
-        let deeds = certificate.as_ref().map(|_| Vec::new());
+        let steps = certificate.as_ref().map(|_| Vec::new());
         let worker = Worker {
             engine,
             objective,
             best: Arc::clone(&best),
             var_count,
             shortcuts: Shortcuts::default(),
-            deeds,
+            steps,
         };
         Ok(BothEnds {
-            above: Above::new(worker.clone(), deciding, seed),
-            below: Below::new(worker),
+            improving: ModelImproving::new(worker.clone(), deciding, seed),
+            guided: CoreGuided::new(worker),
             best,
-            floor: Vec::new(),
+            lower_bound: Vec::new(),
             certificate,
             round: FIRST_ROUND.get(),
             began: Instant::now(),
@@ -82,18 +77,18 @@ impl BothEnds {
             true => Budget::Until(Instant::now() + TIMED_ROUND),
             false => Budget::Ticks(self.round),
         };
-        self.round = (self.round + self.round / 4).min(LONGEST_ROUND);
-        let (above, below) = (&mut self.above, &mut self.below);
-        let results = rayon::join(|| run(above, budget, stop), || run(below, budget, stop));
+        self.round = (self.round + self.round / ROUND_GROWTH).min(LONGEST_ROUND);
+        let (improving, guided) = (&mut self.improving, &mut self.guided);
+        let results = rayon::join(|| run(improving, budget, stop), || run(guided, budget, stop));
         results.0.and(results.1)?;
         if let Some(certificate) = &mut self.certificate {
-            let best = above.worker.best.penalties.clone().min(below.worker.best.penalties.clone());
-            for deed in above.worker.take_deeds().into_iter().chain(below.worker.take_deeds()) {
-                certificate.take(deed, &best)?;
+            let best = improving.worker.best.penalties.clone().min(guided.worker.best.penalties.clone());
+            for step in improving.worker.take_steps().into_iter().chain(guided.worker.take_steps()) {
+                certificate.take(step, &best)?;
             }
         }
-        share(above, below);
-        share(below, above);
+        share(improving, guided);
+        share(guided, improving);
         Ok(())
     }
 }
@@ -132,18 +127,18 @@ fn share(giver: &mut dyn Side, taker: &mut dyn Side) {
 impl Optimiser for BothEnds {
     fn next(&mut self, stop: &Stop) -> Result<Progress> {
         loop {
-            let best = &self.above.worker().best;
+            let best = &self.improving.worker().best;
             if best.penalties < self.best.penalties {
                 self.best = Arc::clone(best);
                 return Ok(Progress::Better(self.best.model.clone()));
             }
-            if self.above.worker.engine.is_refuted() || self.below.worker.engine.is_refuted() {
+            if self.improving.worker.engine.is_refuted() || self.guided.worker.engine.is_refuted() {
                 return Ok(Progress::Optimal);
             }
-            let floor = self.below.floor();
-            if floor > self.floor {
-                self.floor.clone_from(&floor);
-                return Ok(Progress::Floor(floor));
+            let lower_bound = self.guided.lower_bound();
+            if lower_bound > self.lower_bound {
+                self.lower_bound.clone_from(&lower_bound);
+                return Ok(Progress::LowerBound(lower_bound));
             }
             self.run_round(stop)?;
         }
@@ -155,7 +150,7 @@ impl Optimiser for BothEnds {
 
     fn shortcuts(&self) -> Shortcuts {
         let mut shortcuts = Shortcuts::default();
-        for worker in [&self.above.worker, &self.below.worker] {
+        for worker in [&self.improving.worker, &self.guided.worker] {
             shortcuts += &worker.shortcuts;
             shortcuts += &worker.engine.meter().shortcuts;
         }

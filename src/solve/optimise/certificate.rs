@@ -1,10 +1,10 @@
-//! The proof of an optimum, put together from what the two sides did.
+//! The proof of an optimum, put together from what the two searches did.
 //!
 //! To the CNF it adds clauses that every better model meets, each justified here by arithmetic:
 //!
-//! - the reasons that the limit gave, whose weights are added up again;
+//! - the reasons that the bound gave, whose weights are added up again;
 //! - the counters over cores, which only define new variables;
-//! - what the floor implies. That depends on the cores, so such a clause has a guard, a variable that is
+//! - what the lower bound implies. That depends on the cores, so such a clause has a guard, a variable that is
 //!   defined to hold once all cores so far do.
 //!
 //! All else that the engines held is a lemma of a DRAT proof that this formula has no model.
@@ -16,7 +16,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
-use super::residue::Residue;
+use super::reformulation::ReformulatedObjective;
 use crate::check;
 use crate::cnf::Formula;
 use crate::error::{Error, Result};
@@ -27,17 +27,17 @@ use crate::solve::objective::Objective;
 const FILE: &str = "a temporary file for the proof";
 
 #[derive(Clone)]
-pub(super) enum Deed {
+pub(super) enum ProofStep {
     Clause(Logged, Vec<Lit>),
-    /// The next three change the [`Residue`].
+    /// The next three change the [`ReformulatedObjective`].
     Core(Vec<Lit>),
-    Exclusive(Vec<Lit>),
+    AtMostOne(Vec<Lit>),
     Relax,
     /// No better model has this penalty.
     Harden(Lit),
-    /// The floor has met the best cost.
+    /// The lower bound has met the best cost.
     NextLevel,
-    /// The floor leaves no room for a better model.
+    /// The lower bound leaves no room for a better model.
     Close,
 }
 
@@ -45,7 +45,7 @@ pub(in crate::solve) struct Certificate {
     objective: Arc<Objective>,
     /// For each penalty, its priorities and weights.
     weights: FxHashMap<Lit, Vec<(usize, i64)>>,
-    /// Its new variables are those of the search from below. Guards are numbered down from the highest.
+    /// Its new variables are those of core-guided search. Guards are numbered down from the highest.
     added: ClauseBuffer,
     excesses: FxHashSet<Vec<Lit>>,
     guard: Lit,
@@ -53,7 +53,7 @@ pub(in crate::solve) struct Certificate {
     /// The lowest penalties that any step was checked against.
     best: Vec<i64>,
     level: usize,
-    residue: Residue,
+    reformulated: ReformulatedObjective,
     proof: BufWriter<File>,
 }
 
@@ -74,58 +74,60 @@ impl Certificate {
             guard_count: 0,
             best: vec![i64::MAX],
             level: 0,
-            residue: Residue::new(&objective.levels[0]),
+            reformulated: ReformulatedObjective::new(&objective.levels[0]),
             proof: BufWriter::new(tempfile::tempfile().map_err(Error::write(FILE))?),
         })
     }
 
     /// `best` are the penalties of the best model so far.
-    pub(super) fn take(&mut self, deed: Deed, best: &[i64]) -> Result<()> {
+    pub(super) fn take(&mut self, step: ProofStep, best: &[i64]) -> Result<()> {
         if *best < *self.best {
             self.best = best.to_vec();
         }
-        let floor = self.residue.floor as i64;
+        let lower_bound = self.reformulated.lower_bound as i64;
         // The most that a better model can cost at this priority, since it cannot cost less at those above.
         let most = best.get(self.level).map_or(-1, |cost| cost - i64::from(self.level + 1 == best.len()));
-        match deed {
-            Deed::Clause(Logged::Lemma, clause) => self.write(b'a', &clause)?,
-            Deed::Clause(Logged::Deletion, clause) => self.write(b'd', &clause)?,
-            Deed::Clause(Logged::Explanation, mut clause) => {
+        match step {
+            ProofStep::Clause(Logged::Lemma, clause) => self.write(b'a', &clause)?,
+            ProofStep::Clause(Logged::Deletion, clause) => self.write(b'd', &clause)?,
+            ProofStep::Clause(Logged::Explanation, mut clause) => {
                 clause.sort_unstable();
                 clause.dedup();
-                demand(self.least_penalties(&clause)[..] >= *best, "a reason is within the limit")?;
+                demand(self.least_penalties(&clause)[..] >= *best, "a reason is within the bound")?;
                 self.excesses.insert(clause);
             }
-            Deed::Core(core) => {
+            ProofStep::Core(core) => {
                 self.prove(&core)?;
-                self.residue.take_core(core);
+                self.reformulated.take_core(core);
             }
-            Deed::Exclusive(lits) => {
+            ProofStep::AtMostOne(lits) => {
                 for (place, &first) in lits.iter().enumerate() {
                     for &second in &lits[..place] {
                         self.prove(&[first, second])?;
                     }
                 }
-                self.residue.take_exclusive(&mut self.added, &lits);
+                self.reformulated.take_at_most_one(&mut self.added, &lits);
             }
-            Deed::Relax => drop(self.residue.relax(&mut self.added)),
-            Deed::Harden(lit) => {
+            ProofStep::Relax => drop(self.reformulated.relax(&mut self.added)),
+            ProofStep::Harden(lit) => {
                 demand(
-                    floor + self.residue.weight(lit) as i64 > most,
+                    lower_bound + self.reformulated.weight(lit) as i64 > most,
                     "an affordable penalty was ruled out",
                 )?;
                 self.added.clause(&[!self.guard, !lit]);
             }
-            Deed::NextLevel => {
+            ProofStep::NextLevel => {
                 demand(
-                    best.get(self.level).is_some_and(|&cost| floor >= cost),
+                    best.get(self.level).is_some_and(|&cost| lower_bound >= cost),
                     "a priority was left too soon",
                 )?;
                 self.level += 1;
-                self.residue = Residue::new(self.objective.levels.get(self.level).map_or(&[], Vec::as_slice));
+                self.reformulated = ReformulatedObjective::new(
+                    self.objective.levels.get(self.level).map_or(&[], Vec::as_slice),
+                );
             }
-            Deed::Close => {
-                demand(floor > most, "the lower bound is below the best cost")?;
+            ProofStep::Close => {
+                demand(lower_bound > most, "the lower bound is below the best cost")?;
                 self.added.clause(&[!self.guard]);
             }
         }
@@ -189,36 +191,36 @@ mod tests {
     use crate::{Options, Reader};
 
     /// `a` costs 3 and `b` costs 5, and one of them holds.
-    fn check(deeds: impl Fn(Lit, Lit) -> Vec<Deed>, best: i64) -> Result<String> {
+    fn check(steps: impl Fn(Lit, Lit) -> Vec<ProofStep>, best: i64) -> Result<String> {
         let aspif = b"asp 1 0 0\n1 1 2 1 2 0 0\n1 0 0 0 2 -1 -2\n2 0 2 1 3 2 5\n0\n";
         let cnf = crate::compile(Reader::new().read_bytes("p", aspif)?, &Options::default())?;
         let objective = Arc::new(Objective::of(cnf.formula()));
         let mut certificate = Certificate::new(cnf.var_count(), &objective)?;
-        for deed in deeds(objective.levels[0][0].lit, objective.levels[0][1].lit) {
-            certificate.take(deed, &[best])?;
+        for step in steps(objective.levels[0][0].lit, objective.levels[0][1].lit) {
+            certificate.take(step, &[best])?;
         }
         certificate.check(cnf.formula(), &[best], &Stop::new())
     }
 
     #[test]
     fn an_optimum_is_proved_by_cores_or_by_the_limit() {
-        assert!(check(|a, b| vec![Deed::Core(vec![a, b]), Deed::Close], 3).is_ok());
+        assert!(check(|a, b| vec![ProofStep::Core(vec![a, b]), ProofStep::Close], 3).is_ok());
         assert!(
-            check(|a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Explanation, vec![lit])).to_vec(), 3)
+            check(|a, b| [!a, !b].map(|lit| ProofStep::Clause(Logged::Explanation, vec![lit])).to_vec(), 3)
                 .is_ok()
         );
     }
 
     #[test]
     fn no_false_step_proves_a_cost_that_is_not_optimal() {
-        let cheats: [fn(Lit, Lit) -> Vec<Deed>; 7] = [
+        let cheats: [fn(Lit, Lit) -> Vec<ProofStep>; 7] = [
             |_, _| Vec::new(),
-            |_, b| vec![Deed::Core(vec![b]), Deed::Close],
-            |a, b| vec![Deed::Core(vec![a, b]), Deed::Close],
-            |a, b| vec![Deed::Harden(b), Deed::Harden(a)],
-            |a, b| vec![Deed::Core(vec![a, b]), Deed::NextLevel, Deed::Close],
-            |a, b| [!a, !b].map(|lit| Deed::Clause(Logged::Explanation, vec![lit])).to_vec(),
-            |a, b| vec![Deed::Harden(b), Deed::Clause(Logged::Lemma, vec![!a])],
+            |_, b| vec![ProofStep::Core(vec![b]), ProofStep::Close],
+            |a, b| vec![ProofStep::Core(vec![a, b]), ProofStep::Close],
+            |a, b| vec![ProofStep::Harden(b), ProofStep::Harden(a)],
+            |a, b| vec![ProofStep::Core(vec![a, b]), ProofStep::NextLevel, ProofStep::Close],
+            |a, b| [!a, !b].map(|lit| ProofStep::Clause(Logged::Explanation, vec![lit])).to_vec(),
+            |a, b| vec![ProofStep::Harden(b), ProofStep::Clause(Logged::Lemma, vec![!a])],
         ];
         for cheat in cheats {
             assert!(matches!(check(cheat, 5), Err(Error::Verification(_))));

@@ -1,4 +1,4 @@
-//! Optimising on any one solver, priority by priority.
+//! Model-improving search on a solver that takes only clauses, priority by priority.
 //!
 //! A priority's penalties are counted once. Each call assumes a bound below the best cost so far, in steps
 //! that double while they succeed, so that large weights take few calls.
@@ -23,14 +23,14 @@ pub(super) struct Descent {
     level: usize,
     tally: Option<Tally>,
     /// No model costs less at that priority.
-    floor: u64,
+    lower_bound: u64,
     step: u64,
 }
 
 impl Descent {
     pub fn new(solver: Box<dyn Solve>, objective: Arc<Objective>, first: &Model) -> Descent {
         let best = objective.penalties(first);
-        Descent { solver, objective, best, level: 0, tally: None, floor: 0, step: 1 }
+        Descent { solver, objective, best, level: 0, tally: None, lower_bound: 0, step: 1 }
     }
 }
 
@@ -43,13 +43,15 @@ impl Optimiser for Descent {
                 let encoding = self.objective.encoding_for(terms, cost + 1);
                 Tally::new(solver, terms, 1..=cost + 1, encoding, Direction::Backward)
             });
+            // This also keeps a settled priority at its optimum.
             let worse = tally.at_least(solver, cost + 1);
             solver.clause(&[!worse]);
-            if self.floor >= cost {
-                (self.level, self.tally, self.floor, self.step) = (self.level + 1, None, 0, 1);
+            if self.lower_bound >= cost {
+                (self.level, self.tally, self.lower_bound, self.step) = (self.level + 1, None, 0, 1);
                 continue;
             }
-            let target = cost - self.step.min((cost - self.floor).div_ceil(2));
+            // A step never goes past the middle between the bounds.
+            let target = cost - self.step.min((cost - self.lower_bound).div_ceil(2));
             let (missed, attempt) = (tally.at_least(solver, target + 1), solver.new_lit());
             solver.clause(&[!attempt, !missed]);
             if let Some(model) = solver.solve(&[attempt], stop)? {
@@ -57,8 +59,8 @@ impl Optimiser for Descent {
                 return Ok(Progress::Better(model));
             }
             solver.add_clause(&[!attempt]);
-            (self.floor, self.step) = (target + 1, 1);
-            return Ok(Progress::Floor([&self.best[..self.level], &[self.floor as i64]].concat()));
+            (self.lower_bound, self.step) = (target + 1, 1);
+            return Ok(Progress::LowerBound([&self.best[..self.level], &[self.lower_bound as i64]].concat()));
         }
         Ok(Progress::Optimal)
     }

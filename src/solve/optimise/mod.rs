@@ -1,13 +1,14 @@
 //! Finding ever better models, and proving the last one optimal.
 
-mod above;
-mod below;
+mod at_most_one;
 mod both_ends;
 mod certificate;
+mod core_guided;
 mod descent;
-mod exclusive;
+mod model_improving;
 mod neighbourhood;
-mod residue;
+mod parameters;
+mod reformulation;
 mod shrink;
 mod totalizer;
 mod worker;
@@ -53,7 +54,7 @@ pub(super) enum Progress {
     /// A model that is better than all before it.
     Better(Model),
     /// No model has lower penalties, in lexicographic order. It may cover the highest priorities alone.
-    Floor(Vec<i64>),
+    LowerBound(Vec<i64>),
     /// The last model is optimal.
     Optimal,
 }

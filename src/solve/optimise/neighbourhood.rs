@@ -1,7 +1,10 @@
-//! Neighbourhoods of a model: some of its literals stay, and the rest is searched again.
+//! Large neighbourhood search (Shaw 1998): some literals of the best model stay, and the rest is searched again.
+//!
+//! Each kind of neighbourhood adapts its size. It grows when it had no better model, and shrinks when it was too hard.
 
 use tocsat_encodings::{Lit, Var};
 
+use super::parameters::*;
 use super::worker::Worker;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +21,7 @@ pub(super) enum Kind {
 
 pub(super) struct Neighbourhood {
     kind: Kind,
-    /// The share of the literals that is set free.
+    /// The part of the literals that is set free.
     freed: f64,
     /// How often that has changed.
     changes: f64,
@@ -26,7 +29,11 @@ pub(super) struct Neighbourhood {
 
 impl Neighbourhood {
     pub fn new(kind: Kind) -> Neighbourhood {
-        Neighbourhood { kind, freed: if kind == Kind::Linked { 0.05 } else { 0.2 }, changes: 0.0 }
+        Neighbourhood {
+            kind,
+            freed: if kind == Kind::Linked { FIRST_FREED_LINKED } else { FIRST_FREED },
+            changes: 0.0,
+        }
     }
 
     /// The literals that stay.
@@ -42,7 +49,7 @@ impl Neighbourhood {
         if self.kind == Kind::Linked {
             return without_linked(worker, lits, left, rng);
         }
-        let run = if self.kind == Kind::Scattered { 1 } else { left.div_ceil(rng.usize(1..=4)) };
+        let run = if self.kind == Kind::Scattered { 1 } else { left.div_ceil(rng.usize(1..=MOST_RUNS)) };
         if run == 1 {
             rng.shuffle(&mut lits);
             lits.truncate(lits.len() - left);
@@ -57,20 +64,19 @@ impl Neighbourhood {
         lits
     }
 
-    /// To be called when one had no better model. It undoes about a quarter of a shrinking.
+    /// To be called when one had no better model.
     pub fn grow(&mut self) {
-        self.freed = (self.freed * self.next_factor().powf(0.26)).min(1.0);
+        self.freed = (self.freed * self.next_factor().powf(GROWTH_POWER)).min(1.0);
     }
 
     /// To be called when one was too hard.
     pub fn shrink(&mut self) {
-        self.freed = (self.freed / self.next_factor()).max(1e-4);
+        self.freed = (self.freed / self.next_factor()).max(LEAST_FREED);
     }
 
-    /// The first changes are the largest, since a large program has time for few.
     fn next_factor(&mut self) -> f64 {
         self.changes += 1.0;
-        (1.0 + 1.5 / self.changes.sqrt()).max(1.12)
+        (1.0 + FIRST_CHANGE / self.changes.sqrt()).max(LEAST_FACTOR)
     }
 }
 
@@ -83,6 +89,7 @@ fn without_linked(worker: &Worker, mut lits: Vec<Lit>, mut left: usize, rng: &mu
         penalties.filter(|&lit| model.holds(lit) && !worker.engine.trail().is_fact(lit)).collect();
     let mut is_met = vec![false; worker.var_count as usize + 1];
     let mut is_taken = is_met.clone();
+    // The variables next to those that were taken: the true ones, and the false ones.
     let mut frontiers: [Vec<Var>; 2] = Default::default();
     let mut take_any = |items: usize| rng.usize(..items);
     while left > 0 {

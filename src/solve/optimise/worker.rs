@@ -1,8 +1,8 @@
-//! What the searches from above and from below have in common: an engine, and the best model that it knows.
+//! What model-improving and core-guided search have in common: an engine, and the best model that it knows.
 
 use std::sync::Arc;
 
-use super::certificate::Deed;
+use super::certificate::ProofStep;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::sat::{Cdcl, Model};
@@ -27,22 +27,23 @@ pub(super) struct Worker {
     /// Beside those of the engine.
     pub shortcuts: Shortcuts,
     /// What it has done since the last round, if the optimum is to be verified.
-    pub deeds: Option<Vec<Deed>>,
+    pub steps: Option<Vec<ProofStep>>,
 }
 
 impl Worker {
-    pub fn record(&mut self, deed: impl FnOnce() -> Deed) {
-        if self.deeds.is_some() {
-            let mut deeds = self.take_deeds();
-            deeds.push(deed());
-            self.deeds = Some(deeds);
+    pub fn record(&mut self, step: impl FnOnce() -> ProofStep) {
+        if self.steps.is_some() {
+            let mut steps = self.take_steps();
+            steps.push(step());
+            self.steps = Some(steps);
         }
     }
 
-    pub fn take_deeds(&mut self) -> Vec<Deed> {
-        let mut deeds = self.deeds.as_mut().map(std::mem::take).unwrap_or_default();
-        deeds.extend(self.engine.take_log().into_iter().map(|(kind, clause)| Deed::Clause(kind, clause)));
-        deeds
+    pub fn take_steps(&mut self) -> Vec<ProofStep> {
+        let mut steps = self.steps.as_mut().map(std::mem::take).unwrap_or_default();
+        steps
+            .extend(self.engine.take_log().into_iter().map(|(kind, clause)| ProofStep::Clause(kind, clause)));
+        steps
     }
 
     /// Takes the engine's model as the best one, if it is better.

@@ -1,10 +1,15 @@
-//! One priority of the objective, rewritten by cores as in OLL (Andres, Kaufmann, Matheis and Schaub 2012).
+//! One priority of the objective, reformulated by cores as in OLL (Andres, Kaufmann, Matheis and Schaub 2012).
 //!
-//! A core is a set of penalties of which one must hold. Its least weight moves from each of them to the floor,
-//! and a totalizer over them charges that weight again for the second, third and so on that hold.
+//! A core's least weight moves from each of its penalties to the lower bound. A totalizer over them charges that weight
+//! again for the second, third and so on that hold. With the core `a | b | c`:
 //!
-//! The cost of a model is at least the floor plus the weights of the remaining penalties that it cannot avoid.
-//! If no core is waiting and no remaining penalty holds, it is at most the floor.
+//! ```text
+//! 2a + 3b + 5c  =  2 + b + 3c + 2[a+b+c >= 2] + 2[a+b+c >= 3]
+//! ```
+//!
+//! The last term is left out until the one before it is in a core, as it cannot hold without that. So a model costs at
+//! least the lower bound plus the remaining penalties that it cannot avoid. If no core is waiting and no remaining
+//! penalty holds, it costs at most the lower bound.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -14,8 +19,8 @@ use tocsat_encodings::{ClauseSink, Lit};
 use super::totalizer::Totalizer;
 
 #[derive(Clone, Default)]
-pub(super) struct Residue {
-    pub floor: u64,
+pub(super) struct ReformulatedObjective {
+    pub lower_bound: u64,
     /// A weight may be 0.
     weights: IndexMap<Lit, u64, FxBuildHasher>,
     totalizers: Vec<Totalizer>,
@@ -25,9 +30,12 @@ pub(super) struct Residue {
     waiting: Vec<(Vec<Lit>, u64)>,
 }
 
-impl Residue {
-    pub fn new(terms: &[Term]) -> Residue {
-        Residue { weights: terms.iter().map(|term| (term.lit, term.weight)).collect(), ..Residue::default() }
+impl ReformulatedObjective {
+    pub fn new(terms: &[Term]) -> ReformulatedObjective {
+        ReformulatedObjective {
+            weights: terms.iter().map(|term| (term.lit, term.weight)).collect(),
+            ..ReformulatedObjective::default()
+        }
     }
 
     pub fn terms(&self) -> impl Iterator<Item = Term> {
@@ -49,14 +57,15 @@ impl Residue {
 
     pub fn take_core(&mut self, core: Vec<Lit>) {
         let least = self.take_least(&core);
-        self.floor += least;
+        self.lower_bound += least;
         self.waiting.push((core, least));
     }
 
     /// Takes penalties of the objective itself, of which at most one can be avoided.
-    pub fn take_exclusive(&mut self, sink: &mut impl ClauseSink, lits: &[Lit]) {
+    pub fn take_at_most_one(&mut self, sink: &mut impl ClauseSink, lits: &[Lit]) {
         let (least, all) = (self.take_least(lits), sink.new_lit());
-        self.floor += least * (lits.len() as u64 - 1);
+        // All but one of them hold in any case. The new penalty holds if the last one does too.
+        self.lower_bound += least * (lits.len() as u64 - 1);
         sink.clause(&lits.iter().map(|&lit| !lit).chain([all]).collect::<Vec<_>>());
         self.weights.insert(all, least);
     }
@@ -66,6 +75,7 @@ impl Residue {
         let had_cores = !self.waiting.is_empty();
         for (core, weight) in std::mem::take(&mut self.waiting) {
             for lit in &core {
+                // An output has lost this weight, and the next output of its totalizer takes it over.
                 if let Some(&(totalizer, count)) = self.outputs.get(lit) {
                     self.charge(sink, totalizer, count + 1, weight);
                 }

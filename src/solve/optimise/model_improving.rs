@@ -1,15 +1,16 @@
-//! Looking for better models, with the best cost as a limit that the engine propagates.
+//! Model-improving search: the best cost so far is a pseudo-Boolean bound, so each new model is a better one.
 //!
-//! Several tactics take turns on one engine. Each gets a share of the ticks, which grows with what it has
-//! gained of late.
+//! Several tactics take turns on one engine, and share what it learns. They are scheduled like the arms of a bandit:
+//! each has a share of the ticks, which grows with what it has gained of late, and the one that is furthest behind
+//! its share goes next.
 
 use std::sync::Arc;
 
 use tocsat_encodings::bounds::Term;
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::neighbourhood::{Kind, Neighbourhood};
+use super::parameters::*;
 use super::worker::{Side, Worker};
 use crate::error::Result;
 use crate::monitor::Stop;
@@ -18,15 +19,6 @@ use crate::sat::pseudo_boolean::PseudoBoolean;
 use crate::sat::{Cdcl, Phases};
 use crate::shortcut::Shortcut;
 
-/// The conflicts in which the length of a turn is measured.
-const TURN_UNIT: Threshold<u64> = Threshold { normal: 50, lowered: 1 };
-/// Where conflicts are costly, a turn also ends after so many ticks for each unit, or for each variable if that
-/// is more: enough for a few descents.
-const TICKS_PER_UNIT: u64 = 1 << 19;
-const TICKS_PER_VARIABLE: u64 = 8;
-/// A larger gain is luck, which its tactic will not repeat.
-const MOST_GAIN: f64 = 0.03;
-
 enum Tactic {
     /// Branch and bound, which can prove the optimum.
     Free,
@@ -34,16 +26,16 @@ enum Tactic {
     Guided,
     /// The same, but deciding the penalties first, from the heaviest.
     Greedy,
-    Near(Neighbourhood),
+    /// Large neighbourhood search: most of the best model is assumed.
+    Neighbourhood(Neighbourhood),
 }
 
 struct Arm {
     tactic: Tactic,
-    /// Its share when no tactic gains anything.
-    base_share: f64,
+    allowance: Allowance,
     /// The ticks that it has had, each divided by its share at the time.
     debt: f64,
-    /// Both fade with time.
+    /// What it has gained, and in how many ticks. Both fade with time.
     gain: f64,
     ticks: f64,
 }
@@ -61,7 +53,7 @@ impl Turn {
     }
 }
 
-pub(super) struct Above {
+pub(super) struct ModelImproving {
     pub worker: Worker,
     deciding: Vec<Var>,
     /// The negations of the penalties, by priority and then by weight.
@@ -71,21 +63,21 @@ pub(super) struct Above {
     rng: fastrand::Rng,
 }
 
-impl Above {
-    pub fn new(mut worker: Worker, deciding: &[Var], seed: u64) -> Above {
-        let limits = worker.objective.limits_below(&worker.best.model);
-        worker.engine.add_propagator(PseudoBoolean::lexicographic(&worker.objective.levels, &limits));
-        let near = |kind| Tactic::Near(Neighbourhood::new(kind));
+impl ModelImproving {
+    pub fn new(mut worker: Worker, deciding: &[Var], seed: u64) -> ModelImproving {
+        let bounds = worker.objective.bounds_below(&worker.best.model);
+        worker.engine.add_propagator(PseudoBoolean::lexicographic(&worker.objective.levels, &bounds));
+        let near = |kind| Tactic::Neighbourhood(Neighbourhood::new(kind));
         let tactics = [
-            (Tactic::Greedy, 1.0),
-            (Tactic::Guided, 1.0),
-            (Tactic::Free, 6.0),
-            (near(Kind::Scattered), 1.0),
-            (near(Kind::Linked), 2.0),
-            (near(Kind::Runs), 1.0),
-            (near(Kind::Penalties), 1.0),
+            (Tactic::Greedy, GREEDY),
+            (Tactic::Guided, GUIDED),
+            (Tactic::Free, FREE),
+            (near(Kind::Scattered), NEIGHBOURHOOD),
+            (near(Kind::Linked), LINKED_NEIGHBOURHOOD),
+            (near(Kind::Runs), NEIGHBOURHOOD),
+            (near(Kind::Penalties), NEIGHBOURHOOD),
         ];
-        let arm = |(tactic, base_share)| Arm { tactic, base_share, debt: 0.0, gain: 0.0, ticks: 1.0 };
+        let arm = |(tactic, allowance)| Arm { tactic, allowance, debt: 0.0, gain: 0.0, ticks: 1.0 };
         let (arms, rng) = (tactics.into_iter().map(arm).collect(), fastrand::Rng::with_seed(seed));
         let by_weight = |terms: &Vec<Term>| {
             let mut terms = terms.clone();
@@ -93,7 +85,7 @@ impl Above {
             terms
         };
         let savings = worker.objective.levels.iter().flat_map(by_weight).map(|term| !term.lit).collect();
-        Above { worker, deciding: deciding.to_vec(), savings, arms, turn: None, rng }
+        ModelImproving { worker, deciding: deciding.to_vec(), savings, arms, turn: None, rng }
     }
 
     fn begin_turn(&mut self) -> Turn {
@@ -101,14 +93,13 @@ impl Above {
             .min_by(|&a, &b| self.arms[a].debt.total_cmp(&self.arms[b].debt))
             .unwrap_or(0);
         let first_tick = self.worker.engine.ticks();
-        let (assumptions, units) = match &self.arms[arm].tactic {
-            Tactic::Free => (Vec::new(), 20),
-            Tactic::Guided => (Vec::new(), 10),
-            Tactic::Greedy => (Vec::new(), 2),
-            Tactic::Near(near) => (near.draw(&self.worker, &self.deciding, &mut self.rng), 3),
+        let Arm { ref tactic, allowance: Allowance(_, units), .. } = self.arms[arm];
+        let assumptions = match tactic {
+            Tactic::Neighbourhood(near) => near.draw(&self.worker, &self.deciding, &mut self.rng),
+            _ => Vec::new(),
         };
         let Worker { engine, best, objective, .. } = &mut self.worker;
-        if matches!(self.arms[arm].tactic, Tactic::Free) {
+        if matches!(tactic, Tactic::Free) {
             engine.set_style(Style::Alternating);
         } else {
             engine.set_style(Style::Guided);
@@ -117,7 +108,7 @@ impl Above {
                 engine.prefer(!term.lit);
             }
         }
-        let is_greedy = matches!(self.arms[arm].tactic, Tactic::Greedy);
+        let is_greedy = matches!(tactic, Tactic::Greedy);
         engine.decide_first(if is_greedy { Arc::clone(&self.savings) } else { Arc::default() });
         engine.assume(&assumptions);
         let last_conflict = engine.meter().conflicts + units * TURN_UNIT.get();
@@ -127,15 +118,15 @@ impl Above {
 
     fn end_turn(&mut self, turn: &Turn, gain: f64) {
         let ticks = (self.worker.engine.ticks() - turn.first_tick) as f64;
-        let fading = (-ticks / 2e7).exp();
+        let fading = (-ticks / GAIN_MEMORY).exp();
         for arm in &mut self.arms {
             (arm.gain, arm.ticks) = (arm.gain * fading, arm.ticks * fading + 1.0);
         }
         self.arms[turn.arm].gain += gain;
         self.arms[turn.arm].ticks += ticks;
-        let best_rate = self.arms.iter().map(|arm| arm.gain / arm.ticks).fold(1e-13, f64::max);
+        let best_rate = self.arms.iter().map(|arm| arm.gain / arm.ticks).fold(LEAST_RATE, f64::max);
         let arm = &mut self.arms[turn.arm];
-        arm.debt += ticks / (arm.base_share + 12.0 * arm.gain / arm.ticks / best_rate);
+        arm.debt += ticks / (arm.allowance.0 + BONUS_SHARE * arm.gain / arm.ticks / best_rate);
     }
 }
 
@@ -143,18 +134,18 @@ impl Above {
 fn gain(old: &[i64], new: &[i64]) -> f64 {
     let changed = (0..).zip(old.iter().zip(new)).find(|(_, (old, new))| old != new);
     changed.map_or(0.0, |(level, (&old, &new))| {
-        ((old - new) as f64 / old as f64).min(MOST_GAIN) * 0.3_f64.powi(level)
+        ((old - new) as f64 / old as f64).min(MOST_GAIN) * PRIORITY_DISCOUNT.powi(level)
     })
 }
 
-impl Side for Above {
+impl Side for ModelImproving {
     fn worker(&mut self) -> &mut Worker {
         &mut self.worker
     }
 
     fn on_better(&mut self) {
-        let limits = self.worker.objective.limits_below(&self.worker.best.model);
-        self.worker.engine.propagator_mut::<PseudoBoolean>().expect("it has the bound").tighten(&limits);
+        let bounds = self.worker.objective.bounds_below(&self.worker.best.model);
+        self.worker.engine.propagator_mut::<PseudoBoolean>().expect("it has the bound").tighten(&bounds);
         if let Some(turn) = self.turn.take() {
             self.end_turn(&turn, 0.0);
         }
@@ -168,14 +159,15 @@ impl Side for Above {
                 self.turn = Some(turn);
                 return Ok(());
             }
-            (Outcome::Paused, Tactic::Near(near)) => near.shrink(),
-            (Outcome::Refuted, Tactic::Near(near)) => near.grow(),
+            (Outcome::Paused, Tactic::Neighbourhood(near)) => near.shrink(),
+            (Outcome::Refuted, Tactic::Neighbourhood(near)) => near.grow(),
             (Outcome::Model, tactic) => {
-                let is_near = matches!(tactic, Tactic::Near(_));
+                let is_near = matches!(tactic, Tactic::Neighbourhood(_));
                 self.worker.shortcuts.add(Shortcut::NearbyImprovement, usize::from(is_near));
                 self.worker.offer();
                 self.on_better();
             }
+            // A refutation with no assumptions proves the optimum, which the caller sees in the engine.
             _ => {}
         }
         self.end_turn(&turn, gain(&old.penalties, &self.worker.best.penalties));
