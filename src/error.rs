@@ -9,6 +9,46 @@ pub(crate) const HEAD_CYCLE_ADVICE: &str = "Head cycles can state problems that 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// The result of one of several ways to do something.
+pub(crate) type Attempt<T> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// This way would take too much, for this reason. Another may do.
+    GaveUp(String),
+    Error(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Error(error)
+    }
+}
+
+impl Failure {
+    /// The error, where there is no other way.
+    pub fn into_error(self) -> Error {
+        match self {
+            Failure::GaveUp(reason) => Error::Limit(reason),
+            Failure::Error(error) => error,
+        }
+    }
+
+    /// Rewords the reason for giving up.
+    pub fn map_reason(self, reword: impl FnOnce(String) -> String) -> Failure {
+        if let Failure::GaveUp(reason) = self { Failure::GaveUp(reword(reason)) } else { self }
+    }
+}
+
+/// `None` if the attempt gave up.
+pub(crate) fn unless_given_up<T>(attempt: Attempt<T>) -> Result<Option<T>> {
+    match attempt {
+        Ok(result) => Ok(Some(result)),
+        Err(Failure::GaveUp(_)) => Ok(None),
+        Err(Failure::Error(error)) => Err(error),
+    }
+}
+
 /// A place in an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -63,7 +63,9 @@ pub mod testing;
 #[doc(hidden)]
 pub use cli::{main as command_line, run as command_line_with};
 pub use cnf::{AnswerSet, Cnf, compile, compile_with};
-pub use count::{Count, Counting, Method, Precision, Prepared, Samples, Share, count, query, sample};
+pub use count::{
+    Count, Counting, Marginal, Method, Precision, Prepared, Samples, Share, count, query, sample,
+};
 pub use error::{Error, Location, Result};
 pub use input::{Conditions, Input, Language, Reader, Steps};
 pub use monitor::{Event, Monitor, Stop};

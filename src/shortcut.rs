@@ -102,8 +102,8 @@ shortcuts! {
     NearbyImprovement = "nearby_improvements",
     /// A part of the CNF was counted apart from the others.
     IndependentPart = "independent_parts",
-    /// The sweep met a formula again.
-    RememberedFormula = "remembered_formulas",
+    /// DPLL found a formula in its cache.
+    CachedFormula = "remembered_formulas",
     /// The tables leave out an atom or sum that nothing reads.
     DroppedDefinition = "dropped_definitions",
     /// They leave out a recursive atom that reaches no constraint and no question.

@@ -9,7 +9,7 @@ use super::{Encoding, report};
 use crate::analysis::Analysis;
 use crate::completion::deferred::Deferred;
 use crate::completion::{Aim, Completion, Gates};
-use crate::error::Result;
+use crate::error::{Attempt, Failure, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 
@@ -31,7 +31,9 @@ impl<'a> LazyEncoding<'a> {
         aim: Aim,
         monitor: &Monitor,
     ) -> Result<Option<LazyEncoding<'a>>> {
-        let Some(completion) = Completion::lazy(analysis, options, aim)? else { return Ok(None) };
+        let Some(completion) = Completion::lazy(analysis, options, aim).map_err(Failure::into_error)? else {
+            return Ok(None);
+        };
         report::completion(monitor, &completion);
         let Assembled { formula, deferred, .. } = assemble(&completion, Gates::AsClauses, monitor)?;
         let (checks, saved_clauses) = (MinimalityCheck::all_of(analysis), completion.deferred_clauses());
@@ -39,8 +41,8 @@ impl<'a> LazyEncoding<'a> {
     }
 
     /// The same program with all its clauses.
-    pub fn eager(&self, monitor: &Monitor) -> Result<Candidates> {
-        Candidates::new(&Completion::new(self.analysis, self.options)?, monitor)
+    pub fn eager(&self, monitor: &Monitor) -> Attempt<Candidates> {
+        Ok(Candidates::new(&Completion::new(self.analysis, self.options)?, monitor)?)
     }
 
     /// The variables of the atoms, which mean the same in both.

@@ -28,16 +28,12 @@ pub(crate) fn plan<'a>(
 ) -> Result<Completion<'a>> {
     monitor.stage("plan", "choosing encodings")?;
     let expanded = analysis.head_cycles.iter().max_by_key(|cycle| cycle.expanded);
+    let explain = |why| match expanded.filter(|cycle| cycle.expanded.is_some()) {
+        Some(cycle) => format!("{why}\nThat includes the check of {}. {HEAD_CYCLE_ADVICE}", cycle.title()),
+        None => why,
+    };
     let completion =
-        match (Completion::new(analysis, options), expanded.filter(|cycle| cycle.expanded.is_some())) {
-            (Err(Error::Limit(why)), Some(cycle)) => {
-                let title = cycle.title();
-                return Err(Error::Limit(format!(
-                    "{why}\nThat includes the check of {title}. {HEAD_CYCLE_ADVICE}"
-                )));
-            }
-            (completion, _) => completion?,
-        };
+        Completion::new(analysis, options).map_err(|failure| failure.map_reason(explain).into_error())?;
     report::completion(monitor, &completion);
     Ok(completion)
 }

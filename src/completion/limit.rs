@@ -7,14 +7,14 @@ use super::plan::{Method, Module};
 use super::size::Size;
 use super::sums::SumGroups;
 use crate::analysis::Analysis;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 use crate::options::{Options, Ranking};
 
 /// Variables are numbered in 31 bits, and an encoding has fewer of them than clauses.
 const MOST_CLAUSES: u64 = Var::MAX as u64 / 2;
 
 /// Checks what the components take at least, before any is planned.
-pub(super) fn check_components(sizes: &[Size], options: &Options) -> Result<()> {
+pub(super) fn check_components(sizes: &[Size], options: &Options) -> Attempt<()> {
     within_limit(total(sizes.iter().map(Size::pass)), options, bounds_remedy(options))
 }
 
@@ -23,7 +23,7 @@ pub(super) fn check_all(
     options: &Options,
     modules: &[Module],
     sums: &SumGroups,
-) -> Result<()> {
+) -> Attempt<()> {
     let plain = (analysis.program.rules.len() + analysis.program.literals.len()) as u64;
     let (in_modules, in_sums) = (total(modules.iter().map(|module| module.clauses)), total(sums.sizes()));
     let in_ranks = modules.iter().filter(|module| matches!(module.method, Method::Ranks(_)));
@@ -46,14 +46,14 @@ fn bounds_remedy(options: &Options) -> Option<&'static str> {
     unary.then_some("--pb adder or --pb auto")
 }
 
-fn within_limit(estimate: u64, options: &Options, remedy: Option<&str>) -> Result<()> {
+fn within_limit(estimate: u64, options: &Options, remedy: Option<&str>) -> Attempt<()> {
     let limit = options.max_clauses.min(MOST_CLAUSES);
     if estimate <= limit {
         return Ok(());
     }
     let raise = format!("raise --max-clauses (at most {MOST_CLAUSES})");
     let advice = remedy.map_or(raise.clone(), |remedy| format!("use {remedy}, or {raise}"));
-    Err(Error::Limit(format!(
+    Err(Failure::GaveUp(format!(
         "the CNF would have about {estimate} clauses, above the limit of {limit}: {advice}"
     )))
 }

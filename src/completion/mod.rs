@@ -36,7 +36,7 @@ use plan::Method;
 pub(crate) use plan::Module;
 
 use crate::analysis::{Analysis, Reading, Sweep};
-use crate::error::Result;
+use crate::error::{Attempt, Result};
 use crate::monitor::Stop;
 use crate::options::Options;
 use crate::program::Atom;
@@ -91,7 +91,7 @@ pub(crate) struct Clauses {
 }
 
 impl<'a> Completion<'a> {
-    pub fn new(analysis: &'a Analysis, options: &'a Options) -> Result<Completion<'a>> {
+    pub fn new(analysis: &'a Analysis, options: &'a Options) -> Attempt<Completion<'a>> {
         Completion::along(analysis, options, None)
     }
 
@@ -101,7 +101,7 @@ impl<'a> Completion<'a> {
         analysis: &'a Analysis,
         options: &'a Options,
         sweep: Option<&Sweep>,
-    ) -> Result<Completion<'a>> {
+    ) -> Attempt<Completion<'a>> {
         let (sums, sizes) =
             (sums::SumGroups::new(analysis, options.bounds), size::components(analysis, options));
         Completion::plan(analysis, options, sweep, sums, sizes)
@@ -113,7 +113,7 @@ impl<'a> Completion<'a> {
         sweep: Option<&Sweep>,
         sums: sums::SumGroups,
         sizes: Vec<size::Size>,
-    ) -> Result<Completion<'a>> {
+    ) -> Attempt<Completion<'a>> {
         limit::check_components(&sizes, options)?;
         let readings = if options.unique && !sizes.is_empty() { analysis.readings() } else { Vec::new() };
         let chooser = chooser::Chooser::new(analysis, options, sweep, &sizes);
@@ -135,7 +135,7 @@ impl<'a> Completion<'a> {
     }
 
     /// The lazy encoding. `None` if the options ask for encodings, or nothing would be deferred.
-    pub fn lazy(analysis: &'a Analysis, options: &'a Options, aim: Aim) -> Result<Option<Completion<'a>>> {
+    pub fn lazy(analysis: &'a Analysis, options: &'a Options, aim: Aim) -> Attempt<Option<Completion<'a>>> {
         let Options { unique, verify, ranking, bounds, elimination_form, max_fill, .. } = *options;
         let is_open = (ranking, bounds, elimination_form, max_fill) == Default::default();
         if unique || verify || !is_open {

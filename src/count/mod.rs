@@ -1,33 +1,33 @@
-//! Counting answer sets, and the questions that rest on counts: shares and samples.
+//! Counting answer sets, and the questions that rest on counts: marginal probabilities and samples.
 //!
-//! There are four methods, which share one analysis and [`race`] each other: [`tables`] along a tree
-//! decomposition, a [`sweep`], [`enumeration`], and an [`outside`] counter.
+//! The methods share one analysis, the [`problem`], and each implements [`method::CountingMethod`]: [`tables`] along a
+//! tree decomposition, [`dpll`] with formula caching, [`enumeration`], and an [`outside`] counter. The [`schedule`]
+//! puts a question to them.
 
+mod dpll;
 mod enumeration;
+mod method;
 pub(crate) mod outside;
+mod parameters;
 mod prepared;
 mod problem;
 mod query;
-mod race;
+mod results;
 mod sample;
-mod sweep;
+mod schedule;
 mod tables;
 #[cfg(feature = "unstable-testing")]
 pub mod testing;
 mod total;
 mod weights;
 
-use outside::Counter;
 pub use prepared::Prepared;
-use problem::Problem;
-use query::Shares;
-pub use query::{Share, query};
-use race::Race;
+pub use query::{Marginal, Share, query};
+pub use results::{Count, Precision};
 pub use sample::{Samples, sample};
-pub use total::{Count, Precision, count};
+pub use total::count;
 
-use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::support::command::CommandLine;
 
 /// A way to count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +35,7 @@ use crate::monitor::Monitor;
 pub enum Method {
     /// Dynamic programming along a tree decomposition. It is quick at low treewidth.
     Tables,
-    /// A search that remembers the formulas that it has counted. It is quick where propagation is strong.
+    /// DPLL with formula caching, also named [`Method::DPLL`]. It is quick where propagation is strong.
     Sweep,
     /// Listing the answer sets of each independent part. It is quick where there are few.
     Enumeration,
@@ -44,15 +44,24 @@ pub enum Method {
 }
 
 impl Method {
-    const ALL: [Method; 4] = [Method::Tables, Method::Sweep, Method::Enumeration, Method::Counter];
+    /// DPLL with formula caching. This is the better name of [`Method::Sweep`].
+    pub const DPLL: Method = Method::Sweep;
 
-    fn name(self) -> &'static str {
+    const ALL: [Method; 4] = [Method::Tables, Method::DPLL, Method::Enumeration, Method::Counter];
+
+    /// For messages.
+    fn title(self) -> &'static str {
         match self {
             Method::Tables => "tables",
-            Method::Sweep => "sweep",
+            Method::DPLL => "DPLL",
             Method::Enumeration => "enumeration",
             Method::Counter => "an outside counter",
         }
+    }
+
+    /// For the statistics and [`Count::method`], which programs read.
+    fn key(self) -> &'static str {
+        if self == Method::DPLL { "sweep" } else { self.title() }
     }
 }
 
@@ -64,7 +73,7 @@ pub struct Counting {
     pub method: Option<Method>,
     /// The name or command line of the outside counter. By default it is one that is installed, if any is.
     pub counter: Option<String>,
-    /// About how many bytes the tables and the sweep may take together. One that needs more gives up.
+    /// About how many bytes the tables and DPLL may take together. One that needs more gives up.
     pub max_memory: u64,
 }
 
@@ -78,25 +87,8 @@ impl Counting {
     /// The default of [`Counting::max_memory`]: 3 GiB.
     pub const DEFAULT_MAX_MEMORY: u64 = 3 << 30;
 
-    /// The memory of the tables, and that of the sweep.
-    fn memory_shares(&self) -> (u64, u64) {
-        match self.method {
-            Some(_) => (self.max_memory, self.max_memory),
-            None => (self.max_memory / 3 * 2, self.max_memory / 3),
-        }
-    }
-
-    fn named_counter(&self, monitor: &Monitor) -> Result<Option<Counter>> {
-        self.counter.as_deref().map(|text| Counter::named(text, &monitor.stop)).transpose()
-    }
-
-    fn race<'a>(
-        &'a self,
-        problem: &'a Problem,
-        named: Option<&'a Counter>,
-        monitor: &'a Monitor,
-    ) -> Race<'a> {
-        let methods = self.method.map_or(Method::ALL.to_vec(), |only| vec![only]);
-        Race { problem, counting: self, named, methods, monitor }
+    /// Sets [`Counting::counter`] to a program.
+    pub fn set_counter(&mut self, command: &CommandLine) {
+        self.counter = Some(command.to_string());
     }
 }

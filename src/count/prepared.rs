@@ -1,7 +1,7 @@
-//! Many questions to one program. Its tables are kept as circuits, and a question is one pass over one of them.
+//! Many questions to one program. Its tables are kept as d-DNNFs, and a question is one pass over one of them.
 //!
-//! Evidence is a weight of zero. The condition is that each weighted variable is an input of the circuit. All
-//! choices are, so only a question about a derived atom needs another circuit.
+//! Evidence is a weight of zero. The condition is that each weighted variable is an input of the d-DNNF. All
+//! choices are, so only a question about a derived atom needs another one.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,22 +11,21 @@ use num_traits::{One, Zero};
 use serde_json::json;
 use tocsat_encodings::{Lit, Var};
 
+use super::method::Job;
+use super::parameters::{MOST_KEPT, MOST_PAIRS_KEPT};
 use super::problem::Problem;
-use super::query::Setting;
-use super::tables::{Circuit, Sampler, Tables};
+use super::query::{Marginal, Wording};
+use super::results::Count;
+use super::sample::Samples;
+use super::schedule::Question;
+use super::tables::{self, Ddnnf, Weighted};
 use super::weights::Scaled;
-use super::{Count, Counting, Method, Samples, Share};
-use crate::error::{Error, Result};
+use super::{Counting, Method};
+use crate::error::{Result, unless_given_up};
 use crate::input::Conditions;
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Output, Program};
-use crate::shortcut::Shortcuts;
-
-/// The pairs in one join of a circuit. Past that, another method may well be faster, so all of them race.
-const MOST_PAIRS: u64 = 1 << 24;
-/// So many circuits are kept, each with its part of the memory.
-const MOST_KEPT: usize = 6;
 
 /// A program that is analysed once, and then counted, queried and sampled under any [`Conditions`].
 ///
@@ -51,24 +50,17 @@ pub struct Prepared {
     /// Made for the first question. Each of those conditions has a literal in it.
     problem: Option<Arc<Problem>>,
     /// The latest last. `None` is one that was too large.
-    circuits: VecDeque<(Key, Option<Arc<Circuit>>)>,
+    kept: VecDeque<(Key, Option<Arc<Ddnnf>>)>,
 }
 
-/// What a circuit can tell, and the derived variables that it has as inputs.
-type Key = (Reading, Vec<Var>);
+/// What a d-DNNF can tell, and the derived variables that it has as inputs.
+type Key = (Asked, Vec<Var>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reading {
+enum Asked {
     Nothing,
     Queries,
     Shown,
-}
-
-/// A circuit, with the weights of one question.
-struct Pass {
-    problem: Arc<Problem>,
-    circuit: Arc<Circuit>,
-    weights: Scaled,
 }
 
 impl Prepared {
@@ -76,45 +68,37 @@ impl Prepared {
     pub fn new(mut program: Program, options: &Options, counting: &Counting) -> Prepared {
         program.merge_outputs();
         let (options, counting) = (options.clone(), counting.clone());
-        Prepared { program, options, counting, problem: None, circuits: VecDeque::new() }
+        Prepared { program, options, counting, problem: None, kept: VecDeque::new() }
     }
 
     /// As [`count`](crate::count()) does.
     pub fn count(&mut self, conditions: &Conditions, monitor: &Monitor) -> Result<Count> {
-        let (program, memory) = (self.under(conditions, monitor)?, self.memory());
-        let by_circuit = self.pass(&program, Reading::Nothing, monitor).and_then(|pass| {
-            Count::exact(Method::Tables, |_| pass.circuit.count(&pass.weights, memory, &monitor.stop))
-        });
-        match by_circuit {
-            Err(Error::Limit(_)) => super::count(program, &self.options, &self.counting, monitor),
-            count => Ok(Count { is_weighted: program.weights.is_some(), ..count? }),
+        let program = self.under(conditions, monitor)?;
+        match self.ask(&program, Asked::Nothing, monitor, &|method, job| method.count(&[], job))? {
+            Some(count) => Ok(Count { is_weighted: program.weights.is_some(), ..count }),
+            None => super::count(program, &self.options, &self.counting, monitor),
         }
     }
 
     /// As [`query`](crate::query()) does.
-    pub fn query(&mut self, conditions: &Conditions, monitor: &Monitor) -> Result<Vec<Share>> {
-        let (program, memory) = (self.under(conditions, monitor)?, self.memory());
-        let reading = if program.queries.is_some() { Reading::Queries } else { Reading::Shown };
-        let pass = self.pass(&program, reading, monitor);
-        match pass.and_then(|pass| pass.circuit.shares(&pass.weights, memory, &monitor.stop)) {
-            Err(Error::Limit(_)) => super::query(program, &self.options, &self.counting, monitor),
-            found => {
-                let symbols = self.outputs(reading).iter().map(|output| program.symbol(output.symbol));
-                Setting::of(&program).conclude(&found?, symbols, monitor)
-            }
-        }
+    pub fn query(&mut self, conditions: &Conditions, monitor: &Monitor) -> Result<Vec<Marginal>> {
+        let program = self.under(conditions, monitor)?;
+        let asked = if program.queries.is_some() { Asked::Queries } else { Asked::Shown };
+        let Some(found) = self.ask(&program, asked, monitor, &|method, job| method.marginals(job))? else {
+            return super::query(program, &self.options, &self.counting, monitor);
+        };
+        let symbols = self.outputs(asked).iter().map(|output| program.symbol(output.symbol));
+        Wording::of(&program).conclude(&found, symbols, monitor)
     }
 
     /// As [`sample`](crate::sample()) does, though a seed gives other samples here.
     pub fn sample(&mut self, conditions: &Conditions, seed: u64, monitor: &Monitor) -> Result<Samples> {
-        let (program, memory) = (self.under(conditions, monitor)?, self.memory());
-        let samples =
-            self.pass(&program, Reading::Shown, monitor).and_then(|Pass { problem, circuit, weights }| {
-                Samples::of(problem, Sampler::new(circuit, weights, memory, &monitor.stop)?, seed, monitor)
-            });
-        match samples {
-            Err(Error::Limit(_)) => super::sample(program, &self.options, &self.counting, seed, monitor),
-            samples => samples,
+        let program = self.under(conditions, monitor)?;
+        match self.ask(&program, Asked::Shown, monitor, &|method, job| method.sampler(job))? {
+            Some(sampler) => {
+                Samples::new(self.problem(monitor)?, sampler, Method::Tables.key(), seed, monitor)
+            }
+            None => super::sample(program, &self.options, &self.counting, seed, monitor),
         }
     }
 
@@ -127,43 +111,47 @@ impl Prepared {
         Ok(program)
     }
 
-    fn memory(&self) -> u64 {
-        self.counting.max_memory / (MOST_KEPT as u64 + 1)
-    }
-
-    fn outputs(&self, reading: Reading) -> &[Output] {
-        match reading {
-            Reading::Nothing => &[],
-            Reading::Queries => self.program.queries.as_deref().unwrap_or_default(),
-            Reading::Shown => &self.program.outputs,
+    fn outputs(&self, asked: Asked) -> &[Output] {
+        match asked {
+            Asked::Nothing => &[],
+            Asked::Queries => self.program.queries.as_deref().unwrap_or_default(),
+            Asked::Shown => &self.program.outputs,
         }
     }
 
-    /// `asked` is the program under some conditions. [`Error::Limit`] says that no circuit serves.
-    fn pass(&mut self, asked: &Program, reading: Reading, monitor: &Monitor) -> Result<Pass> {
+    /// `program` is this one under some conditions. `None` if no d-DNNF can answer.
+    fn ask<T>(
+        &mut self,
+        program: &Program,
+        asked: Asked,
+        monitor: &Monitor,
+        question: Question<'_, T>,
+    ) -> Result<Option<T>> {
         let Counting { method, counter, .. } = &self.counting;
         if self.options.project || counter.is_some() || method.is_some_and(|method| method != Method::Tables)
         {
-            return Err(no_circuit());
+            return Ok(None);
         }
         let problem = self.problem(monitor)?;
         if problem.analysis.refuted {
-            return Err(no_circuit());
+            return Ok(None);
         }
-        let evidence = asked.assumed().map(|literal| (literal, [BigRational::one(), BigRational::zero()]));
+        let evidence = program.assumed().map(|literal| (literal, [BigRational::one(), BigRational::zero()]));
         let evidence = evidence.skip(self.program.assumed().count());
-        let weighted: Vec<_> = asked.weights.iter().flatten().cloned().chain(evidence).collect();
+        let weighted: Vec<_> = program.weights.iter().flatten().cloned().chain(evidence).collect();
         let weights = Scaled::new(Some(&problem.analysis.by_variable(&weighted)?));
         monitor.stage("count", "counting")?;
-        let mut circuit = self.circuit(&problem, (reading, Vec::new()), monitor)?;
-        let inputs: Vec<Var> = circuit.inputs().collect();
+        let mut job = Job::new(&problem, self.counting.max_memory / (MOST_KEPT as u64 + 1), monitor);
+        let Some(mut ddnnf) = self.ddnnf((asked, Vec::new()), &mut job)? else { return Ok(None) };
+        let inputs: Vec<Var> = ddnnf.inputs().collect();
         let mut derived = weights.vars();
         derived.retain(|var| inputs.binary_search(var).is_err());
         if !derived.is_empty() {
             derived.sort_unstable();
-            circuit = self.circuit(&problem, (reading, derived), monitor)?;
+            let Some(other) = self.ddnnf((asked, derived), &mut job)? else { return Ok(None) };
+            ddnnf = other;
         }
-        Ok(Pass { problem, circuit, weights })
+        unless_given_up(question(&mut Weighted { ddnnf, weights }, &mut job))
     }
 
     fn problem(&mut self, monitor: &Monitor) -> Result<Arc<Problem>> {
@@ -172,42 +160,35 @@ impl Prepared {
         }
         // The analysis keeps a literal for whatever has weights.
         let mut program = self.program.clone();
-        let kept = self.outputs(Reading::Queries).iter().map(|query| query.condition);
+        let kept = self.outputs(Asked::Queries).iter().map(|query| query.condition);
         let kept = kept.map(|literal| (literal, [BigRational::one(), BigRational::one()]));
         program.weights.get_or_insert_default().extend(kept);
         let problem = Problem::of_symbols(program, &self.options, self.counting.method, monitor)?;
         Ok(Arc::clone(self.problem.insert(Arc::new(problem))))
     }
 
-    fn circuit(&mut self, problem: &Problem, key: Key, monitor: &Monitor) -> Result<Arc<Circuit>> {
-        let place = self.circuits.iter().position(|(other, _)| *other == key);
-        monitor.record("prepared", || json!({ "circuit": if place.is_some() { "kept" } else { "new" } }));
-        let circuit = match place.and_then(|place| self.circuits.remove(place)) {
-            Some((_, circuit)) => circuit,
-            None => match self.build(problem, &key, monitor) {
-                Err(Error::Limit(_)) => None,
-                circuit => Some(Arc::new(circuit?)),
-            },
+    /// `None` if it is too large.
+    fn ddnnf(&mut self, key: Key, job: &mut Job<'_>) -> Result<Option<Arc<Ddnnf>>> {
+        let place = self.kept.iter().position(|(other, _)| *other == key);
+        job.monitor.record("prepared", || json!({ "circuit": if place.is_some() { "kept" } else { "new" } }));
+        let ddnnf = match place.and_then(|place| self.kept.remove(place)) {
+            Some((_, ddnnf)) => ddnnf,
+            None => self.compile(&key, job)?.map(Arc::new),
         };
-        if self.circuits.len() == MOST_KEPT {
-            self.circuits.pop_front();
+        if self.kept.len() == MOST_KEPT {
+            self.kept.pop_front();
         }
-        self.circuits.push_back((key, circuit.clone()));
-        circuit.ok_or_else(no_circuit)
+        self.kept.push_back((key, ddnnf.clone()));
+        Ok(ddnnf)
     }
 
-    fn build(&self, problem: &Problem, (reading, derived): &Key, monitor: &Monitor) -> Result<Circuit> {
-        let analysis = &problem.analysis;
+    fn compile(&self, (asked, derived): &Key, job: &mut Job<'_>) -> Result<Option<Ddnnf>> {
+        let analysis = &job.problem.analysis;
         let mut inputs =
             analysis.variables_of(self.program.weights.iter().flatten().map(|&(literal, _)| literal));
         inputs.extend(derived);
-        let asked: Vec<Lit> =
-            self.outputs(*reading).iter().map(|output| analysis.lit(output.condition)).collect();
-        let tables = Tables { most_pairs: MOST_PAIRS, ..Tables::new(problem, self.memory(), monitor) };
-        tables.compile(&inputs, &asked, &mut Shortcuts::default())
+        let lits: Vec<Lit> =
+            self.outputs(*asked).iter().map(|output| analysis.lit(output.condition)).collect();
+        unless_given_up(tables::ddnnf(MOST_PAIRS_KEPT, &inputs, &lits, job))
     }
-}
-
-fn no_circuit() -> Error {
-    Error::Limit("no circuit is kept".into())
 }

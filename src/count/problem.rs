@@ -1,22 +1,19 @@
 //! One analysis of a program, which all ways to count share.
 
 use bitvec::slice::BitSlice;
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::Method;
+use super::parameters::MOST_SETS_FOR_LISTING;
 use super::weights::Scaled;
 use crate::analysis::{Analysis, Purpose};
 use crate::cnf::{self, AnswerSet, Candidates, Cnf};
 use crate::completion::Completion;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Error, Failure, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::Program;
 use crate::shortcut::Shortcut;
-
-/// Past so many sets in one expansion, to check each candidate is less work for enumeration.
-const MOST_SETS_FOR_LISTING: Threshold<usize> = Threshold { normal: 16, lowered: 1 };
 
 pub(crate) struct Problem {
     pub analysis: Analysis,
@@ -89,9 +86,9 @@ impl Problem {
     }
 
     /// The analysis, for a method that cannot check candidates. It gives up if some would need that.
-    pub fn expanded(&self) -> Result<&Analysis> {
+    pub fn expanded(&self) -> Attempt<&Analysis> {
         match self.analysis.unchecked().next() {
-            Some(cycle) => Err(Error::Limit(format!(
+            Some(cycle) => Err(Failure::GaveUp(format!(
                 "the check of {} is large; with --method it is expanded up to --max-clauses",
                 cycle.title()
             ))),
@@ -108,9 +105,10 @@ impl Problem {
 
     /// The clauses for enumeration, and the asked literals in those. The `given` literals, each an asked one or its
     /// negation, hold in them.
-    pub fn candidates(&self, given: &[Lit], monitor: &Monitor) -> Result<(Candidates, Vec<Lit>)> {
+    pub fn candidates(&self, given: &[Lit], monitor: &Monitor) -> Attempt<(Candidates, Vec<Lit>)> {
         let options = Options { unique: false, ..self.options.clone() };
-        let compile = |analysis| Candidates::new(&Completion::new(analysis, &options)?, &monitor.quiet());
+        let compile =
+            |analysis| Attempt::Ok(Candidates::new(&Completion::new(analysis, &options)?, &monitor.quiet())?);
         let Some(unexpanded) = &self.unexpanded else {
             return Ok((compile(&self.analysis)?.given(given), self.asked.clone()));
         };
@@ -125,9 +123,9 @@ impl Problem {
     }
 
     /// The CNF with one model for each answer set.
-    pub fn unique_cnf(&self, monitor: &Monitor) -> Result<Cnf> {
+    pub fn unique_cnf(&self, monitor: &Monitor) -> Attempt<Cnf> {
         let options = Options { unique: true, ..self.options.clone() };
-        Cnf::new(&Completion::new(self.expanded()?, &options)?, &monitor.quiet())
+        Ok(Cnf::new(&Completion::new(self.expanded()?, &options)?, &monitor.quiet())?)
     }
 
     /// The symbol of each asked literal.
@@ -145,31 +143,4 @@ impl Problem {
 
 fn output_lits(analysis: &Analysis) -> Vec<Lit> {
     analysis.program.outputs.iter().map(|output| analysis.lit(output.condition)).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Reader;
-    use crate::count::race::Question;
-    use crate::count::total::Total;
-
-    /// Each choice that lacks `x0` or `x1` has a smaller model of its own, so the expansion has many sets.
-    #[test]
-    fn enumeration_counts_under_given_literals_without_the_expansion() {
-        let pair = |i: usize| {
-            format!("{{x{i}}}. t{i} ; f{i}. t{i} :- w. f{i} :- w. w :- x{i}, t{i}. w :- not x{i}, f{i}.\n")
-        };
-        let text = (0..6).map(pair).collect::<String>() + "w :- x0, x1. :- not w. y :- not x2.";
-        let (program, monitor) =
-            (Reader::new().read_bytes("input", text.as_bytes()).unwrap(), Monitor::new());
-        let problem = Problem::of_symbols(program, &Options::default(), None, &monitor).unwrap();
-        assert!(problem.unexpanded.is_some());
-        let count = |symbol: &str, holds: bool| {
-            let lit = problem.asked[problem.symbols().position(|other| other == symbol).unwrap()];
-            let total = Total { problem: &problem, given: &[lit.negated_if(!holds)] };
-            total.by_enumeration(&monitor).unwrap().to_string()
-        };
-        assert_eq!([count("x0", true), count("x0", false), count("y", true)], ["16", "0", "8"]);
-    }
 }

@@ -3,36 +3,40 @@
 use num_rational::BigRational;
 
 use super::Method;
+use super::dpll::Dpll;
+use super::enumeration::Enumeration;
+use super::method::{CountingMethod, Job};
 use super::problem::Problem;
-use super::query::Marginals;
-use super::race::Question;
-use super::tables::Tables;
-use super::total::Total;
+use super::schedule::Question;
+use super::tables::{self, testing::along_random_tree};
+use crate::error::unless_given_up;
 use crate::shortcut::Shortcuts;
 use crate::support::wide::Wide;
-use crate::{Error, Monitor, Options, Program, Result};
+use crate::{Monitor, Options, Program, Result};
 
-/// A method, and for the tables perhaps the seed of a random plan.
+const MOST_PAIRS: u64 = 1 << 12;
+
+/// A method, and for the tables perhaps the seed of a random tree.
 #[derive(Clone, Copy, Debug)]
 pub struct Way(pub Method, pub Option<u64>);
 
 impl Way {
     /// `None` if it gives up.
-    fn answer<Q: Question>(self, problem: &Problem, question: &Q) -> Result<Option<Q::Answer>> {
-        let monitor = Monitor::new();
-        let answer = match self.0 {
-            Method::Tables => question.by_tables(&Tables {
-                most_pairs: 1 << 12,
-                odd_plan: self.1,
-                ..Tables::new(problem, 1 << 22, &monitor)
-            }),
-            Method::Sweep => question.by_sweep(1 << 17, &monitor),
-            _ => question.by_enumeration(&monitor),
+    fn ask<T>(
+        self,
+        problem: &Problem,
+        shortcuts: &mut Shortcuts,
+        question: Question<'_, T>,
+    ) -> Result<Option<T>> {
+        let (mut method, memory): (Box<dyn CountingMethod>, u64) = match self {
+            Way(Method::Tables, None) => (Box::new(tables::method(MOST_PAIRS, false)), 1 << 22),
+            Way(Method::Tables, Some(seed)) => (Box::new(along_random_tree(seed, MOST_PAIRS)), 1 << 22),
+            Way(Method::DPLL, _) => (Box::new(Dpll::default()), 1 << 17),
+            _ => (Box::new(Enumeration), 0),
         };
-        match answer {
-            Err(Error::Limit(_)) => Ok(None),
-            answer => answer.map(Some),
-        }
+        let monitor = Monitor::new();
+        let mut job = Job::new(problem, memory, &monitor);
+        Ok(unless_given_up(question(&mut *method, &mut job))?.inspect(|_| *shortcuts += &job.shortcuts))
     }
 
     /// The count, or `None` if the method gives up.
@@ -43,23 +47,21 @@ impl Way {
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<BigRational>> {
         let problem = Problem::of_total(program, options, Some(self.0), &Monitor::new())?;
-        let count = self.answer(&problem, &Total { problem: &problem, given: &[] })?;
-        Ok(count.inspect(|count| *shortcuts += &count.shortcuts).map(|count| count.value))
+        Ok(self.ask(&problem, shortcuts, &|method, job| method.count(&[], job))?.map(|count| count.value))
     }
 
-    /// The share of each shown symbol, or of none if the count is zero. `None` if the method gives up.
-    pub fn shares(
+    /// The marginal of each shown symbol, or of none if the count is zero. `None` if the method gives up.
+    pub fn marginals(
         self,
         program: Program,
         options: &Options,
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<Vec<(String, BigRational)>>> {
         let problem = Problem::of_symbols(program, options, Some(self.0), &Monitor::new())?;
-        let found =
-            self.answer(&problem, &Marginals(&problem))?.inspect(|found| *shortcuts += &found.shortcuts);
-        let shares = found.map(|found| if found.total.is_zero() { Vec::new() } else { found.shares });
-        let exact = |share: Wide| share.rounded(19).to_rational();
-        Ok(shares
-            .map(|shares| problem.symbols().map(str::to_owned).zip(shares.into_iter().map(exact)).collect()))
+        let found = self.ask(&problem, shortcuts, &|method, job| method.marginals(job))?;
+        let values = found.map(|found| if found.total.is_zero() { Vec::new() } else { found.values });
+        let exact = |value: Wide| value.rounded(19).to_rational();
+        Ok(values
+            .map(|values| problem.symbols().map(str::to_owned).zip(values.into_iter().map(exact)).collect()))
     }
 }

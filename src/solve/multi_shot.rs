@@ -8,7 +8,8 @@ use tocsat_encodings::{ClauseSink, Lit};
 use super::parameters::{MULTIPLE_OF_EARLIER_STEPS, TICKS_PER_STEP};
 use crate::analysis::Purpose;
 use crate::cnf::{self, Candidates, Formula, without_constants};
-use crate::error::{Error, Result};
+use crate::completion::Completion;
+use crate::error::{Result, unless_given_up};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Atom, Layer, Layers, Literal, Program};
@@ -75,18 +76,12 @@ impl MultiShot {
     }
 
     fn add(&mut self, layer: Program, atoms: &[(Atom, Atom)]) -> Result<()> {
-        let compiled =
-            cnf::complete(layer, &self.options, Purpose::Candidates, &self.monitor, |completion, monitor| {
-                let analysis = completion.analysis;
-                let linked =
-                    atoms.iter().filter(|_| !analysis.refuted).map(|&(atom, own)| (atom, analysis.lit(own)));
-                Ok((Candidates::new(completion, monitor)?.formula, Vec::from_iter(linked)))
-            });
-        match compiled {
-            Ok((formula, linked)) => self.link(&formula, &linked),
-            // All answer sets satisfy the other layers too.
-            Err(Error::Limit(_)) => {}
-            Err(error) => return Err(error),
+        let analysis = cnf::analyse(layer, &self.options, Purpose::Candidates, &self.monitor)?;
+        // A layer that is too large can be left out, since all answer sets satisfy the others.
+        if let Some(completion) = unless_given_up(Completion::new(&analysis, &self.options))? {
+            let linked =
+                atoms.iter().filter(|_| !analysis.refuted).map(|&(atom, own)| (atom, analysis.lit(own)));
+            self.link(&Candidates::new(&completion, &self.monitor)?.formula, &Vec::from_iter(linked));
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ pub mod number;
 pub mod parallel;
 pub mod pool;
 pub mod process;
+pub mod race;
 pub mod scanner;
 #[cfg_attr(unix, path = "system/unix.rs")]
 #[cfg_attr(not(unix), path = "system/other.rs")]

@@ -25,6 +25,8 @@ pub struct Wide {
 }
 
 impl Wide {
+    pub const ZERO: Wide = Wide { halves: [0; 2], exponent: 0 };
+
     #[inline]
     fn new(mantissa: u128, exponent: i64) -> Wide {
         let shift = mantissa.leading_zeros() % u128::BITS;

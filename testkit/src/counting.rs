@@ -1,4 +1,4 @@
-//! Comparing each way to count, on its own, with the known answer sets: counts, shares and evidence.
+//! Comparing each way to count, on its own, with the known answer sets: counts, marginals and evidence.
 
 use std::collections::BTreeSet;
 
@@ -20,24 +20,24 @@ struct Question<'a> {
     context: String,
 }
 
-/// Checks the count by each method, and unless it is projected the shares and some samples.
+/// Checks the count by each method, and unless it is projected the marginals and some samples.
 ///
 /// # Panics
 /// If a result is wrong.
 pub fn check(case: &Case, dice: &mut Dice<'_>, options: &Options, shortcuts: &mut Shortcuts) {
     let question = Question::new(case, dice, options);
-    let odd_plan = Way(Method::Tables, Some(dice.below(256) as u64));
-    let slow = [Way(Method::Sweep, None), Way(Method::Enumeration, None)];
-    for way in [Way(Method::Tables, None), odd_plan, slow[0], slow[1]] {
+    let random_tree = Way(Method::Tables, Some(dice.below(256) as u64));
+    let slow = [Way(Method::DPLL, None), Way(Method::Enumeration, None)];
+    for way in [Way(Method::Tables, None), random_tree, slow[0], slow[1]] {
         question.check_count(way, shortcuts);
     }
     if !options.project {
-        for way in [Way(Method::Tables, None), odd_plan] {
-            question.check_shares(way, shortcuts);
+        for way in [Way(Method::Tables, None), random_tree] {
+            question.check_marginals(way, shortcuts);
         }
         // These count once for each symbol, or list all over again.
         if dice.one_in(8) {
-            question.check_shares(dice.pick(&slow), shortcuts);
+            question.check_marginals(dice.pick(&slow), shortcuts);
         }
         if dice.one_in(4) {
             question.check_samples();
@@ -95,23 +95,28 @@ impl<'a> Question<'a> {
         }
     }
 
-    fn check_shares(&self, way: Way, shortcuts: &mut Shortcuts) {
-        let Some(shares) = self.unwrap(way, way.shares(self.program.clone(), self.options, shortcuts)) else {
+    fn check_marginals(&self, way: Way, shortcuts: &mut Shortcuts) {
+        let Some(marginals) = self.unwrap(way, way.marginals(self.program.clone(), self.options, shortcuts))
+        else {
             return;
         };
         let (total, zero) = (self.weight_where(|_| true), BigRational::default());
         if total == zero {
-            return assert_eq!(shares, [], "{way:?}\n{}", self.context);
+            return assert_eq!(marginals, [], "{way:?}\n{}", self.context);
         }
         for symbol in self.answers.iter().flat_map(|(answer, _)| &answer.symbols) {
-            assert!(shares.iter().any(|share| share.0 == *symbol), "{way:?}: no {symbol}\n{}", self.context);
+            assert!(
+                marginals.iter().any(|marginal| marginal.0 == *symbol),
+                "{way:?}: no {symbol}\n{}",
+                self.context
+            );
         }
         let tolerance = BigRational::new(1.into(), 10u64.pow(18).into());
-        for (symbol, share) in shares {
+        for (symbol, marginal) in marginals {
             let expected = self.weight_where(|answer| shows(answer, &symbol)) / &total;
             let allowed = &expected * &tolerance;
-            let is_close = share <= &expected + &allowed && share >= &expected - &allowed;
-            assert!(is_close, "{way:?}: {symbol} has {share}, not {expected}\n{}", self.context);
+            let is_close = marginal <= &expected + &allowed && marginal >= &expected - &allowed;
+            assert!(is_close, "{way:?}: {symbol} has {marginal}, not {expected}\n{}", self.context);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Counts, shares and samples by enumeration, one independent part at a time.
+//! Counts, marginals and samples by enumeration, one independent part at a time.
 
 mod parts;
 
@@ -7,69 +7,83 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use parts::{Part, Split};
 use tocsat_encodings::bounds::BoundEncoding;
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
-use super::Shares;
-use crate::cnf::Candidates;
-use crate::error::{Error, Result};
-use crate::monitor::Stop;
+use super::Method;
+use super::method::{CountingMethod, Job, MaybeSampler, Sampler};
+use super::parameters::*;
+use super::results::{Count, Marginals};
+use crate::error::{Attempt, Failure, Result};
+use crate::monitor::{Monitor, Stop};
 use crate::sat::{Cdcl, Model, Solve, cdcl};
-use crate::shortcut::{Shortcut, Shortcuts};
+use crate::shortcut::Shortcut;
 use crate::solve;
 use crate::support::natural::{Natural, Semiring};
 use crate::support::wide::Wide;
 
-/// After so many answer sets of a part, it is tried whether they are too many to list.
-const TRIAL_AFTER: Threshold<usize> = Threshold { normal: 1 << 10, lowered: 2 };
-/// A trial gives this many variables random values. If there are under 2^40 answer sets, the chance that one
-/// has those is below 2^-20.
-const TRIAL_BITS: usize = 60;
-const TRIALS: usize = 16;
+pub(super) struct Enumeration;
 
-pub(super) fn count(cnf: &Candidates, stop: &Stop, shortcuts: &mut Shortcuts) -> Result<BigRational> {
-    let Some(Split { parts, mut factor, .. }) = split(cnf, &[], stop)? else {
-        return Ok(BigRational::zero());
-    };
-    *shortcuts += &cnf.formula.shortcuts;
-    shortcuts.add(Shortcut::IndependentPart, parts.len().saturating_sub(1));
-    for part in &parts {
-        let mut total = Natural::default();
-        list(part, usize::MAX, stop, shortcuts, |_, weight| total.add(&weight))?;
-        factor.times(total, Natural::one());
+impl CountingMethod for Enumeration {
+    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
+        let Some(Split { parts, mut factor, .. }) = split(given, job)? else {
+            return Ok(Count::exact(Method::Enumeration, BigRational::zero()));
+        };
+        for part in &parts {
+            let mut total = Natural::default();
+            list(part, usize::MAX, job, |_, weight| total.add(&weight))?;
+            factor.times(total, Natural::one());
+        }
+        Ok(Count::exact(Method::Enumeration, factor.value()))
     }
-    Ok(factor.value())
-}
 
-pub(super) fn shares(cnf: &Candidates, asked: &[Lit], stop: &Stop) -> Result<Shares> {
-    let Some(Split { parts, mut factor, fixed }) = split(cnf, asked, stop)? else {
-        return Ok(Shares::default());
-    };
-    let mut shares =
-        Vec::from_iter(fixed.iter().map(|&holds| if holds { Wide::one() } else { Wide::default() }));
-    let mut shortcuts = cnf.formula.shortcuts.clone();
-    for part in &parts {
-        let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
-        list(part, usize::MAX, stop, &mut shortcuts, |model, weight| {
-            total.add(&weight);
-            for (sum, _) in sums.iter_mut().zip(&part.asked).filter(|(_, asked)| model.holds(asked.1)) {
-                sum.add(&weight);
+    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
+        let Some(Split { parts, mut factor, fixed }) = split(&[], job)? else { return Ok(Marginals::NONE) };
+        let mut values =
+            Vec::from_iter(fixed.iter().map(|holds| if *holds { Wide::one() } else { Wide::ZERO }));
+        for part in &parts {
+            let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
+            list(part, usize::MAX, job, |model, weight| {
+                total.add(&weight);
+                for (sum, _) in sums.iter_mut().zip(&part.asked).filter(|(_, asked)| model.holds(asked.1)) {
+                    sum.add(&weight);
+                }
+            })?;
+            if total.is_zero() {
+                return Ok(Marginals::NONE);
             }
-        })?;
-        if total.is_zero() {
-            return Ok(Shares::default());
+            for (sum, &(place, _)) in sums.iter().zip(&part.asked) {
+                values[place] = Wide::from(sum).over((&total).into());
+            }
+            factor.times(total, Natural::one());
         }
-        for (sum, &(place, _)) in sums.iter().zip(&part.asked) {
-            shares[place] = Wide::from(sum).over((&total).into());
-        }
-        factor.times(total, Natural::one());
+        let [above, below] = factor.parts().each_ref().map(Wide::from);
+        Ok(Marginals { total: above.over(below), values, rounding: None })
     }
-    let [above, below] = factor.parts().each_ref().map(Wide::from);
-    Ok(Shares { total: above.over(below), shares, shortcuts, ..Shares::default() })
+
+    fn sampler(&mut self, job: &mut Job<'_>) -> Attempt<MaybeSampler> {
+        job.monitor.progress("listing the answer sets");
+        let split = split(&[], job)?.filter(|split| !split.factor.is_zero());
+        let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
+        let mut lists = Lists { fixed, parts: Vec::new() };
+        for part in &parts {
+            let (mut total, mut answers) = (Natural::default(), Vec::new());
+            list(part, FEW_ANSWERS, job, |model, weight| {
+                total.add(&weight);
+                answers.push((total.clone(), part.asked.iter().map(|&(_, lit)| model.holds(lit)).collect()));
+            })?;
+            if total.is_zero() {
+                return Ok(None);
+            }
+            lists
+                .parts
+                .push(Listed { places: part.asked.iter().map(|&(place, _)| place).collect(), answers });
+        }
+        Ok(Some(Box::new(lists)))
+    }
 }
 
 /// All answer sets of each part, to draw from.
-pub(super) struct Listing {
+struct Lists {
     /// For each asked literal, whether it is fixed to be true.
     fixed: BitVec,
     parts: Vec<Listed>,
@@ -82,30 +96,8 @@ struct Listed {
     answers: Vec<(Natural, BitVec)>,
 }
 
-impl Listing {
-    /// `None` if no answer set has any weight. It gives up on a part that has more than `most`.
-    pub fn new(cnf: &Candidates, asked: &[Lit], most: usize, stop: &Stop) -> Result<Option<Listing>> {
-        let split = split(cnf, asked, stop)?.filter(|split| !split.factor.is_zero());
-        let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
-        let mut listing = Listing { fixed: fixed.into_iter().collect(), parts: Vec::new() };
-        for part in &parts {
-            let (mut total, mut answers) = (Natural::default(), Vec::new());
-            list(part, most, stop, &mut Shortcuts::default(), |model, weight| {
-                total.add(&weight);
-                answers.push((total.clone(), part.asked.iter().map(|&(_, lit)| model.holds(lit)).collect()));
-            })?;
-            if total.is_zero() {
-                return Ok(None);
-            }
-            listing
-                .parts
-                .push(Listed { places: part.asked.iter().map(|&(place, _)| place).collect(), answers });
-        }
-        Ok(Some(listing))
-    }
-
-    /// The values of the asked literals in a random answer set.
-    pub fn draw(&self, rng: &mut fastrand::Rng) -> BitVec {
+impl Sampler for Lists {
+    fn draw(&mut self, rng: &mut fastrand::Rng, _: &Monitor) -> Result<Vec<BitVec>> {
         let mut values = self.fixed.clone();
         for Listed { places, answers } in &self.parts {
             let target = answers[answers.len() - 1].0.random_below(rng);
@@ -114,13 +106,16 @@ impl Listing {
                 values.set(place, *value);
             }
         }
-        values
+        Ok(vec![values])
     }
 }
 
 /// `None` if some part has no model, which spares listing the others.
-fn split(cnf: &Candidates, asked: &[Lit], stop: &Stop) -> Result<Option<Split>> {
-    let Some(split) = parts::split(cnf, asked) else { return Ok(None) };
+fn split(given: &[Lit], job: &mut Job<'_>) -> Attempt<Option<Split>> {
+    let ((candidates, asked), stop) = (job.problem.candidates(given, job.monitor)?, &job.monitor.stop);
+    let Some(split) = parts::split(&candidates, &asked, stop)? else { return Ok(None) };
+    job.shortcuts += &candidates.formula.shortcuts;
+    job.shortcuts.add(Shortcut::IndependentPart, split.parts.len().saturating_sub(1));
     for part in split.parts.iter().filter(|part| split.parts.len() > 1 && !part.is_free()) {
         if solver_for(part, stop)?.solve(&[], stop)?.is_none() {
             return Ok(None);
@@ -136,13 +131,8 @@ fn solver_for(part: &Part, stop: &Stop) -> Result<Cdcl> {
 }
 
 /// Visits each answer set of a part with its weight. Gives up if there are more than `most`.
-fn list(
-    part: &Part,
-    most: usize,
-    stop: &Stop,
-    shortcuts: &mut Shortcuts,
-    mut visit: impl FnMut(&Model, Natural),
-) -> Result<()> {
+fn list(part: &Part, most: usize, job: &mut Job<'_>, mut visit: impl FnMut(&Model, Natural)) -> Attempt<()> {
+    let stop = &job.monitor.stop;
     let mut visit = |model: &Model| {
         let weights =
             part.weights.iter().map(|(var, weights)| &weights[usize::from(model.holds(var.positive()))]);
@@ -162,17 +152,20 @@ fn list(
         visit(model);
         found += 1;
         if found > most || found == TRIAL_AFTER.get() && has_too_many(part, listing.solver.clone(), stop)? {
-            return Err(Error::Limit("there are too many answer sets to list".into()));
+            return Err(Failure::GaveUp("there are too many answer sets to list".into()));
         }
     }
-    *shortcuts += &listing.solver.meter().shortcuts;
+    job.shortcuts += &listing.solver.meter().shortcuts;
     Ok(())
 }
 
 /// Whether a trial shows that a part has over 10^12 answer sets. To err here only loses a method.
 fn has_too_many(part: &Part, mut solver: Cdcl, stop: &Stop) -> Result<bool> {
     let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), part.deciding.clone());
-    for _ in 0..if vars.len() < TRIAL_BITS { 0 } else { TRIALS } {
+    if vars.len() < TRIAL_BITS {
+        return Ok(false);
+    }
+    for _ in 0..TRIALS {
         rng.shuffle(&mut vars);
         let values: Vec<Lit> =
             vars[..TRIAL_BITS].iter().map(|var| var.positive().negated_if(rng.bool())).collect();
@@ -181,4 +174,32 @@ fn has_too_many(part: &Part, mut solver: Cdcl, stop: &Stop) -> Result<bool> {
         }
     }
     Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::count::problem::Problem;
+    use crate::{Options, Reader};
+
+    /// Each choice that lacks `x0` or `x1` has a smaller model of its own, so the expansion has many sets.
+    #[test]
+    fn enumeration_counts_under_given_literals_without_the_expansion() {
+        let pair = |i: usize| {
+            format!("{{x{i}}}. t{i} ; f{i}. t{i} :- w. f{i} :- w. w :- x{i}, t{i}. w :- not x{i}, f{i}.\n")
+        };
+        let text = (0..6).map(pair).collect::<String>() + "w :- x0, x1. :- not w. y :- not x2.";
+        let (program, monitor) =
+            (Reader::new().read_bytes("input", text.as_bytes()).unwrap(), Monitor::new());
+        let problem = Problem::of_symbols(program, &Options::default(), None, &monitor).unwrap();
+        assert!(!problem.candidates(&[], &monitor).unwrap().0.checks.is_empty());
+        let count = |symbol: &str, holds: bool| {
+            let lit = problem.asked[problem.symbols().position(|other| other == symbol).unwrap()];
+            Enumeration
+                .count(&[lit.negated_if(!holds)], &mut Job::new(&problem, 0, &monitor))
+                .unwrap()
+                .to_string()
+        };
+        assert_eq!([count("x0", true), count("x0", false), count("y", true)], ["16", "0", "8"]);
+    }
 }

@@ -1,11 +1,14 @@
 //! Splitting a CNF into independent parts, whose counts multiply.
 
+use bitvec::vec::BitVec;
 use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
 use crate::cnf::{Candidates, Formula, MinimalityCheck};
 use crate::count::weights::Scaled;
-use crate::support::flat::Groups;
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::sat::cdcl::{Propagation, Trail};
 use crate::support::fraction::Product;
 use crate::support::natural::Natural;
 
@@ -34,17 +37,22 @@ pub(super) struct Split {
     /// The weight of what unit propagation fixes, over the denominators of all weights.
     pub factor: Product,
     /// For each asked literal, whether it is fixed to be true.
-    pub fixed: Vec<bool>,
+    pub fixed: BitVec,
 }
 
 /// `None` if unit propagation finds a conflict.
-pub(super) fn split(Candidates { formula: cnf, checks }: &Candidates, asked: &[Lit]) -> Option<Split> {
-    let clauses: Vec<&[Lit]> = cnf.clauses().collect();
-    let mut values = propagate(&clauses, cnf.var_count as usize + 1)?;
-    values[0] = Some(true);
-    let mut splitter = Splitter { places: vec![None; values.len()], values, parts: Vec::new() };
+pub(super) fn split(
+    Candidates { formula, checks }: &Candidates,
+    asked: &[Lit],
+    stop: &Stop,
+) -> Result<Option<Split>> {
+    let Some(Propagation { trail, .. }) = Propagation::of(formula.var_count, formula.clauses(), stop)? else {
+        return Ok(None);
+    };
+    let mut splitter =
+        Splitter { places: vec![None; formula.var_count as usize + 1], facts: trail, parts: Vec::new() };
     let open: Vec<&[Lit]> =
-        clauses.into_iter().filter(|clause| !clause.iter().any(|&lit| splitter.holds(lit))).collect();
+        formula.clauses().filter(|clause| !clause.iter().any(|&lit| splitter.holds(lit))).collect();
     splitter.place_variables(open.iter().copied().chain(checks.iter().map(|check| &check.lits[..])));
     for clause in open {
         splitter.add_clause(clause);
@@ -52,7 +60,7 @@ pub(super) fn split(Candidates { formula: cnf, checks }: &Candidates, asked: &[L
     for check in checks {
         splitter.add_check(check);
     }
-    for (part, var) in cnf.deciding.iter().filter_map(|var| splitter.places[var.number() as usize]) {
+    for (part, var) in formula.deciding.iter().filter_map(|var| splitter.places[var.number() as usize]) {
         splitter.parts[part].deciding.push(var);
     }
     for (place, &lit) in asked.iter().enumerate() {
@@ -60,13 +68,14 @@ pub(super) fn split(Candidates { formula: cnf, checks }: &Candidates, asked: &[L
             splitter.parts[part].asked.push((place, lit));
         }
     }
-    let (factor, fixed) = (splitter.add_weights(cnf), asked.iter().map(|&lit| splitter.holds(lit)).collect());
-    Some(Split { parts: splitter.parts, factor, fixed })
+    let (factor, fixed) =
+        (splitter.add_weights(formula), asked.iter().map(|&lit| splitter.holds(lit)).collect());
+    Ok(Some(Split { parts: splitter.parts, factor, fixed }))
 }
 
 /// Each variable has either a value or a place.
 struct Splitter {
-    values: Vec<Option<bool>>,
+    facts: Trail,
     /// Its part, and what it is called there.
     places: Vec<Option<(usize, Var)>>,
     parts: Vec<Part>,
@@ -74,7 +83,7 @@ struct Splitter {
 
 impl Splitter {
     fn holds(&self, lit: Lit) -> bool {
-        self.values[lit.var_number() as usize] == Some(!lit.is_negative())
+        self.facts.holds(lit)
     }
 
     fn place(&self, lit: Lit) -> Option<(usize, Lit)> {
@@ -84,18 +93,17 @@ impl Splitter {
 
     /// Makes the parts, so that the open variables of each group lie in one.
     fn place_variables<'a>(&mut self, groups: impl Iterator<Item = &'a [Lit]>) {
-        let slots = self.values.len();
+        let slots = self.places.len();
         let mut connected = UnionFind::<u32>::new(slots);
         for lits in groups {
-            let mut open =
-                lits.iter().map(|lit| lit.var_number()).filter(|&var| self.values[var as usize].is_none());
+            let mut open = lits.iter().filter(|&&lit| self.facts.is_open(lit)).map(|lit| lit.var_number());
             let Some(first) = open.next() else { continue };
             for other in open {
                 connected.union(first, other);
             }
         }
         let mut part_of_root = vec![None; slots];
-        for var in (1..slots).filter(|&var| self.values[var].is_none()) {
+        for var in (1..slots).filter(|&var| self.facts.is_open(Var::new(var as u32).positive())) {
             let part = *part_of_root[connected.find_mut(var as u32) as usize].get_or_insert_with(|| {
                 self.parts.push(Part::default());
                 self.parts.len() - 1
@@ -119,9 +127,9 @@ impl Splitter {
     }
 
     /// Returns [`Split::factor`].
-    fn add_weights(&mut self, cnf: &Formula) -> Product {
-        let (scaled, mut factor) = (Scaled::new(cnf.weights.as_ref()), Product::default());
-        for &(lit, _) in cnf.weights.iter().flatten() {
+    fn add_weights(&mut self, formula: &Formula) -> Product {
+        let (scaled, mut factor) = (Scaled::new(formula.weights.as_ref()), Product::default());
+        for &(lit, _) in formula.weights.iter().flatten() {
             let (weights, denominator) = scaled.of(lit);
             match self.places[lit.var_number() as usize] {
                 Some((part, var)) => {
@@ -133,25 +141,4 @@ impl Splitter {
         }
         factor
     }
-}
-
-/// The value that unit propagation gives each variable, or `None` on a conflict.
-fn propagate(clauses: &[&[Lit]], slots: usize) -> Option<Vec<Option<bool>>> {
-    let pairs = (0..).zip(clauses).flat_map(|(id, clause)| clause.iter().map(move |lit| (lit.index(), id)));
-    let occurrences = Groups::new(2 * slots, pairs);
-    let mut not_false: Vec<usize> = clauses.iter().map(|clause| clause.len()).collect();
-    let mut units: Vec<&[Lit]> = clauses.iter().copied().filter(|clause| clause.len() == 1).collect();
-    let mut values = vec![None; slots];
-    while let Some(clause) = units.pop() {
-        let &lit = clause.iter().find(|lit| values[lit.var_number() as usize] != Some(lit.is_negative()))?;
-        if values[lit.var_number() as usize].replace(!lit.is_negative()).is_none() {
-            for &id in occurrences.of((!lit).index()) {
-                not_false[id as usize] -= 1;
-                if not_false[id as usize] <= 1 {
-                    units.push(clauses[id as usize]);
-                }
-            }
-        }
-    }
-    Some(values)
 }

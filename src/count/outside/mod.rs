@@ -4,6 +4,7 @@ mod digits;
 mod invocation;
 pub(crate) mod reply;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::path::Path;
@@ -17,11 +18,12 @@ use num_traits::{Signed, Zero};
 use reply::{Arithmetic, Reply};
 use tocsat_encodings::{ClauseSink, Lit};
 
-use super::problem::Problem;
-use super::total::{Count, Precision};
+use super::Method;
+use super::method::{CountingMethod, Job, marginals_by_counts};
+use super::results::{Count, Marginals, Precision};
 use crate::cnf::{Cnf, Encoding, report};
-use crate::error::{Error, Result};
-use crate::monitor::{Monitor, Stop};
+use crate::error::{Attempt, Error, Failure, Result};
+use crate::monitor::Stop;
 use crate::sat::{Cdcl, Solve};
 use crate::support::command::{self, CommandLine};
 use crate::support::{number, process};
@@ -43,51 +45,78 @@ pub(crate) enum Counter {
     Module(&'static str),
 }
 
-/// A count, with the counter that gave it and the CNF that it was given.
-pub(super) struct Found {
-    pub counter: Counter,
-    pub cnf: Cnf,
-    pub count: Count,
+/// The named counter, or else the first installed one that can do the task and does not fail at it.
+pub(super) struct Outside {
+    named: Option<Counter>,
+    /// The installed one that gave the first count.
+    found: Option<Counter>,
+    cnf: Option<Cnf>,
 }
 
-/// Counts where the `given` literals hold: with the named counter, or else with the first installed one that
-/// can do the task and does not fail at it.
-pub(super) fn first_count(
-    problem: &Problem,
-    given: &[Lit],
-    named: Option<&Counter>,
-    monitor: &Monitor,
-) -> Result<Option<Found>> {
-    let stop = &monitor.stop;
-    let compile = || {
-        problem
-            .unique_cnf(monitor)
-            .map(|cnf| cnf.given(given))
-            .inspect(|cnf| report::formula(monitor, cnf.formula()))
-    };
-    if let Some(counter) = named {
-        let cnf = compile()?;
-        return Ok(Some(Found { count: counter.count(&cnf, stop)?, counter: counter.clone(), cnf }));
+impl Outside {
+    pub fn new(named: Option<Counter>) -> Outside {
+        Outside { named, found: None, cnf: None }
     }
-    let installed = KNOWN.iter().flat_map(|(names, module)| {
-        let programs = names.iter().filter_map(|name| CommandLine::parse(name).ok()).map(Counter::Program);
-        programs
-            .chain(module.iter().copied().filter(|module| is_installed(module, stop)).map(Counter::Module))
-    });
-    let mut compiled = None;
-    for counter in installed {
-        let cnf = compiled.take().map_or_else(compile, Ok)?;
-        match counter.count_if_able(&cnf, stop) {
-            Ok(Some(count)) => return Ok(Some(Found { counter, cnf, count })),
-            Ok(None) => {}
-            Err(error) => {
-                stop.check()?;
-                monitor.note(format_args!("note: going on without {error}"));
+
+    /// It is made only once there is a counter for it.
+    fn cnf(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Cow<'_, Cnf>> {
+        let cnf = match &mut self.cnf {
+            Some(cnf) => cnf,
+            empty => empty.insert(job.problem.unique_cnf(job.monitor)?),
+        };
+        report::formula(job.monitor, cnf.formula());
+        job.shortcuts = cnf.formula().shortcuts.clone();
+        Ok(if given.is_empty() { Cow::Borrowed(cnf) } else { Cow::Owned(cnf.clone().given(given)) })
+    }
+
+    fn by_any_installed(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
+        let stop = &job.monitor.stop;
+        let installed = KNOWN.iter().flat_map(|(names, module)| {
+            let programs =
+                names.iter().filter_map(|name| CommandLine::parse(name).ok()).map(Counter::Program);
+            programs.chain(
+                module.iter().copied().filter(|module| is_installed(module, stop)).map(Counter::Module),
+            )
+        });
+        for counter in installed {
+            match counter.count_if_able(&*self.cnf(given, job)?, stop) {
+                Ok(Some(count)) => {
+                    self.found = Some(counter);
+                    return Ok(count);
+                }
+                Ok(None) => {}
+                Err(error) => {
+                    stop.check()?;
+                    job.monitor.note(format_args!("note: going on without {error}"));
+                }
             }
         }
-        compiled = Some(cnf);
+        stop.check()?;
+        Err(Failure::GaveUp(
+            "none that works for this count is installed; `pip install pyganak` gets one".into(),
+        ))
     }
-    stop.check().map(|()| None)
+}
+
+impl CountingMethod for Outside {
+    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
+        let count = match self.named.as_ref().or(self.found.as_ref()).cloned() {
+            Some(counter) => counter.count(&*self.cnf(given, job)?, &job.monitor.stop)?,
+            None => self.by_any_installed(given, job)?,
+        };
+        job.counter = Some(count.method.clone());
+        Ok(count)
+    }
+
+    /// Only the failure of a named counter is an error.
+    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
+        marginals_by_counts(self, job).map_err(|failure| match failure {
+            Failure::Error(error @ Error::Tool { .. }) if self.named.is_none() => {
+                Failure::GaveUp(error.to_string())
+            }
+            other => other,
+        })
+    }
 }
 
 fn is_installed(module: &str, stop: &Stop) -> bool {
@@ -106,7 +135,7 @@ impl Counter {
         })
     }
 
-    pub(super) fn count(&self, cnf: &Cnf, stop: &Stop) -> Result<Count> {
+    fn count(&self, cnf: &Cnf, stop: &Stop) -> Result<Count> {
         let asked = match cnf.counting_task() {
             "pmc" => "project",
             "wmc" => "weigh",
@@ -133,11 +162,11 @@ impl Counter {
         }
         let (value, precision) = self.what_is_known(reply, cnf, stop)?;
         Ok(Some(Count {
-            is_weighted: false,
             value,
             precision,
+            by: Method::Counter,
             method: self.to_string(),
-            shortcuts: cnf.formula().shortcuts.clone(),
+            is_weighted: false,
         }))
     }
 

@@ -4,28 +4,20 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::layout::{Layout, Progress, Slot};
 use super::network::{Kind, Network};
+use super::parameters::*;
 use super::relation::{Frame, Relation, bits};
 use super::scope;
 use super::table::{States, Table};
 use crate::analysis::Implications;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::flat::Groups;
 use crate::support::parallel::cut;
 
-/// A join of so many pairs is cut into pieces that run in parallel, if each row is in several pairs.
-const PARALLEL_PAIRS: Threshold<u64> = Threshold { normal: 1 << 14, lowered: 8 };
-const PAIRS_PER_ROW: Threshold<u64> = Threshold { normal: 6, lowered: 1 };
-/// A join of so many pairs looks for implications between its variables, among this many of each literal.
-const FILTERED_PAIRS: Threshold<u64> = Threshold { normal: 64, lowered: 0 };
-const MOST_CONSEQUENCES: usize = 64;
-/// How many pairs go by between two looks at the memory and the stop token.
-const PAIRS_PER_LOOK: u32 = 1 << 10;
 /// Marks in the memory of which two relations give which.
 const UNKNOWN: u32 = u32::MAX;
 const REJECTED: u32 = u32::MAX - 1;
@@ -41,6 +33,25 @@ pub(super) trait Sink: Send + Sized {
     fn bytes(&self) -> u64;
 }
 
+/// For each pair that a join accepts: its two rows, and the row that they give.
+#[derive(Default)]
+pub(super) struct Links(pub Vec<[u32; 3]>);
+
+impl Sink for Links {
+    #[inline]
+    fn link(&mut self, a: u32, b: u32, c: u32) {
+        self.0.push([a, b, c]);
+    }
+
+    fn absorb(&mut self, other: Links, rows: &[u32]) {
+        self.0.extend(other.0.into_iter().map(|[a, b, c]| [a, b, rows[c as usize]]));
+    }
+
+    fn bytes(&self) -> u64 {
+        (self.0.capacity() * size_of::<[u32; 3]>()) as u64
+    }
+}
+
 /// How the relations of two tables come together.
 pub(super) struct Relations {
     pub frame: Frame,
@@ -51,7 +62,7 @@ pub(super) struct Relations {
 }
 
 impl Relations {
-    pub fn new(network: &Network, sides: [&Table; 2], layout: &Layout) -> Result<Relations> {
+    pub fn new(network: &Network, sides: [&Table; 2], layout: &Layout) -> Attempt<Relations> {
         let (frame, nodes) = layout.frame(network, sides.map(|side| &side.layout.scope[..]))?;
         let place = |node| nodes.iter().position(|other| other == node).unwrap_or_default() as u8;
         let places = sides.map(|side| side.layout.nodes.iter().map(place).collect::<Vec<u8>>());
@@ -104,7 +115,7 @@ pub(super) struct Join<'a> {
 }
 
 /// All that a pair of rows needs, worked out once.
-struct Plan {
+struct Wiring {
     layout: Layout,
     /// For each side and row, its variables and unshared tallies in the layout of the result.
     moved: [Vec<u128>; 2],
@@ -145,26 +156,26 @@ impl<'a> Join<'a> {
         implications: Option<&Implications>,
         all_checks: u32,
         new_sink: impl Fn() -> S + Sync,
-        look: &(dyn Fn(u64) -> Result<()> + Sync),
+        look: &(dyn Fn(u64) -> Attempt<()> + Sync),
         shortcuts: &mut Shortcuts,
-    ) -> Result<(Table, S)> {
-        let plan = self.plan(implications.filter(|_| self.pairs >= FILTERED_PAIRS.get()), all_checks)?;
-        shortcuts.add(Shortcut::ImplicationFilter, plan.excluded.len());
+    ) -> Attempt<(Table, S)> {
+        let wiring = self.wiring(implications.filter(|_| self.pairs >= FILTERED_PAIRS.get()), all_checks)?;
+        shortcuts.add(Shortcut::ImplicationFilter, wiring.excluded.len());
         shortcuts.add(
             Shortcut::LastWord,
-            usize::from(plan.relations.frame.has_last_word && plan.layout.outputs != 0),
+            usize::from(wiring.relations.frame.has_last_word && wiring.layout.outputs != 0),
         );
         let rows = (self.sides[0].len() + self.sides[1].len()) as u64;
         if self.pairs < PARALLEL_PAIRS.get().max(PAIRS_PER_ROW.get() * rows) {
-            let (states, sink) = self.run_piece(&plan, 0..self.partners.len(), new_sink(), look)?;
-            return Ok((Table { layout: plan.layout, states }, sink));
+            let (states, sink) = self.run_piece(&wiring, 0..self.partners.len(), new_sink(), look)?;
+            return Ok((Table { layout: wiring.layout, states }, sink));
         }
         shortcuts.add(Shortcut::ParallelJoin, 1);
         let sizes = self.partners.iter().map(|&group| self.groups.of(group as usize).len() as u64);
         let pieces = cut(sizes, self.pairs.div_ceil(rayon::current_num_threads().max(2) as u64));
         let look = |bytes: u64| look(bytes * pieces.len() as u64);
-        let done = pieces.par_iter().map(|rows| self.run_piece(&plan, rows.clone(), new_sink(), &look));
-        let mut done = done.collect::<Result<Vec<_>>>()?.into_iter();
+        let done = pieces.par_iter().map(|rows| self.run_piece(&wiring, rows.clone(), new_sink(), &look));
+        let mut done = done.collect::<Attempt<Vec<_>>>()?.into_iter();
         let (mut states, mut sink) = done.next().expect("there are rows");
         for (more, other) in done {
             let relations: Vec<u32> = more.relations.iter().map(|words| states.add_relation(words)).collect();
@@ -172,10 +183,10 @@ impl<'a> Join<'a> {
                 |&(packed, relation): &(u128, u32)| states.add_row((packed, relations[relation as usize]));
             sink.absorb(other, &more.rows.iter().map(renamed).collect::<Vec<u32>>());
         }
-        Ok((Table { layout: plan.layout, states }, sink))
+        Ok((Table { layout: wiring.layout, states }, sink))
     }
 
-    fn plan(&self, implications: Option<&Implications>, all_checks: u32) -> Result<Plan> {
+    fn wiring(&self, implications: Option<&Implications>, all_checks: u32) -> Attempt<Wiring> {
         let (network, [a, b]) = (self.network, self.sides.map(|side| &side.layout));
         let (mut entries, mut shared) = (Vec::new(), Vec::new());
         scope::merge(&a.scope, &b.scope, |entry, is_in_both| {
@@ -196,7 +207,13 @@ impl<'a> Join<'a> {
         let mut relations = Relations::new(network, self.sides, &layout)?;
         relations.frame.has_last_word = layout.checks == all_checks;
         let excluded = implications.map(|known| excluded(known, [a, b], &layout)).unwrap_or_default();
-        Ok(Plan { moved: [0, 1].map(|side| self.moved(side, &layout)), tallies, excluded, relations, layout })
+        Ok(Wiring {
+            moved: [0, 1].map(|side| self.moved(side, &layout)),
+            tallies,
+            excluded,
+            relations,
+            layout,
+        })
     }
 
     fn moved(&self, side: usize, result: &Layout) -> Vec<u128> {
@@ -214,17 +231,20 @@ impl<'a> Join<'a> {
 
     fn run_piece<S: Sink>(
         &self,
-        plan: &Plan,
+        wiring: &Wiring,
         rows: Range<usize>,
         mut sink: S,
-        look: &(dyn Fn(u64) -> Result<()> + Sync),
-    ) -> Result<(States, S)> {
-        let Relations { frame, decoded: [left, right], .. } = &plan.relations;
+        look: &(dyn Fn(u64) -> Attempt<()> + Sync),
+    ) -> Attempt<(States, S)> {
+        let Relations { frame, decoded: [left, right], .. } = &wiring.relations;
         let (mut states, mut relation, mut words) = (States::default(), Relation::default(), Vec::new());
         // Where many rows have the same relation, each two relations are joined only once.
         let combinations = left.len() * right.len();
         let mut known =
-            vec![UNKNOWN; if (combinations as u64) < self.pairs.min(1 << 24) { combinations } else { 0 }];
+            vec![
+                UNKNOWN;
+                if (combinations as u64) < self.pairs.min(MOST_REMEMBERED) { combinations } else { 0 }
+            ];
         let mut until_look = PAIRS_PER_LOOK;
         for a in rows {
             let (packed_a, relation_a) = self.sides[0].states.rows[a];
@@ -236,7 +256,7 @@ impl<'a> Join<'a> {
                 }
                 let (packed_b, relation_b) = self.sides[1].states.rows[b as usize];
                 let Some(packed) =
-                    plan.pack(plan.moved[0][a] | plan.moved[1][b as usize], packed_a, packed_b)
+                    wiring.pack(wiring.moved[0][a] | wiring.moved[1][b as usize], packed_a, packed_b)
                 else {
                     continue;
                 };
@@ -260,7 +280,7 @@ impl<'a> Join<'a> {
     }
 }
 
-impl Plan {
+impl Wiring {
     /// Adds the shared tallies of two rows to what is `moved` from them. `None` rejects the pair.
     #[inline]
     fn pack(&self, mut moved: u128, a: u128, b: u128) -> Option<u128> {

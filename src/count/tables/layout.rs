@@ -7,7 +7,7 @@ use tocsat_encodings::Var;
 use super::network::{Kind, Network, Node, Tally};
 use super::relation::{Frame, MOST_NODES};
 use super::scope::{self, Entry};
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 
 pub(super) const MOST_BITS: u32 = u128::BITS;
 
@@ -83,7 +83,7 @@ impl Progress {
 
 impl Layout {
     /// The layout for the fields of `entries` that other factors use too.
-    pub fn new(network: &Network, entries: impl Iterator<Item = Entry>, checks: u32) -> Result<Layout> {
+    pub fn new(network: &Network, entries: impl Iterator<Item = Entry>, checks: u32) -> Attempt<Layout> {
         let scope = entries.filter(|&entry| network.is_shared(entry)).collect();
         let (mut layout, mut bits) = (Layout { scope, checks, ..Layout::default() }, 0);
         for &entry in &layout.scope {
@@ -115,7 +115,7 @@ impl Layout {
     }
 
     /// The frame in which this layout comes from two scopes, with the node at each of its places.
-    pub fn frame(&self, network: &Network, [a, b]: [&[Entry]; 2]) -> Result<(Frame, Vec<Node>)> {
+    pub fn frame(&self, network: &Network, [a, b]: [&[Entry]; 2]) -> Attempt<(Frame, Vec<Node>)> {
         let mut frame =
             Frame { open: self.open, inputs: self.inputs, outputs: self.outputs, ..Frame::default() };
         let mut nodes = self.nodes.clone();
@@ -135,6 +135,6 @@ impl Layout {
     }
 }
 
-pub(super) fn too_wide() -> Error {
-    Error::Limit("a row cannot hold so many fields".into())
+pub(super) fn too_wide() -> Failure {
+    Failure::GaveUp("a row cannot hold so many fields".into())
 }

@@ -1,15 +1,15 @@
-//! The share of every asked literal, in one pass up the circuit and one pass down.
+//! The marginal probability of every asked literal, in one pass up the d-DNNF and one pass down.
 //!
 //! Going down, each row gets the weight of all that lies outside its table. Above a probe that weight is
-//! kept apart by which inputs of the table are true, so that atoms with no guess get their shares too.
+//! kept apart by which inputs of the table are true, so that atoms with no guess get their marginals too.
 
 use rustc_hash::FxHashMap;
 
-use super::circuit::Circuit;
+use super::ddnnf::Ddnnf;
 use super::network::{Factor, Gauge};
-use crate::count::Shares;
+use crate::count::results::Marginals;
 use crate::count::weights::Scaled;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 use crate::monitor::Stop;
 use crate::support::natural::Semiring;
 use crate::support::number::megabytes;
@@ -46,18 +46,23 @@ impl Outside {
     }
 }
 
-impl Circuit {
+impl Ddnnf {
     /// The pass down may take `memory` bytes for one table.
-    pub fn shares(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Result<Shares> {
-        let inside = self.weigh(|var| weights.floating(var.positive()), |_| stop.check())?;
+    pub(in crate::count) fn marginals(
+        &self,
+        weights: &Scaled,
+        memory: u64,
+        stop: &Stop,
+    ) -> Attempt<Marginals> {
+        let inside = self.weigh(|var| weights.floating(var.positive()), |_| Ok(stop.check()?))?;
         let roots =
             self.plan.roots.iter().map(|&root| inside[root as usize].first().copied().unwrap_or_default());
         let total = roots.fold(weights.floating_fixed(), |total, root| total.times(&root));
         if total.is_zero() {
-            return Ok(Shares::default());
+            return Ok(Marginals::NONE);
         }
         let mut outside = self.pass_down(&inside, memory, stop)?;
-        let share = |gauge: &Gauge| {
+        let marginal = |gauge: &Gauge| {
             let (factor, is_negated) = match *gauge {
                 Gauge::Constant(value) => return if value { Wide::one() } else { Wide::default() },
                 Gauge::At { factor, is_negated } => (factor as usize, is_negated),
@@ -76,11 +81,11 @@ impl Circuit {
             both.add(&holds);
             holds.over(both)
         };
-        Ok(Shares { total, shares: self.network.gauges.iter().map(share).collect(), ..Shares::default() })
+        Ok(Marginals { total, values: self.network.gauges.iter().map(marginal).collect(), rounding: None })
     }
 
     /// The weight outside each factor, within its independent part.
-    fn pass_down(&self, inside: &[Vec<Wide>], memory: u64, stop: &Stop) -> Result<Vec<Outside>> {
+    fn pass_down(&self, inside: &[Vec<Wide>], memory: u64, stop: &Stop) -> Attempt<Vec<Outside>> {
         let mut outside: Vec<Outside> = inside.iter().map(|_| Outside::default()).collect();
         for &root in &self.plan.roots {
             outside[root as usize].plain = vec![Wide::one()];
@@ -106,7 +111,7 @@ impl Circuit {
                     stop.check()?;
                 }
                 if (sides[0].others.len() + sides[1].others.len()) as u64 * BYTES_PER_ENTRY > memory {
-                    return Err(Error::Limit(format!(
+                    return Err(Failure::GaveUp(format!(
                         "their recursive atoms need more than {}",
                         megabytes(memory)
                     )));

@@ -6,12 +6,12 @@ use num_rational::BigRational;
 use rustc_hash::FxBuildHasher;
 use tocsat_encodings::Var;
 
-use super::circuit::Links;
+use super::join::Links;
 use super::network::{Factor, Kind, Network};
 use super::run::{Done, Look, Task};
-use super::table::Table;
+use super::table::{Table, input_rows};
 use crate::count::weights::Scaled;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::support::flat::Groups;
 use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
@@ -60,7 +60,7 @@ impl Task for Projection<'_> {
         {
             let values;
             (values, leaf.denominator) = self.weights.of(var.positive());
-            leaf.sets.extend((0..).map(|row| vec![row]).zip(super::total::input_rows(values, table.len())));
+            leaf.sets.extend((0..).map(|row| vec![row]).zip(input_rows(values, table.len())));
             return leaf;
         }
         let is_projected =
@@ -79,7 +79,7 @@ impl Task for Projection<'_> {
         Links::default()
     }
 
-    fn finish(&self, [left, right]: [&Sets; 2], Links(links): Links, look: Look<'_>) -> Result<Sets> {
+    fn finish(&self, [left, right]: [&Sets; 2], Links(links): Links, look: Look<'_>) -> Attempt<Sets> {
         let links_of =
             Groups::new(left.row_count, (0..).zip(&links).map(|(place, link)| (link[0] as usize, place)));
         let members = (0..)

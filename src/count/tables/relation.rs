@@ -8,13 +8,12 @@
 //! Two relations are joined by substituting, for each node that they share, its ways wherever it occurs. One
 //! pass is enough, as in Warshall's algorithm and in Tison's method for prime implicates.
 
-use crate::error::{Error, Result};
+use super::parameters::MOST_SETS;
+use crate::error::{Attempt, Failure};
 
 /// Nodes are bits of a word, and the highest bit is the empty way.
 pub(super) const MOST_NODES: usize = 63;
 pub(super) const ALWAYS: u64 = 1 << MOST_NODES;
-/// A relation may have this many ways of several nodes.
-const MOST_SETS: usize = 4096;
 
 /// The places of the set bits.
 #[inline]
@@ -125,7 +124,7 @@ impl Relation {
 
     /// Closes the relation, and writes what still matters of it to `words`. Returns `false` if no answer
     /// set has it.
-    pub fn finish(&mut self, frame: &Frame, words: &mut Vec<u64>) -> Result<bool> {
+    pub fn finish(&mut self, frame: &Frame, words: &mut Vec<u64>) -> Attempt<bool> {
         for node in bits(frame.shared) {
             if self.rows[node] & frame.acyclic & 1 << node != 0 {
                 return Ok(false);
@@ -144,7 +143,7 @@ impl Relation {
     }
 
     #[inline]
-    fn substitute(&mut self, node: usize, frame: &Frame) -> Result<()> {
+    fn substitute(&mut self, node: usize, frame: &Frame) -> Attempt<()> {
         let bit = 1 << node;
         self.rows[node] = if self.rows[node] & ALWAYS != 0 { ALWAYS } else { self.rows[node] & !bit };
         if !self.sets.is_empty() {
@@ -157,7 +156,7 @@ impl Relation {
         Ok(())
     }
 
-    fn substitute_sets(&mut self, node: usize, frame: &Frame) -> Result<()> {
+    fn substitute_sets(&mut self, node: usize, frame: &Frame) -> Attempt<()> {
         let (bit, old) = (1 << node, self.sets.len());
         for place in 0..old {
             let (row, set) = self.sets[place];
@@ -178,7 +177,7 @@ impl Relation {
                 }
             }
             if self.sets.len() > MOST_SETS {
-                return Err(Error::Limit(format!(
+                return Err(Failure::GaveUp(format!(
                     "its atoms derive each other in over {MOST_SETS} ways at once"
                 )));
             }

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use rayon::prelude::*;
 use tocsat_encodings::threshold::Threshold;
 
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::support::natural::{Natural, Semiring};
 
 /// Each modulus is a little less than two to this power.
@@ -65,8 +65,8 @@ impl Calculation {
     fn evaluate<T: Send>(
         &self,
         known: impl Fn(&Natural) -> T,
-        join: impl Fn(&[T], &[T], &[[u32; 3]]) -> Result<Vec<T>>,
-    ) -> Result<T> {
+        join: impl Fn(&[T], &[T], &[[u32; 3]]) -> Attempt<Vec<T>>,
+    ) -> Attempt<T> {
         let mut stack: Vec<Vec<T>> = Vec::new();
         for step in &self.0 {
             let rows = match step {
@@ -81,7 +81,7 @@ impl Calculation {
         Ok(stack.pop().and_then(|mut rows| rows.pop()).expect("the last table has a row"))
     }
 
-    pub fn directly(&self, look: &(dyn Fn() -> Result<()> + Sync)) -> Result<Natural> {
+    pub fn directly(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<Natural> {
         self.evaluate(Natural::clone, |left, right, links| {
             let row = |links: &[[u32; 3]]| {
                 let mut sum = Natural::default();
@@ -95,7 +95,7 @@ impl Calculation {
         })
     }
 
-    pub fn by_residues(&self, look: &(dyn Fn() -> Result<()> + Sync)) -> Result<Natural> {
+    pub fn by_residues(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<Natural> {
         let moduli = coprime_moduli(self.bits(), look)?;
         let residues = moduli.par_chunks_exact(LANES).map(|moduli| {
             let moduli: [Modulus; LANES] = std::array::from_fn(|lane| moduli[lane].0);
@@ -111,7 +111,7 @@ impl Calculation {
                     .collect())
             })
         });
-        let residues = residues.collect::<Result<Vec<_>>>()?;
+        let residues = residues.collect::<Attempt<Vec<_>>>()?;
         // Garner's algorithm: each step makes the result right for one more modulus.
         let (mut result, mut product) = (BigUint::ZERO, BigUint::from(1u8));
         for (&(modulus, inverse), &residue) in moduli.iter().zip(residues.as_flattened()) {
@@ -169,7 +169,7 @@ impl Modulus {
 }
 
 /// Moduli whose product has more than so many bits, each with the inverse of the product of those before it.
-fn coprime_moduli(bits: u64, look: &(dyn Fn() -> Result<()> + Sync)) -> Result<Vec<(Modulus, u64)>> {
+fn coprime_moduli(bits: u64, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<Vec<(Modulus, u64)>> {
     let (mut moduli, mut product) = (Vec::new(), BigUint::from(1u8));
     // Numbers with a small factor would mostly be tried in vain.
     let has_small_factor = |number: &u64| (2..100).any(|factor| number.is_multiple_of(&factor));

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use super::join::{Join, Sink};
 use super::network::{Factor, Network};
-use super::plan::Plan;
+use super::plan::JoinTree;
 use super::table::Table;
 use crate::analysis::Implications;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 use crate::monitor::Monitor;
 use crate::shortcut::Shortcuts;
 use crate::support::number::megabytes;
@@ -34,7 +34,7 @@ pub(super) trait Task: Sync {
         sides: [&Self::Payload; 2],
         sink: Self::Sink<'_>,
         look: Look<'_>,
-    ) -> Result<Self::Payload>;
+    ) -> Attempt<Self::Payload>;
 
     /// Gets a table that has been joined, by its number. Returns the bytes of it that stay in use.
     fn retire(&self, _number: u32, _done: Done<Self::Payload>) -> u64 {
@@ -45,7 +45,7 @@ pub(super) trait Task: Sync {
 }
 
 /// Fails if the job is to stop, or if so many bytes more would pass the memory limit.
-pub(super) type Look<'a> = &'a (dyn Fn(u64) -> Result<()> + Sync);
+pub(super) type Look<'a> = &'a (dyn Fn(u64) -> Attempt<()> + Sync);
 
 pub(super) struct Done<P> {
     pub table: Table,
@@ -74,7 +74,7 @@ pub(super) struct Record {
 
 pub(super) struct Run<'a, T: Task> {
     setting: Setting<'a>,
-    pub plan: Plan,
+    pub plan: JoinTree,
     pub task: T,
     pub record: Record,
     parents: Vec<u32>,
@@ -83,13 +83,13 @@ pub(super) struct Run<'a, T: Task> {
     /// The tables that wait to be joined. Those of factors are made when they are needed.
     tables: Vec<Option<Box<Done<T::Payload>>>>,
     /// The joins whose parts are ready, with those parts if they have been looked at.
-    ready: Vec<Step<T::Payload>>,
+    ready: Vec<PendingJoin<T::Payload>>,
     used: AtomicU64,
     /// The estimated cost of the joins that are done.
     cost_done: f64,
 }
 
-struct Step<P> {
+struct PendingJoin<P> {
     table: u32,
     parts: [Option<Box<Done<P>>>; 2],
 }
@@ -97,11 +97,12 @@ struct Step<P> {
 enum Outcome<P> {
     Done(u32, Box<Done<P>>, Box<Record>),
     /// It has this many pairs, which is more than are allowed.
-    Put(Step<P>, u64),
+    Put(PendingJoin<P>, u64),
 }
 
 impl<'a, T: Task> Run<'a, T> {
-    pub fn new(setting: Setting<'a>, plan: Plan, task: T) -> Run<'a, T> {
+    pub fn new(setting: Setting<'a>, plan: JoinTree, task: impl Fn(&JoinTree) -> T) -> Run<'a, T> {
+        let task = task(&plan);
         let factors = &setting.network.factors;
         let mut parents = vec![NO_PARENT; factors.len() + plan.joins.len()];
         let is_counted = |factor| setting.network.is_check(factor) || matches!(factor, &Factor::Probe(_));
@@ -113,7 +114,7 @@ impl<'a, T: Task> Run<'a, T> {
                 parents[*part as usize] = table;
             }
             if parts.iter().all(|&part| (part as usize) < factors.len()) {
-                ready.push(Step { table, parts: [None, None] });
+                ready.push(PendingJoin { table, parts: [None, None] });
             }
         }
         for (table, &parent) in parents.iter().enumerate().rev().filter(|&(_, &parent)| parent != NO_PARENT) {
@@ -136,7 +137,7 @@ impl<'a, T: Task> Run<'a, T> {
 
     /// Makes every join of at most `allowed` pairs that can be made. Returns the pairs of the largest join
     /// that it had to leave, or `None` once all are made.
-    pub fn advance(&mut self, allowed: u64) -> Result<Option<u64>> {
+    pub fn advance(&mut self, allowed: u64) -> Attempt<Option<u64>> {
         let (mut left, mut largest, total) = (Vec::new(), None, self.plan.cost());
         let mut percent = None;
         while !self.ready.is_empty() {
@@ -147,15 +148,15 @@ impl<'a, T: Task> Run<'a, T> {
                     .monitor
                     .progress(format_args!("tables of width {width}: {now}%, the largest has {rows} rows"));
             }
-            let steps = std::mem::take(&mut self.ready);
-            let outcomes: Result<Vec<_>> =
-                steps.into_par_iter().map(|step| self.join(step, allowed)).collect();
+            let joins = std::mem::take(&mut self.ready);
+            let outcomes: Attempt<Vec<_>> =
+                joins.into_par_iter().map(|pending| self.join(pending, allowed)).collect();
             for outcome in outcomes? {
                 match outcome {
                     Outcome::Done(table, done, record) => self.file(table, done, &record),
-                    Outcome::Put(step, pairs) => {
+                    Outcome::Put(pending, pairs) => {
                         largest = largest.max(Some(pairs));
-                        left.push(step);
+                        left.push(pending);
                     }
                 }
             }
@@ -165,7 +166,7 @@ impl<'a, T: Task> Run<'a, T> {
     }
 
     /// The last table of each independent part, once all joins are made. It has one row, or none.
-    pub fn take_roots(&mut self) -> Result<Vec<Done<T::Payload>>> {
+    pub fn take_roots(&mut self) -> Attempt<Vec<Done<T::Payload>>> {
         let made: Vec<_> =
             self.plan.roots.iter().map(|&root| (root, self.tables[root as usize].take())).collect();
         made.into_iter().map(|(root, done)| Ok(*self.or_leaf(root, done)?)).collect()
@@ -182,12 +183,13 @@ impl<'a, T: Task> Run<'a, T> {
         if parent != NO_PARENT {
             let parts = self.plan.joins[parent as usize - first_join].map(|part| part as usize);
             if parts.iter().all(|&part| part < first_join || self.tables[part].is_some()) {
-                self.ready.push(Step { table: parent, parts: parts.map(|part| self.tables[part].take()) });
+                self.ready
+                    .push(PendingJoin { table: parent, parts: parts.map(|part| self.tables[part].take()) });
             }
         }
     }
 
-    fn or_leaf(&self, table: u32, done: Option<Box<Done<T::Payload>>>) -> Result<Box<Done<T::Payload>>> {
+    fn or_leaf(&self, table: u32, done: Option<Box<Done<T::Payload>>>) -> Attempt<Box<Done<T::Payload>>> {
         if let Some(done) = done {
             return Ok(done);
         }
@@ -198,22 +200,22 @@ impl<'a, T: Task> Run<'a, T> {
 
     fn join(
         &self,
-        Step { table: number, parts: [a, b] }: Step<T::Payload>,
+        PendingJoin { table: number, parts: [a, b] }: PendingJoin<T::Payload>,
         allowed: u64,
-    ) -> Result<Outcome<T::Payload>> {
+    ) -> Attempt<Outcome<T::Payload>> {
         let Setting { network, implications, memory, monitor } = self.setting;
         let parts = self.plan.joins[number as usize - network.factors.len()];
         let (a, b) = (self.or_leaf(parts[0], a)?, self.or_leaf(parts[1], b)?);
         let join = Join::new(network, [&a.table, &b.table]);
         if join.pairs > allowed {
             let pairs = join.pairs;
-            return Ok(Outcome::Put(Step { table: number, parts: [Some(a), Some(b)] }, pairs));
+            return Ok(Outcome::Put(PendingJoin { table: number, parts: [Some(a), Some(b)] }, pairs));
         }
         // While they are joined, the two tables are there a second time, unpacked.
         let unpacked = a.table.states.bytes() + b.table.states.bytes();
         let look = |more: u64| match self.used.load(Ordering::Relaxed) + unpacked + more > memory {
-            true => Err(Error::Limit(format!("they need more than {}", megabytes(memory)))),
-            false => monitor.stop.check(),
+            true => Err(Failure::GaveUp(format!("they need more than {}", megabytes(memory)))),
+            false => Ok(monitor.stop.check()?),
         };
         look(0)?;
         let (sides, mut shortcuts) = ([&a.payload, &b.payload], Shortcuts::default());

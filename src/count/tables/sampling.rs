@@ -1,4 +1,4 @@
-//! Exact samples, by walks down the circuit. At each join a walk draws one of the pairs that give its row,
+//! Exact samples, by walks down the d-DNNF. At each join a walk draws one of the pairs that give its row,
 //! in proportion to their weights. Many walks go together, so that a row's pairs are added up only once.
 
 use std::sync::Arc;
@@ -6,49 +6,51 @@ use std::sync::Arc;
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
-use super::circuit::Circuit;
+use super::ddnnf::Ddnnf;
 use super::network::{Factor, Gauge};
+use super::parameters::MOST_PLACES;
+use crate::count::method::{MaybeSampler, Sampler};
+use crate::count::parameters::{FIRST_BATCH, LARGEST_BATCH};
 use crate::count::weights::Scaled;
-use crate::error::Result;
-use crate::monitor::Stop;
+use crate::error::{Attempt, Failure, Result};
+use crate::monitor::{Monitor, Stop};
 use crate::support::natural::{Natural, Semiring};
-
-/// Walks that go together have at most about this many places in all tables.
-const MOST_PLACES: usize = 1 << 23;
 
 /// Where a walk is in one table: its row, and which inputs are true.
 type Place = (u32, u64);
 
-pub(crate) struct Sampler {
-    circuit: Arc<Circuit>,
+struct Walker {
+    ddnnf: Arc<Ddnnf>,
     weights: Scaled,
     inside: Vec<Vec<Natural>>,
+    /// How many walks go together next.
+    batch: usize,
 }
 
-impl Sampler {
-    /// The exact weights of all rows may take `memory` bytes.
-    pub fn new(circuit: Arc<Circuit>, weights: Scaled, memory: u64, stop: &Stop) -> Result<Sampler> {
-        let inside = circuit.weigh_exactly(&weights, memory, stop)?;
-        Ok(Sampler { circuit, weights, inside })
+/// The exact weights of all rows may take `memory` bytes.
+pub(super) fn sampler(ddnnf: Arc<Ddnnf>, weights: Scaled, memory: u64, stop: &Stop) -> Attempt<MaybeSampler> {
+    let inside = ddnnf.weigh_exactly(&weights, memory, stop)?;
+    let is_empty = |&root: &u32| inside[root as usize].iter().all(Natural::is_zero);
+    if weights.floating_fixed().is_zero() || ddnnf.plan.roots.iter().any(is_empty) {
+        return Ok(None);
     }
+    Ok(Some(Box::new(Walker { ddnnf, weights, inside, batch: FIRST_BATCH })))
+}
 
-    /// Whether no answer set has any weight.
-    pub fn is_empty(&self) -> bool {
-        let is_empty = |&root: &u32| self.inside[root as usize].iter().all(Natural::is_zero);
-        self.weights.floating_fixed().is_zero() || self.circuit.plan.roots.iter().any(is_empty)
-    }
-
-    /// At least one sample and at most `wanted`, each as the values of the asked literals.
-    pub fn draw(&self, wanted: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Result<Vec<BitVec>> {
-        let Circuit { network, plan, gates } = &*self.circuit;
-        let walks = wanted.min(MOST_PLACES / gates.len().max(1)).max(1);
+impl Sampler for Walker {
+    fn draw(&mut self, rng: &mut fastrand::Rng, monitor: &Monitor) -> Result<Vec<BitVec>> {
+        let Ddnnf { network, plan, gates } = &*self.ddnnf;
+        let walks = self.batch.min(MOST_PLACES / gates.len().max(1)).max(1);
+        self.batch = (2 * self.batch).min(LARGEST_BATCH);
         let mut places: Vec<Vec<Place>> = vec![Vec::new(); gates.len()];
         for &root in &plan.roots {
             places[root as usize] = vec![(0, 0); walks];
         }
-        for (table, parts) in self.circuit.joins().rev() {
-            let (above, mut tracer) =
-                (std::mem::take(&mut places[table]), self.circuit.tracer(table, parts, stop)?);
+        for (table, parts) in self.ddnnf.joins().rev() {
+            let (above, mut tracer) = (
+                std::mem::take(&mut places[table]),
+                self.ddnnf.tracer(table, parts, &monitor.stop).map_err(Failure::into_error)?,
+            );
             for (link, (_, given)) in self.draw_links(table, parts, &above, rng).into_iter().zip(above) {
                 let true_inputs = tracer.as_mut().map_or([0, 0], |tracer| tracer.true_inputs(link, given));
                 for side in 0..2 {
@@ -70,7 +72,9 @@ impl Sampler {
         }
         Ok(samples)
     }
+}
 
+impl Walker {
     /// For each walk, a pair that gives its row.
     fn draw_links(
         &self,
@@ -84,7 +88,7 @@ impl Sampler {
         };
         let mut draws: Vec<(u32, Natural, usize)> = places.iter().enumerate().map(draw).collect();
         draws.sort_unstable();
-        let (links, mut drawn) = (&self.circuit.gates[table].links, vec![[0; 3]; places.len()]);
+        let (links, mut drawn) = (&self.ddnnf.gates[table].links, vec![[0; 3]; places.len()]);
         for same in draws.chunk_by(|a, b| a.0 == b.0) {
             let (mut next, mut sum) = (links.partition_point(|link| link[2] < same[0].0), Natural::default());
             for (_, target, walk) in same {
@@ -101,7 +105,7 @@ impl Sampler {
 
     /// For each walk, the value at an input or a probe.
     fn read(&self, factor: usize, places: &[Place], rng: &mut fastrand::Rng) -> BitVec {
-        match (&self.circuit.network.factors[factor], &self.inside[factor][..]) {
+        match (&self.ddnnf.network.factors[factor], &self.inside[factor][..]) {
             // Nothing reads the variable, so its one row stands for both values.
             (Factor::Input(var), [both]) => {
                 let [when_false, _] = self.weights.of(var.positive()).0;

@@ -7,7 +7,8 @@ use tocsat_encodings::{Lit, Var};
 use super::layout::{Layout, Progress};
 use super::network::{Factor, Kind, Network, Node};
 use super::relation::{Frame, Relation};
-use crate::error::Result;
+use crate::error::Attempt;
+use crate::support::natural::Semiring;
 
 /// The variables and tallies of a state, and the place of its relation.
 pub(super) type Row = (u128, u32);
@@ -52,7 +53,7 @@ impl Table {
 
     /// The table of one factor. That of an input has a row for false and one for true, or one for both if no
     /// other factor reads the variable.
-    pub fn of(network: &Network, factor: &Factor) -> Result<Table> {
+    pub fn of(network: &Network, factor: &Factor) -> Attempt<Table> {
         let uses = network.uses(factor);
         let layout = Layout::new(network, uses.iter().copied(), network.is_check(factor).into())?;
         let (frame, nodes) = layout.frame(network, [&uses, &[]])?;
@@ -140,4 +141,13 @@ impl Leaf<'_> {
         }
         relation
     }
+}
+
+/// The weights of the rows of an input, from those when false and when true.
+pub(super) fn input_rows<S: Semiring>([mut when_false, when_true]: [S; 2], rows: usize) -> Vec<S> {
+    if rows == 2 {
+        return vec![when_false, when_true];
+    }
+    when_false.add(&when_true);
+    vec![when_false]
 }

@@ -10,14 +10,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use num_rational::BigRational;
 use tocsat_encodings::threshold::Threshold;
 
-use super::circuit::Links;
-use super::join::Sink;
+use super::join::{Links, Sink};
 use super::network::Factor;
 use super::residues::{Calculation, Step};
 use super::run::{Done, Look, Task};
-use super::table::Table;
+use super::table::{Table, input_rows};
 use crate::count::weights::Scaled;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
@@ -116,7 +115,7 @@ impl<'a> Total<'a> {
     }
 
     /// Files a join for later, or works it out with all before it if it has one row.
-    fn put_off(&self, sides: [&Weighed; 2], mut links: Vec<[u32; 3]>, look: Look<'_>) -> Result<Rows> {
+    fn put_off(&self, sides: [&Weighed; 2], mut links: Vec<[u32; 3]>, look: Look<'_>) -> Attempt<Rows> {
         links.sort_unstable_by_key(|link| link[2]);
         let Some(&[_, _, last_row]) = links.last() else { return Ok(Rows::Known(Vec::new())) };
         let bytes = size_of_val(&links[..]) as u64 + sides.map(Total::bytes).iter().sum::<u64>();
@@ -190,7 +189,7 @@ impl Task for Total<'_> {
         }
     }
 
-    fn finish(&self, sides: [&Weighed; 2], sink: Sums<'_>, look: Look<'_>) -> Result<Weighed> {
+    fn finish(&self, sides: [&Weighed; 2], sink: Sums<'_>, look: Look<'_>) -> Attempt<Weighed> {
         let mut rows = match sink {
             Sums::Now { rows, .. } => Rows::Known(rows),
             Sums::Later(Links(links)) => self.put_off(sides, links, look)?,
@@ -212,13 +211,4 @@ impl Task for Total<'_> {
             Rows::PutOff(_, bytes) => *bytes,
         }
     }
-}
-
-/// The weights of the rows of an input, from those when false and when true.
-pub(super) fn input_rows<S: Semiring>([mut when_false, when_true]: [S; 2], rows: usize) -> Vec<S> {
-    if rows == 2 {
-        return vec![when_false, when_true];
-    }
-    when_false.add(&when_true);
-    vec![when_false]
 }

@@ -5,6 +5,9 @@ use tocsat_encodings::{ClauseSink, Lit, Var};
 use super::clauses::{Clauses, Conflict};
 use super::propagator::{Context, Meter, Propagator};
 use super::trail::{Origin, Reason, Trail};
+use crate::error::Result;
+use crate::monitor::Stop;
+use crate::sat::load;
 
 #[derive(Clone, Default)]
 pub(crate) struct Propagation {
@@ -13,7 +16,7 @@ pub(crate) struct Propagation {
     /// By stage.
     pub(super) propagators: Vec<Box<dyn Propagator>>,
     /// Whether there is no model, whatever is assumed.
-    pub is_refuted: bool,
+    pub(super) is_refuted: bool,
     pub(super) meter: Meter,
     /// The clauses that it has come to hold, if a proof is wanted.
     pub(super) log: Option<Vec<(Logged, Vec<Lit>)>>,
@@ -32,6 +35,17 @@ pub(crate) enum Logged {
 }
 
 impl Propagation {
+    /// These clauses, with all that their units imply. `None` if that is a conflict.
+    pub fn of<'a>(
+        var_count: u32,
+        clauses: impl Iterator<Item = &'a [Lit]>,
+        stop: &Stop,
+    ) -> Result<Option<Propagation>> {
+        let mut this = Propagation::default();
+        load(&mut this, var_count, clauses, stop)?;
+        Ok((!this.is_refuted && this.propagate().is_none()).then_some(this))
+    }
+
     /// Goes on until nothing more is implied, or there is a conflict. After any implication by a propagator, the
     /// clauses come first again, since they are the cheapest.
     pub fn propagate(&mut self) -> Option<Conflict> {

@@ -1,15 +1,12 @@
 //! Definitions and plain constraints as factors: a table if they are short, and else a tally.
 
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, Var};
 
 use super::logic::{Definition, Logic};
 use super::relevance::Relevance;
 use super::{Factor, Network, Tally};
+use crate::count::tables::parameters::*;
 use crate::shortcut::Shortcut;
-
-/// A conjunction of more literals gets a variable of its own.
-const LONGEST_GUARD: Threshold<usize> = Threshold { normal: 3, lowered: 1 };
 
 impl Network {
     pub(super) fn add_definitions(&mut self, logic: &Logic<'_>, relevance: &Relevance) {

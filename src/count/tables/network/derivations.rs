@@ -2,21 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Lit, gates};
 
 use super::logic::{Definition, Logic};
 use super::relevance::Relevance;
 use super::{Chains, Factor, Network, Node, NodeInfo};
+use crate::count::tables::parameters::*;
 use crate::count::tables::relation::MOST_NODES;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 use crate::program::{Atom, Literal};
 use crate::shortcut::Shortcut;
-
-/// A rule or goal may name this many nodes. A longer one goes through nodes of its own.
-const MOST_NEEDS: Threshold<usize> = Threshold { normal: 3, lowered: 2 };
-/// A recursive sum of so few terms and unequal weights is the rules of its minimal sets.
-const MOST_EXPANDED: Threshold<usize> = Threshold { normal: 5, lowered: 2 };
 
 /// What a body or a sum is made of.
 #[derive(Clone, Copy)]
@@ -44,7 +39,7 @@ impl<'a> Builder<'a> {
         Builder { network, logic, relevance, chains, nodes: vec![None; logic.analysis.program.atom_count()] }
     }
 
-    pub fn add_all(&mut self) -> Result<()> {
+    pub fn add_all(&mut self) -> Attempt<()> {
         let (logic, mut atoms) = (self.logic, Vec::new());
         for atom in logic.is_derived.iter_ones().map(|index| Atom(index as u32)) {
             let truth = logic.checked_truth(atom);
@@ -112,7 +107,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn add_rules_of(&mut self, atom: Atom) -> Result<()> {
+    fn add_rules_of(&mut self, atom: Atom) -> Attempt<()> {
         let (analysis, head) = (self.logic.analysis, self.nodes[atom.index()]);
         if let Some(sum) = analysis.program.sum(atom) {
             let terms = analysis.program.terms(sum).iter();
@@ -127,7 +122,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn add_rule(&mut self, head: Option<Node>, body: &[Item]) -> Result<()> {
+    fn add_rule(&mut self, head: Option<Node>, body: &[Item]) -> Attempt<()> {
         let (mut guard, mut needs) = (Vec::new(), Vec::new());
         for item in body {
             match *item {
@@ -152,7 +147,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn add_sum(&mut self, head: Option<Node>, mut terms: Vec<(Item, u64)>, mut bound: u64) -> Result<()> {
+    fn add_sum(&mut self, head: Option<Node>, mut terms: Vec<(Item, u64)>, mut bound: u64) -> Attempt<()> {
         for (_, weight) in terms.iter().filter(|term| matches!(term.0, Item::Guard(Lit::TRUE))) {
             bound = bound.saturating_sub(*weight);
         }
@@ -178,7 +173,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn add_minimal_sets(&mut self, head: Option<Node>, terms: &[(Item, u64)], bound: u64) -> Result<()> {
+    fn add_minimal_sets(&mut self, head: Option<Node>, terms: &[(Item, u64)], bound: u64) -> Attempt<()> {
         for set in 0..1u32 << terms.len() {
             let members =
                 || (0..).zip(terms).filter(move |(place, _)| set >> place & 1 == 1).map(|(_, term)| term);
@@ -191,7 +186,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A sequential counter: after each term, one node for each weight that the later ones may have to reach.
-    fn add_chain(&mut self, head: Node, terms: Vec<(Item, u64)>, bound: u64) -> Result<()> {
+    fn add_chain(&mut self, head: Node, terms: Vec<(Item, u64)>, bound: u64) -> Attempt<()> {
         let Chains::By(keys) = self.chains else {
             self.sketch_chain(head, &terms);
             return Ok(());
@@ -221,7 +216,7 @@ impl<'a> Builder<'a> {
                 }
             }
             if layer.len() > MOST_NODES {
-                return Err(Error::Limit(format!(
+                return Err(Failure::GaveUp(format!(
                     "a recursive sum has over {MOST_NODES} partial sums at once"
                 )));
             }
@@ -241,7 +236,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The nodes that a constraint reads without a guess all have the same sign.
-    fn add_constraint(&mut self, lits: &[Lit]) -> Result<()> {
+    fn add_constraint(&mut self, lits: &[Lit]) -> Attempt<()> {
         let (mut guard, mut forbidden, mut demanded) = (Vec::new(), Vec::new(), Vec::new());
         for &lit in lits {
             match self.lazy_node(lit) {

@@ -11,11 +11,9 @@ use tocsat_encodings::{Lit, Var, gates};
 use crate::analysis::Analysis;
 use crate::completion::equations::Equations;
 use crate::completion::forbidden_cycles;
+use crate::count::tables::parameters::MOST_WRITTEN_OUT;
 use crate::program::{Atom, Literal, Rule};
 use crate::support::flat::Groups;
-
-/// A definition or constraint on at most this many variables is written out as a table.
-pub(super) const MOST_WRITTEN_OUT: usize = 4;
 
 /// `truth` holds exactly if the weights of the true conjunctions reach the bound.
 pub(super) struct Definition {

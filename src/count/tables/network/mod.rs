@@ -20,7 +20,7 @@ use tocsat_encodings::{Lit, Var};
 
 use super::scope::{Entry, Field};
 use crate::analysis::Analysis;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::shortcut::Shortcuts;
 
 /// A place in [`Network::nodes`].
@@ -117,7 +117,7 @@ pub(super) enum Chains<'a> {
 
 impl Network {
     /// The network in which the `guessed` variables are inputs, and each `asked` literal has a gauge.
-    pub fn new(analysis: &Analysis, guessed: &[Var], asked: &[Lit], chains: Chains<'_>) -> Result<Network> {
+    pub fn new(analysis: &Analysis, guessed: &[Var], asked: &[Lit], chains: Chains<'_>) -> Attempt<Network> {
         let logic = logic::Logic::new(analysis);
         let relevance = relevance::Relevance::new(&logic, guessed, asked);
         let mut network = Network { var_count: analysis.var_count, ..Network::default() };

@@ -5,11 +5,8 @@
 
 use super::shape::Shape;
 use crate::count::tables::network::Network;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::monitor::Stop;
-
-/// A rotation that makes two joins `r` times as costly is taken with the chance `r^-strictness`.
-pub(super) const STRICTNESS: std::ops::Range<f64> = 1.5..14.0;
 
 /// Trees of joins over some first tables, which are numbered before the joins.
 #[derive(Clone)]
@@ -43,7 +40,7 @@ pub(super) fn anneal(
     (sweeps, strictness): (u64, std::ops::Range<f64>),
     seed: u64,
     stop: &Stop,
-) -> Result<Forest> {
+) -> Attempt<Forest> {
     let mut shapes = first.to_vec();
     shapes.resize(first.len() + start.joins.len(), Shape::default());
     let (forest, scratch, rng) = (start.clone(), Default::default(), fastrand::Rng::with_seed(seed));

@@ -8,16 +8,10 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::shape::Shape;
 use crate::count::tables::network::Network;
+use crate::count::tables::parameters::*;
 use crate::count::tables::scope::Field;
-use crate::error::Result;
+use crate::error::Attempt;
 use crate::monitor::Stop;
-
-/// A field in more tables than this is taken for costly without a look at them.
-const MOST_TRIED: usize = 24;
-/// An elimination ends at a table of more fields than this.
-pub(super) const WIDEST: usize = 192;
-/// Tables of up to this many rows cost nothing to speak of.
-const FEW_ROWS: f64 = 64.0;
 
 /// Which field goes next.
 #[derive(Clone, Copy)]
@@ -64,7 +58,7 @@ impl<'a> Elimination<'a> {
     }
 
     /// Eliminates as far as the order goes. Returns `false` if it met a table that is too wide.
-    pub fn run(&mut self, order: Order<'_>, stop: &Stop) -> Result<bool> {
+    pub fn run(&mut self, order: Order<'_>, stop: &Stop) -> Attempt<bool> {
         for table in 0..self.shapes.len() as u32 {
             stop.check()?;
             self.join_twin(table);

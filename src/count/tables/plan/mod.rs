@@ -7,26 +7,24 @@
 
 mod anneal;
 mod greedy;
+#[cfg(feature = "unstable-testing")]
+mod random;
 mod shape;
 
-use anneal::{Forest, STRICTNESS, anneal};
-use greedy::{Elimination, Order, WIDEST};
+use anneal::{Forest, anneal};
+use greedy::{Elimination, Order};
 use rayon::prelude::*;
 use shape::{IMPOSSIBLE, Shape};
 
 use super::network::Network;
-use crate::error::{Error, Result};
+use super::parameters::*;
+use crate::error::{Attempt, Failure};
 use crate::monitor::Stop;
 use crate::support::graph;
 
-/// The first annealing makes this many sweeps, and each later one twice as many as the last.
-const FIRST_SWEEPS: u64 = 12;
-/// How many annealings run side by side.
-const ATTEMPTS: usize = 2;
-
 /// Joins, each after its parts. The tables are numbered: first the factors, and then the joins.
 #[derive(Clone)]
-pub(super) struct Plan {
+pub(super) struct JoinTree {
     pub joins: Vec<[u32; 2]>,
     /// The last table of each independent part.
     pub roots: Vec<u32>,
@@ -36,8 +34,8 @@ pub(super) struct Plan {
     pub width: usize,
 }
 
-impl Plan {
-    fn new(network: &Network, joins: Vec<[u32; 2]>) -> Plan {
+impl JoinTree {
+    fn new(network: &Network, joins: Vec<[u32; 2]>) -> JoinTree {
         let mut shapes: Vec<Option<Shape>> = Vec::new();
         shapes.resize(network.factors.len() + joins.len(), None);
         let (mut is_root, mut costs, mut width) = (vec![true; shapes.len()], Vec::new(), 0);
@@ -53,7 +51,7 @@ impl Plan {
             width = width.max(shape.scope.len());
         }
         let roots = (0..).zip(is_root).filter(|&(_, is_root)| is_root).map(|(table, _)| table).collect();
-        Plan { joins, roots, costs, width }
+        JoinTree { joins, roots, costs, width }
     }
 
     pub fn cost(&self) -> f64 {
@@ -76,33 +74,10 @@ impl Plan {
         }
         places
     }
-
-    /// A plan with no thought in it, to show that results do not depend on the plan.
-    #[cfg(feature = "unstable-testing")]
-    pub fn random(network: &Network, seed: u64) -> Result<Plan> {
-        let (mut rng, stop) = (fastrand::Rng::with_seed(seed), Stop::new());
-        let shapes: Vec<Shape> = network.factors.iter().map(|factor| Shape::of(network, factor)).collect();
-        let keys: Vec<u32> = network.totals.iter().map(|_| rng.u32(..)).collect();
-        let order = [Order::ByKey(&keys), Order::Smallest][rng.usize(..2)];
-        let start = eliminate(network, &shapes, order, &stop)?.ok_or_else(too_wide)?;
-        let best = anneal(network, &shapes, &start, (rng.u64(..4), 0.0..0.0), seed, &stop)?;
-        let tables = (0..shapes.len() as u32).collect();
-        Ok(Planner {
-            network,
-            harmless: Vec::new(),
-            tables,
-            shapes,
-            starts: Vec::new(),
-            best,
-            rounds: 0,
-            rotations: 0,
-        }
-        .plan())
-    }
 }
 
 pub(super) struct Planner<'a> {
-    pub network: &'a Network,
+    network: &'a Network,
     harmless: Vec<[u32; 2]>,
     /// The tables that those leave to be joined, and their shapes.
     tables: Vec<u32>,
@@ -116,7 +91,7 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(network: &'a Network, stop: &Stop) -> Result<Planner<'a>> {
+    pub fn new(network: &'a Network, stop: &Stop) -> Attempt<Planner<'a>> {
         let mut first =
             Elimination::new(network, network.factors.iter().map(|factor| Shape::of(network, factor)));
         first.run(Order::Harmless, stop)?;
@@ -133,7 +108,7 @@ impl<'a> Planner<'a> {
         let swept = graph::sweep(fields + shapes.len(), &pairs.collect::<Vec<_>>());
         let orders = [Order::Smallest, Order::LeastGrowth, Order::ByKey(&swept)];
         let starts = orders.par_iter().map(|&order| eliminate(network, &shapes, order, stop));
-        let mut starts: Vec<Forest> = starts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        let mut starts: Vec<Forest> = starts.collect::<Attempt<Vec<_>>>()?.into_iter().flatten().collect();
         starts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let best = starts.first().ok_or_else(too_wide)?.clone();
         Ok(Planner { network, harmless: first.joins, tables, shapes, starts, best, rounds: 0, rotations: 0 })
@@ -146,7 +121,7 @@ impl<'a> Planner<'a> {
 
     /// Anneals while the rotations so far and those of the next round stay within `allowed`, which gets the
     /// best cost.
-    pub fn improve(&mut self, allowed: impl Fn(f64) -> f64, stop: &Stop) -> Result<()> {
+    pub fn improve(&mut self, allowed: impl Fn(f64) -> f64, stop: &Stop) -> Attempt<()> {
         loop {
             let sweeps = FIRST_SWEEPS << self.rounds;
             let rotations = self.rotations + sweeps * (ATTEMPTS * self.best.joins.len()) as u64;
@@ -158,7 +133,7 @@ impl<'a> Planner<'a> {
                 let seed = u64::from(self.rounds) << 8 | attempt as u64;
                 anneal(self.network, &self.shapes, starts[attempt], (sweeps, STRICTNESS), seed, stop)
             };
-            for forest in (0..ATTEMPTS).into_par_iter().map(attempt).collect::<Result<Vec<_>>>()? {
+            for forest in (0..ATTEMPTS).into_par_iter().map(attempt).collect::<Attempt<Vec<_>>>()? {
                 if forest.cost < self.best.cost {
                     self.best = forest;
                 }
@@ -168,18 +143,18 @@ impl<'a> Planner<'a> {
     }
 
     /// The best plan so far.
-    pub fn plan(&self) -> Plan {
+    pub fn plan(&self) -> JoinTree {
         let (mut joins, mut tables) = (self.harmless.clone(), self.tables.clone());
         tables.resize(self.tables.len() + self.best.joins.len(), 0);
         for table in self.best.bottom_up(self.tables.len()) {
             tables[table as usize] = (self.network.factors.len() + joins.len()) as u32;
             joins.push(self.best.joins[table as usize - self.tables.len()].map(|part| tables[part as usize]));
         }
-        Plan::new(self.network, joins)
+        JoinTree::new(self.network, joins)
     }
 }
 
-fn eliminate(network: &Network, shapes: &[Shape], order: Order<'_>, stop: &Stop) -> Result<Option<Forest>> {
+fn eliminate(network: &Network, shapes: &[Shape], order: Order<'_>, stop: &Stop) -> Attempt<Option<Forest>> {
     let mut elimination = Elimination::new(network, shapes.iter().cloned());
     if !elimination.run(order, stop)? {
         return Ok(None);
@@ -188,6 +163,6 @@ fn eliminate(network: &Network, shapes: &[Shape], order: Order<'_>, stop: &Stop)
     Ok(Some(Forest { roots: roots.collect(), joins: elimination.joins, cost: elimination.cost }))
 }
 
-fn too_wide() -> Error {
-    Error::Limit(format!("the narrowest tree found has a width of over {WIDEST}"))
+fn too_wide() -> Failure {
+    Failure::GaveUp(format!("the narrowest tree found has a width of over {WIDEST}"))
 }

@@ -1,45 +1,26 @@
-//! The tables kept as a circuit: each row is the sum, over the pairs that give it, of their products.
+//! The tables kept as a d-DNNF, a deterministic and decomposable circuit (Darwiche 2001).
 //!
-//! The circuit is deterministic and decomposable (Darwiche 2001). It knows nothing of weights, so one serves
-//! for any. [`marginals`](super::marginals) and [`sampling`](super::sampling) pass down it.
+//! Each row is an OR, over the pairs that give it, of their ANDs. The two tables of a pair have no input in common, and
+//! no assignment gives two pairs. So sums and products give counts, under any weights.
+//! [`marginals`](super::marginals) and [`sampling`](super::sampling) pass down it.
 
 use std::sync::{Mutex, PoisonError};
 
 use num_rational::BigRational;
 use tocsat_encodings::Var;
 
-use super::join::{Relations, Sink};
+use super::join::{Links, Relations};
 use super::network::{Factor, Network};
-use super::plan::Plan;
+use super::plan::JoinTree;
 use super::run::{Done, Look, Task};
-use super::table::Table;
-use super::total::input_rows;
+use super::table::{Table, input_rows};
 use crate::count::weights::Scaled;
-use crate::error::{Error, Result};
+use crate::error::{Attempt, Failure};
 use crate::monitor::Stop;
 use crate::support::fraction::Product;
 use crate::support::natural::{Natural, Semiring};
 use crate::support::number::megabytes;
 use crate::support::wide::Wide;
-
-/// For each pair that a join accepts: its two rows, and the row that they give.
-#[derive(Default)]
-pub(super) struct Links(pub Vec<[u32; 3]>);
-
-impl Sink for Links {
-    #[inline]
-    fn link(&mut self, a: u32, b: u32, c: u32) {
-        self.0.push([a, b, c]);
-    }
-
-    fn absorb(&mut self, other: Links, rows: &[u32]) {
-        self.0.extend(other.0.into_iter().map(|[a, b, c]| [a, b, rows[c as usize]]));
-    }
-
-    fn bytes(&self) -> u64 {
-        (self.0.capacity() * size_of::<[u32; 3]>()) as u64
-    }
-}
 
 /// What is kept of a table.
 #[derive(Default)]
@@ -54,20 +35,20 @@ pub(super) struct Gate {
 }
 
 /// The task that keeps the gates.
-pub(super) struct Keeper {
+pub(super) struct Compiler {
     gates: Mutex<Vec<Gate>>,
     has_probes: bool,
 }
 
-impl Keeper {
-    pub fn new(network: &Network, plan: &Plan) -> Keeper {
+impl Compiler {
+    pub fn new(network: &Network, plan: &JoinTree) -> Compiler {
         let gates = (0..network.factors.len() + plan.joins.len()).map(|_| Gate::default()).collect();
         let has_probes = network.factors.iter().any(|factor| matches!(factor, Factor::Probe(_)));
-        Keeper { gates: Mutex::new(gates), has_probes }
+        Compiler { gates: Mutex::new(gates), has_probes }
     }
 
     /// The gates, by the numbers of their tables.
-    pub fn into_gates(self, plan: &Plan, roots: Vec<Done<Gate>>) -> Vec<Gate> {
+    pub fn into_gates(self, plan: &JoinTree, roots: Vec<Done<Gate>>) -> Vec<Gate> {
         for (&number, root) in plan.roots.iter().zip(roots) {
             self.retire(number, root);
         }
@@ -75,7 +56,7 @@ impl Keeper {
     }
 }
 
-impl Task for Keeper {
+impl Task for Compiler {
     type Payload = Gate;
     type Sink<'a> = Links;
 
@@ -87,15 +68,15 @@ impl Task for Keeper {
         Links::default()
     }
 
-    fn finish(&self, [a, b]: [&Gate; 2], Links(mut links): Links, _: Look<'_>) -> Result<Gate> {
+    fn finish(&self, [a, b]: [&Gate; 2], Links(mut links): Links, _: Look<'_>) -> Attempt<Gate> {
         links.shrink_to_fit();
         links.sort_unstable_by_key(|link| link[2]);
         Ok(Gate { links, is_probed: a.is_probed || b.is_probed, ..Gate::default() })
     }
 
     fn retire(&self, number: u32, Done { table, payload, .. }: Done<Gate>) -> u64 {
-        // A pass down the circuit takes two numbers for each row.
-        let bytes = Keeper::bytes(&payload)
+        // A pass down the d-DNNF takes two numbers for each row.
+        let bytes = Compiler::bytes(&payload)
             + (2 * size_of::<Wide>()) as u64 * table.len() as u64
             + if self.has_probes { table.states.bytes() } else { 0 };
         let gate = Gate { rows: table.len(), table: self.has_probes.then(|| Box::new(table)), ..payload };
@@ -108,9 +89,9 @@ impl Task for Keeper {
     }
 }
 
-pub(crate) struct Circuit {
+pub(crate) struct Ddnnf {
     pub(super) network: Network,
-    pub(super) plan: Plan,
+    pub(super) plan: JoinTree,
     pub(super) gates: Vec<Gate>,
 }
 
@@ -130,7 +111,7 @@ impl Tracer<'_> {
     }
 }
 
-impl Circuit {
+impl Ddnnf {
     /// The joins, each after its parts: its table's number, and theirs.
     pub(super) fn joins(&self) -> impl DoubleEndedIterator<Item = (usize, [usize; 2])> {
         let first = self.network.factors.len();
@@ -146,8 +127,8 @@ impl Circuit {
     pub(super) fn weigh<S: Semiring>(
         &self,
         weights: impl Fn(Var) -> [S; 2],
-        mut look: impl FnMut(&[S]) -> Result<()>,
-    ) -> Result<Vec<Vec<S>>> {
+        mut look: impl FnMut(&[S]) -> Attempt<()>,
+    ) -> Attempt<Vec<Vec<S>>> {
         let leaf = |(factor, gate): (&Factor, &Gate)| match *factor {
             Factor::Input(var) => input_rows(weights(var), gate.rows),
             _ => vec![S::one(); gate.rows],
@@ -170,17 +151,17 @@ impl Circuit {
         weights: &Scaled,
         memory: u64,
         stop: &Stop,
-    ) -> Result<Vec<Vec<Natural>>> {
+    ) -> Attempt<Vec<Vec<Natural>>> {
         let mut used = 0;
         let look = |rows: &[Natural]| {
             used += Natural::estimate_bytes(rows);
             if used > memory {
-                return Err(Error::Limit(format!(
+                return Err(Failure::GaveUp(format!(
                     "their exact weights need more than {}",
                     megabytes(memory)
                 )));
             }
-            stop.check()
+            Ok(stop.check()?)
         };
         self.weigh(|var| weights.of(var.positive()).0, look)
     }
@@ -194,7 +175,7 @@ impl Circuit {
     }
 
     /// The exact count, by one pass up.
-    pub fn count(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Result<BigRational> {
+    pub fn count(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Attempt<BigRational> {
         let (mut inside, mut product) = (self.weigh_exactly(weights, memory, stop)?, Product::default());
         for &root in &self.plan.roots {
             product.times(inside[root as usize].pop().unwrap_or_default(), Natural::one());
@@ -206,7 +187,7 @@ impl Circuit {
     }
 
     /// `None` if there is no probe below the join.
-    pub(super) fn tracer(&self, table: usize, parts: [usize; 2], stop: &Stop) -> Result<Option<Tracer<'_>>> {
+    pub(super) fn tracer(&self, table: usize, parts: [usize; 2], stop: &Stop) -> Attempt<Option<Tracer<'_>>> {
         stop.check()?;
         let kept = |table: usize| self.gates[table].table.as_deref();
         let (true, Some(result), [Some(a), Some(b)]) =

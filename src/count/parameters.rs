@@ -1,0 +1,52 @@
+//! The tuning of counting, but for that of the tables. No result depends on it.
+
+use std::time::Duration;
+
+use tocsat_encodings::threshold::Threshold;
+
+// The race
+
+/// A count that the tables have by then starts no other thread, or no other process.
+pub const BEFORE_THREADS: Duration = Duration::from_millis(10);
+pub const BEFORE_PROCESSES: Duration = Duration::from_millis(100);
+/// A counter that the user named runs alone for this long, so that its faults show and are not masked.
+pub const HEAD_START_OF_COUNTER: Duration = Duration::from_secs(2);
+/// The user hears of methods that have given up only once the count has taken this long.
+pub const PATIENCE: Duration = Duration::from_secs(2);
+/// A join of the tables with more pairs of rows than this would take hours.
+pub const HOPELESS: u64 = 1 << 36;
+
+// DPLL
+
+/// It is not tried on a CNF with more clauses than this.
+pub const MOST_CLAUSES: u64 = 5_000_000;
+
+// Enumeration
+
+/// After so many answer sets of a part, it is tried whether they are too many to list.
+pub const TRIAL_AFTER: Threshold<usize> = Threshold { normal: 1 << 10, lowered: 2 };
+/// A trial gives this many variables random values. If there are under 2^40 answer sets, the chance that one
+/// has those is below 2^-20.
+pub const TRIAL_BITS: usize = 60;
+pub const TRIALS: usize = 16;
+/// Past so many sets in one expansion, to check each candidate is less work for enumeration.
+pub const MOST_SETS_FOR_LISTING: Threshold<usize> = Threshold { normal: 16, lowered: 1 };
+
+// Sampling
+
+/// The pairs of rows in one join of the tables at their first turn.
+pub const FEW_PAIRS: u64 = 1 << 22;
+/// The most answer sets that are listed for one part.
+pub const FEW_ANSWERS: usize = 1 << 17;
+/// How many samples are drawn first. Each batch has twice as many as the last, up to the most.
+pub const FIRST_BATCH: usize = 16;
+pub const LARGEST_BATCH: usize = 1 << 13;
+/// Sampling by counts remembers only so many. The first are those that most samples need.
+pub const MOST_KNOWN_COUNTS: usize = 1 << 14;
+
+// Prepared programs
+
+/// The pairs of rows in one join of a d-DNNF. Past that, another method may well be faster, so all of them race.
+pub const MOST_PAIRS_KEPT: u64 = 1 << 24;
+/// So many d-DNNFs are kept, each with its part of the memory.
+pub const MOST_KEPT: usize = 6;

@@ -1,0 +1,69 @@
+//! What a method finds.
+
+use std::fmt;
+
+use num_rational::BigRational;
+
+use super::Method;
+use crate::support::number::{decimal, significant};
+use crate::support::wide::Wide;
+
+/// How far a count can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// Every method gives this, but an outside counter that rounds or estimates.
+    Exact,
+    /// Right to within one unit of the last of some significant digits.
+    Rounded {
+        /// How many.
+        digits: usize,
+    },
+    /// An estimate.
+    Approximate,
+}
+
+/// A count. `Display` gives its known digits as a decimal, cut to 30 or more if there is no end to them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Count {
+    /// The number of answer sets, or the sum of their weights.
+    pub value: BigRational,
+    /// How far it can be trusted.
+    pub precision: Precision,
+    /// The method that gave it.
+    pub by: Method,
+    /// The same as text: `tables`, `sweep` for DPLL, `enumeration`, or the name of the outside counter.
+    pub method: String,
+    /// Whether the program has weights.
+    pub is_weighted: bool,
+}
+
+impl Count {
+    pub(super) fn exact(by: Method, value: BigRational) -> Count {
+        Count { value, precision: Precision::Exact, by, method: by.key().to_owned(), is_weighted: false }
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.precision {
+            Precision::Rounded { digits } => f.write_str(&significant(&self.value, digits)),
+            _ => f.write_str(&decimal(&self.value)),
+        }
+    }
+}
+
+/// The marginal probability of each asked literal.
+pub(super) struct Marginals {
+    /// The count, perhaps rounded.
+    pub total: Wide,
+    /// Empty if the count is zero.
+    pub values: Vec<Wide>,
+    /// Where an outside counter rounds: how many digits are known, and its name.
+    pub rounding: Option<(usize, String)>,
+}
+
+impl Marginals {
+    pub const NONE: Marginals = Marginals { total: Wide::ZERO, values: Vec::new(), rounding: None };
+}

@@ -1,0 +1,178 @@
+//! Which methods get a question, and when.
+//!
+//! In a race the tables come first, and keep most of the cores for as long as their plan looks affordable. The others
+//! start a moment later, at a lower priority. Once the plan looks too costly, the tables drop below them.
+
+use std::time::Duration;
+
+use serde_json::json;
+
+use super::dpll::Dpll;
+use super::enumeration::Enumeration;
+use super::method::{CountingMethod, Job, MaybeSampler};
+use super::outside::{Counter, Outside};
+use super::parameters::*;
+use super::problem::Problem;
+use super::tables;
+use super::{Counting, Method};
+use crate::cnf::report;
+use crate::error::{Attempt, Error, Result};
+use crate::monitor::{Monitor, Stop};
+use crate::shortcut::Shortcuts;
+use crate::support::race::{Finish, IN_TURN, Race, Watch};
+use crate::support::{pool, system};
+
+/// One call of a [`CountingMethod`].
+pub(super) type Question<'a, T> = &'a (dyn Fn(&mut dyn CountingMethod, &mut Job<'_>) -> Attempt<T> + Sync);
+
+/// The methods that the user allows.
+#[derive(Clone)]
+pub(super) struct Schedule {
+    pub methods: Vec<Method>,
+    pub named: Option<Counter>,
+    max_memory: u64,
+}
+
+pub(super) struct Won<T> {
+    pub answer: T,
+    pub by: Method,
+    counter: Option<String>,
+    pub shortcuts: Shortcuts,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Entrant {
+    method: Method,
+    memory: u64,
+    /// For the tables, in one join.
+    most_pairs: u64,
+    /// Whether the tables run at the same time as others.
+    shares_cores: bool,
+}
+
+impl Schedule {
+    pub fn new(counting: &Counting, stop: &Stop) -> Result<Schedule> {
+        let methods = counting.method.map_or(Method::ALL.to_vec(), |only| vec![only]);
+        let named = counting.counter.as_deref().map(|text| Counter::named(text, stop)).transpose()?;
+        Ok(Schedule { methods, named, max_memory: counting.max_memory })
+    }
+
+    fn method(&self, Entrant { method, most_pairs, shares_cores, .. }: Entrant) -> Box<dyn CountingMethod> {
+        match method {
+            Method::Tables => Box::new(tables::method(most_pairs, shares_cores)),
+            Method::DPLL => Box::new(Dpll::default()),
+            Method::Enumeration => Box::new(Enumeration),
+            Method::Counter => Box::new(Outside::new(self.named.clone())),
+        }
+    }
+
+    /// When a method starts in a race, and how many thirds of the memory it gets there.
+    fn allowance(&self, method: Method) -> (Duration, u64) {
+        let (start, thirds) = match method {
+            Method::Tables => (Duration::ZERO, 2),
+            Method::DPLL => (BEFORE_THREADS, 1),
+            Method::Enumeration => (BEFORE_THREADS, 0),
+            Method::Counter => (BEFORE_PROCESSES, 0),
+        };
+        match self.named.is_some() && self.methods.contains(&Method::Counter) {
+            true if method == Method::Counter => (Duration::ZERO, thirds),
+            true => (HEAD_START_OF_COUNTER, thirds),
+            false => (start, thirds),
+        }
+    }
+
+    /// Asks all methods at once.
+    pub fn race<T: Send>(
+        &self,
+        problem: &Problem,
+        monitor: &Monitor,
+        question: Question<'_, T>,
+    ) -> Result<Won<T>> {
+        let is_alone = self.methods.len() == 1;
+        let entrant = |&method: &Method| {
+            let (start, thirds) = self.allowance(method);
+            let memory = if is_alone { self.max_memory } else { self.max_memory / 3 * thirds };
+            let shares_cores = !is_alone && self.methods.contains(&Method::Tables);
+            (Entrant { method, memory, most_pairs: HOPELESS, shares_cores }, start)
+        };
+        let mut entrants: Vec<_> = self.methods.iter().map(entrant).collect();
+        entrants.sort_by_key(|&(_, start)| start);
+        let (mut shown, mut told) = (Vec::new(), 0);
+        let mut watch = |time: Duration, running: &[Entrant], reasons: &[String]| {
+            let names: Vec<&str> = running.iter().map(|entrant| entrant.method.title()).collect();
+            // The tables show their own progress.
+            if names != shown && !names.contains(&Method::Tables.title()) {
+                monitor.progress(format_args!("counting by {}", names.join(", ")));
+            }
+            shown = names;
+            while time >= PATIENCE && told < reasons.len() {
+                monitor.note(format_args!("note: {}", reasons[told]));
+                told += 1;
+            }
+        };
+        match self.run(&entrants, problem, monitor, question, &mut watch)? {
+            Finish::Won(won) => Ok(won),
+            Finish::AllGaveUp(reasons) => Err(Error::Limit(format!(
+                "no way to count is left\n  {}\nA larger --max-memory may do if the width is below about 30. Else try an \
+                 outside counter, fix some atoms with --given, or count a smaller instance.",
+                reasons.join("\n  ")
+            ))),
+        }
+    }
+
+    /// A seed must give the same samples in every run. So the methods take turns, with limits that do not depend on the
+    /// clock: small tables, a short list of all answer sets, and large tables.
+    pub fn sampler(&self, problem: &Problem, monitor: &Monitor) -> Result<Finish<Won<MaybeSampler>>> {
+        let turns = [(Method::Tables, FEW_PAIRS), (Method::Enumeration, 0), (Method::Tables, HOPELESS)];
+        let allowed = turns
+            .into_iter()
+            .skip(usize::from(self.methods.len() == 1))
+            .filter(|turn| self.methods.contains(&turn.0));
+        let entrant = |(method, most_pairs)| {
+            (Entrant { method, memory: self.max_memory, most_pairs, shares_cores: false }, IN_TURN)
+        };
+        self.run(
+            &Vec::from_iter(allowed.map(entrant)),
+            problem,
+            monitor,
+            &|method, job| method.sampler(job),
+            &mut |_, _, _| {},
+        )
+    }
+
+    fn run<T: Send>(
+        &self,
+        entrants: &[(Entrant, Duration)],
+        problem: &Problem,
+        monitor: &Monitor,
+        question: Question<'_, T>,
+        watch: &mut Watch<'_, Entrant>,
+    ) -> Result<Finish<Won<T>>> {
+        let threads = rayon::current_num_threads();
+        let run = |entrant: Entrant, stop: &Stop| {
+            let Entrant { method: by, memory, shares_cores, .. } = entrant;
+            if shares_cores && by != Method::Tables {
+                system::lower_priority(1);
+            }
+            let monitor = monitor.clone().with_stop(stop.clone());
+            let mut job = Job::new(problem, memory, &monitor);
+            let answer = pool::scoped(threads, || question(&mut *self.method(entrant), &mut job))?
+                .map_err(|failure| failure.map_reason(|why| format!("{} gave up: {why}", by.title())))?;
+            Ok(Won { answer, by, counter: job.counter, shortcuts: job.shortcuts })
+        };
+        Race { entrants, run: &run, hold: |_| Duration::ZERO, watch }.run(&monitor.stop)
+    }
+
+    /// Says who has won a race, and gives the answer.
+    pub fn announce<T>(&self, Won { answer, by, counter, shortcuts }: Won<T>, monitor: &Monitor) -> T {
+        if let Some(named) = self.named.as_ref().filter(|_| by != Method::Counter) {
+            monitor.note(format_args!(
+                "note: {named} was stopped, since counting by {} finished first",
+                by.title()
+            ));
+        }
+        report::shortcuts(monitor, &shortcuts);
+        monitor.record("count", || json!({ "by": counter.as_deref().unwrap_or(by.key()) }));
+        answer
+    }
+}
