@@ -22,8 +22,8 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::Program;
-use crate::support::natural::Natural;
 use crate::support::race::Finish;
+use crate::support::{fraction, natural};
 
 /// Independent samples without end, or none if no answer set has any weight. [`sample`] makes one.
 pub struct Samples {
@@ -162,9 +162,8 @@ impl Sampler for ByCounts {
                 given.push(lit);
                 let with = self.count(&given, monitor)?;
                 let chance = &with / &total;
-                let [part, whole] =
-                    [chance.numer(), chance.denom()].map(|number| Natural::from(number.magnitude().clone()));
-                if whole.random_below(rng) < part {
+                let [part, whole] = fraction::parts(&chance);
+                if natural::random_below(&whole, rng) < part {
                     total = with;
                 } else {
                     total -= with;

@@ -1,17 +1,19 @@
 //! Weights as integers over a denominator, so that sums need no reduction on the way.
 
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::{Lit, Var};
 
 use crate::analysis::Weights;
 use crate::support::fraction::{Product, over_common_denominator};
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::Semiring;
 use crate::support::wide::Wide;
 
 /// For each positive literal with weights: those when false and when true, and their denominator.
 #[derive(Clone, Default)]
-pub(crate) struct Scaled(FxHashMap<Lit, ([Natural; 2], Natural)>);
+pub(crate) struct Scaled(FxHashMap<Lit, ([UBig; 2], UBig)>);
 
 impl Scaled {
     pub fn new(weights: Option<&Weights>) -> Scaled {
@@ -26,14 +28,14 @@ impl Scaled {
         self.0.keys().filter_map(|lit| lit.var()).collect()
     }
 
-    pub fn of(&self, positive: Lit) -> ([Natural; 2], Natural) {
-        self.0.get(&positive).cloned().unwrap_or(([Natural::one(), Natural::one()], Natural::one()))
+    pub fn of(&self, positive: Lit) -> ([UBig; 2], UBig) {
+        self.0.get(&positive).cloned().unwrap_or(([UBig::ONE, UBig::ONE], UBig::ONE))
     }
 
     /// About how many 64-bit words the count over so many variables can have.
     pub fn words(&self, var_count: u32) -> u64 {
-        let bits = |(numerators, _): &([Natural; 2], Natural)| numerators.iter().map(Natural::bits).max();
-        (self.0.values().filter_map(bits).sum::<u64>() + u64::from(var_count) / 2) / 64
+        let bits = |(numerators, _): &([UBig; 2], UBig)| numerators.iter().map(UBig::bit_len).max();
+        (self.0.values().filter_map(bits).sum::<usize>() as u64 + u64::from(var_count) / 2) / 64
     }
 
     /// The weights when false and when true.

@@ -5,18 +5,9 @@
 
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
-use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
-use super::natural::{Natural, Semiring};
-
-pub(super) fn to_dashu(number: &BigUint) -> UBig {
-    u128::try_from(number).map_or_else(|_| UBig::from_le_bytes(&number.to_bytes_le()), UBig::from)
-}
-
-fn from_dashu(number: &UBig) -> BigUint {
-    u128::try_from(number).map_or_else(|_| BigUint::from_bytes_le(&number.to_le_bytes()), BigUint::from)
-}
+use super::natural::{from_big, product, to_big};
 
 /// A positive number as `2^twos * 5^fives * rest`.
 pub(super) struct Factored {
@@ -44,32 +35,34 @@ fn gcd(a: &UBig, b: &UBig) -> UBig {
     (a.rest.gcd(b.rest) * UBig::from(5u8).pow(a.fives.min(b.fives))) << a.twos.min(b.twos)
 }
 
+/// The numerator, without its sign, and the denominator.
+pub fn parts(number: &BigRational) -> [UBig; 2] {
+    [number.numer(), number.denom()].map(|part| from_big(part.magnitude()))
+}
+
 /// The quotient in lowest terms.
-pub fn reduced(numerator: &BigUint, denominator: &BigUint) -> BigRational {
-    let [numerator, denominator] = [numerator, denominator].map(to_dashu);
-    let common = gcd(&numerator, &denominator);
-    let [numerator, denominator] = [numerator, denominator].map(|part| from_dashu(&(part / &common)).into());
+fn reduced(numerator: &UBig, denominator: &UBig) -> BigRational {
+    let common = gcd(numerator, denominator);
+    let [numerator, denominator] = [numerator, denominator].map(|part| to_big(&(part / &common)).into());
     BigRational::new_raw(numerator, denominator)
 }
 
 /// The numerators of two numbers that are not negative over their least common denominator, and that.
-pub fn over_common_denominator(pair: [&BigRational; 2]) -> ([Natural; 2], Natural) {
-    let natural = |number: &BigInt| Natural::from(number.magnitude().clone());
-    let numerators = pair.map(|number| natural(number.numer()));
-    let [a, b] = pair.map(BigRational::denom);
+pub fn over_common_denominator(pair: [&BigRational; 2]) -> ([UBig; 2], UBig) {
+    let [[above_a, a], [above_b, b]] = pair.map(parts);
     if a == b {
-        return (numerators, natural(a));
+        return ([above_a, above_b], a);
     }
-    let ratio = reduced(a.magnitude(), b.magnitude());
-    let [for_a, for_b] = [ratio.denom(), ratio.numer()].map(natural);
-    ([numerators[0].times(&for_a), numerators[1].times(&for_b)], natural(a).times(&for_a))
+    let common = gcd(&a, &b);
+    let (for_a, for_b) = (b / &common, &a / common);
+    ([above_a * &for_a, above_b * for_b], a * for_a)
 }
 
 /// A product of many fractions that are not negative, which is reduced once.
 #[derive(Default)]
 pub struct Product {
-    numerators: Vec<Natural>,
-    denominators: Vec<Natural>,
+    numerators: Vec<UBig>,
+    denominators: Vec<UBig>,
 }
 
 impl Product {
@@ -79,13 +72,13 @@ impl Product {
         }
         let mut product = Product::default();
         for factor in factors {
-            let [above, below] = [factor.numer(), factor.denom()].map(|part| part.magnitude().clone());
-            product.times(above.into(), below.into());
+            let [above, below] = parts(factor);
+            product.times(above, below);
         }
         product.value()
     }
 
-    pub fn times(&mut self, numerator: Natural, denominator: Natural) {
+    pub fn times(&mut self, numerator: UBig, denominator: UBig) {
         if numerator != denominator {
             self.numerators.push(numerator);
             self.denominators.push(denominator);
@@ -93,17 +86,17 @@ impl Product {
     }
 
     pub fn is_zero(&self) -> bool {
-        self.numerators.iter().any(Natural::is_zero)
+        self.numerators.iter().any(UBig::is_zero)
     }
 
     /// The numerator and the denominator, not reduced.
-    pub fn parts(&self) -> [Natural; 2] {
-        [&self.numerators, &self.denominators].map(|factors| Natural::product(factors))
+    pub fn parts(&self) -> [UBig; 2] {
+        [&self.numerators, &self.denominators].map(|factors| product(factors))
     }
 
     pub fn value(&self) -> BigRational {
         let [numerator, denominator] = self.parts();
-        reduced(&numerator.big(), &denominator.big())
+        reduced(&numerator, &denominator)
     }
 }
 
@@ -123,10 +116,7 @@ mod tests {
             let product = Product::of(&Vec::from_iter(&factors));
             assert_eq!(product.clone().into_raw(), factors.iter().product::<BigRational>().into_raw());
             let ([a, b], common) = over_common_denominator([&product, &other]);
-            assert_eq!(
-                [reduced(&a.big(), &common.big()), reduced(&b.big(), &common.big())],
-                [product, other]
-            );
+            assert_eq!([reduced(&a, &common), reduced(&b, &common)], [product, other]);
         }
     }
 }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::fraction::{Factored, to_dashu};
+use super::fraction::{Factored, parts};
 
 /// Exponents beyond this are refused: the number would have too many digits to hold.
 const LARGEST_EXPONENT: u32 = 20_000;
@@ -43,7 +43,7 @@ pub fn decimal(number: &BigRational) -> String {
     if number.denom().is_one() {
         return number.numer().to_string();
     }
-    let [numerator, denominator] = [number.numer(), number.denom()].map(|part| to_dashu(part.magnitude()));
+    let [numerator, denominator] = parts(number);
     let Factored { twos, fives, rest } = Factored::new(&denominator);
     let (scaled, places) = if rest.is_one() {
         let places = twos.max(fives);

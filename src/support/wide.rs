@@ -7,10 +7,12 @@
 use std::fmt;
 
 use dashu_int::UBig;
-use num_bigint::{BigInt, BigUint};
+use dashu_int::ops::BitTest;
+use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::natural::{Natural, Semiring};
+use super::fraction::parts;
+use super::natural::Semiring;
 
 /// A number is rounded to so many digits before it is rounded to fewer. So an exact tie, such as 0.125 at two
 /// digits, goes the same way whichever side of it the errors have left the number on.
@@ -75,26 +77,18 @@ impl Wide {
     }
 }
 
-impl From<&BigUint> for Wide {
-    fn from(number: &BigUint) -> Wide {
-        let dropped = number.bits().saturating_sub(u128::BITS.into());
+impl From<&UBig> for Wide {
+    fn from(number: &UBig) -> Wide {
+        let dropped = number.bit_len().saturating_sub(128);
         Wide::new(u128::try_from(number >> dropped).expect("128 bits are left"), dropped as i64)
-    }
-}
-
-impl From<&Natural> for Wide {
-    fn from(number: &Natural) -> Wide {
-        match number {
-            Natural::Small(number) => Wide::new(*number, 0),
-            Natural::Large(number) => number.into(),
-        }
     }
 }
 
 /// Drops the sign.
 impl From<&BigRational> for Wide {
     fn from(number: &BigRational) -> Wide {
-        Wide::from(number.numer().magnitude()).over(number.denom().magnitude().into())
+        let [above, below] = parts(number).each_ref().map(Wide::from);
+        above.over(below)
     }
 }
 
@@ -192,15 +186,16 @@ impl fmt::Display for Decimal {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::support::natural::to_big;
     use crate::support::number;
 
     #[test]
     fn digits_are_right_far_outside_the_range_of_doubles() {
-        let powers = [0, 1, 40, 80, 81, 161, 162, 323, 1000].map(|n| BigUint::from(3u8).pow(n));
+        let powers = [0, 1, 40, 80, 81, 161, 162, 323, 1000].map(|n| UBig::from(3u8).pow(n));
         for (a, b) in powers.iter().flat_map(|a| powers.iter().map(move |b| (a, b))) {
             let (mut sum, third) = (Wide::from(a), Wide::one().over(Wide::from(&powers[1])));
             sum.add_product(&Wide::from(b), &third);
-            let exact = BigRational::new((a * 3u8).into(), (a * 3u8 + b).into());
+            let exact = BigRational::new(to_big(&(a * 3u8)).into(), to_big(&(a * 3u8 + b)).into());
             let found = Wide::from(a).over(sum).rounded(15).to_rational();
             assert_eq!(found.into_raw(), number::rounded(&exact, 15).into_raw());
         }

@@ -7,6 +7,8 @@
 //! by a 128-bit hash of both, with random keys. Two of `n` formulas collide with a chance below
 //! `n^2 / 2^129`, which for all that fit in memory is less than 10^-23.
 
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use num_rational::BigRational;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
@@ -18,7 +20,7 @@ use crate::count::method::Job;
 use crate::error::{Attempt, Failure};
 use crate::shortcut::Shortcut;
 use crate::support::fraction::Product;
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 use crate::support::number::megabytes;
 
 const BYTES_PER_ENTRY: u64 = 112;
@@ -43,11 +45,11 @@ pub(super) fn count(
     for &(lit, _) in formula.weights.iter().flatten() {
         let ([when_false, when_true], denominator) = job.problem.weights.of(lit);
         (weights[(!lit).index()], weights[lit.index()]) = (Some(when_false), Some(when_true));
-        product.times(Natural::one(), denominator);
+        product.times(UBig::ONE, denominator);
     }
     let mut search = Search { residual, order, counted, weights, cache: FxHashMap::default(), bytes: 0 };
     let rest = search.count(job)?;
-    product.times(search.weigh(rest, search.residual.trail().facts()), Natural::one());
+    product.times(search.weigh(rest, search.residual.trail().facts()), UBig::ONE);
     job.monitor.stop.check()?;
     Ok(product.value())
 }
@@ -58,8 +60,8 @@ struct Search {
     order: Vec<Var>,
     counted: usize,
     /// By literal.
-    weights: Vec<Option<Natural>>,
-    cache: FxHashMap<u128, Natural>,
+    weights: Vec<Option<UBig>>,
+    cache: FxHashMap<u128, UBig>,
     bytes: u64,
 }
 
@@ -69,15 +71,15 @@ struct Branch {
     /// The place in the order of the variable that is branched on.
     place: usize,
     /// The count with that variable false, once it is known.
-    when_false: Option<Natural>,
+    when_false: Option<UBig>,
 }
 
 impl Search {
     /// A recursion with its own stack, which has one branch for each decision level.
-    fn count(&mut self, job: &mut Job<'_>) -> Attempt<Natural> {
+    fn count(&mut self, job: &mut Job<'_>) -> Attempt<UBig> {
         let mut branches: Vec<Branch> = Vec::new();
         // The count of the current formula, once it is known.
-        let mut result: Option<Natural> = None;
+        let mut result: Option<UBig> = None;
         loop {
             job.monitor.stop.check()?;
             let Some(count) = result.take() else {
@@ -86,14 +88,14 @@ impl Search {
                 let open = (from..self.order.len())
                     .find(|&place| self.residual.trail().is_open(self.order[place].positive()));
                 result = match (open, self.cache.get(&hash)) {
-                    (None, _) => Some(Natural::one()),
+                    (None, _) => Some(UBig::ONE),
                     (_, Some(count)) => {
                         job.shortcuts.add(Shortcut::CachedFormula, 1);
                         Some(count.clone())
                     }
                     (Some(place), None) => {
                         branches.push(Branch { hash, place, when_false: None });
-                        (!self.residual.decide(!self.order[place].positive())).then(Natural::default)
+                        (!self.residual.decide(!self.order[place].positive())).then(UBig::default)
                     }
                 };
                 continue;
@@ -103,13 +105,13 @@ impl Search {
             let mut count = self.weigh(count, self.residual.trail().above(branches.len() as u32));
             self.residual.undo(branch.hash);
             if branch.when_false.is_none() && (branch.place < self.counted || count.is_zero()) {
-                result = (!self.residual.decide(self.order[branch.place].positive())).then(Natural::default);
+                result = (!self.residual.decide(self.order[branch.place].positive())).then(UBig::default);
                 branch.when_false = Some(count);
                 branches.push(branch);
                 continue;
             }
             count.add(&branch.when_false.unwrap_or_default());
-            self.bytes += BYTES_PER_ENTRY + count.bits() / 8;
+            self.bytes += BYTES_PER_ENTRY + count.bit_len() as u64 / 8;
             if self.bytes > job.memory {
                 return Err(Failure::GaveUp(format!("it needs more than {}", megabytes(job.memory))));
             }
@@ -119,11 +121,11 @@ impl Search {
     }
 
     /// Multiplies by the weights of some literals.
-    fn weigh(&self, count: Natural, lits: &[Lit]) -> Natural {
+    fn weigh(&self, count: UBig, lits: &[Lit]) -> UBig {
         if count.is_zero() {
             return count;
         }
-        let weights: Vec<Natural> = lits.iter().filter_map(|lit| self.weights[lit.index()].clone()).collect();
-        if weights.is_empty() { count } else { count.times(&Natural::product(&weights)) }
+        let weights: Vec<UBig> = lits.iter().filter_map(|lit| self.weights[lit.index()].clone()).collect();
+        if weights.is_empty() { count } else { count.times(&natural::product(&weights)) }
     }
 }

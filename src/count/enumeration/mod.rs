@@ -3,6 +3,7 @@
 mod parts;
 
 use bitvec::vec::BitVec;
+use dashu_int::UBig;
 use num_rational::BigRational;
 use num_traits::Zero;
 use parts::{Part, Split};
@@ -18,7 +19,7 @@ use crate::monitor::{Monitor, Stop};
 use crate::sat::{Cdcl, Model, Solve, cdcl};
 use crate::shortcut::Shortcut;
 use crate::solve;
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 use crate::support::wide::Wide;
 
 pub(super) struct Enumeration;
@@ -29,9 +30,9 @@ impl CountingMethod for Enumeration {
             return Ok(Count::exact(Method::Enumeration, BigRational::zero()));
         };
         for part in &parts {
-            let mut total = Natural::default();
+            let mut total = UBig::ZERO;
             list(part, usize::MAX, job, |_, weight| total.add(&weight))?;
-            factor.times(total, Natural::one());
+            factor.times(total, UBig::ONE);
         }
         Ok(Count::exact(Method::Enumeration, factor.value()))
     }
@@ -41,7 +42,7 @@ impl CountingMethod for Enumeration {
         let mut values =
             Vec::from_iter(fixed.iter().map(|holds| if *holds { Wide::one() } else { Wide::ZERO }));
         for part in &parts {
-            let (mut total, mut sums) = (Natural::default(), vec![Natural::default(); part.asked.len()]);
+            let (mut total, mut sums) = (UBig::ZERO, vec![UBig::ZERO; part.asked.len()]);
             list(part, usize::MAX, job, |model, weight| {
                 total.add(&weight);
                 for (sum, _) in sums.iter_mut().zip(&part.asked).filter(|(_, asked)| model.holds(asked.1)) {
@@ -54,7 +55,7 @@ impl CountingMethod for Enumeration {
             for (sum, &(place, _)) in sums.iter().zip(&part.asked) {
                 values[place] = Wide::from(sum).over((&total).into());
             }
-            factor.times(total, Natural::one());
+            factor.times(total, UBig::ONE);
         }
         let [above, below] = factor.parts().each_ref().map(Wide::from);
         Ok(Marginals { total: above.over(below), values, rounding: None })
@@ -66,7 +67,7 @@ impl CountingMethod for Enumeration {
         let Some(Split { parts, fixed, .. }) = split else { return Ok(None) };
         let mut lists = Lists { fixed, parts: Vec::new() };
         for part in &parts {
-            let (mut total, mut answers) = (Natural::default(), Vec::new());
+            let (mut total, mut answers) = (UBig::ZERO, Vec::new());
             list(part, FEW_ANSWERS, job, |model, weight| {
                 total.add(&weight);
                 answers.push((total.clone(), part.asked.iter().map(|&(_, lit)| model.holds(lit)).collect()));
@@ -93,14 +94,14 @@ struct Listed {
     /// The places of the part's asked literals.
     places: Vec<usize>,
     /// For each answer set: the weight of it and all before it, and the values of those literals.
-    answers: Vec<(Natural, BitVec)>,
+    answers: Vec<(UBig, BitVec)>,
 }
 
 impl Sampler for Lists {
     fn draw(&mut self, rng: &mut fastrand::Rng, _: &Monitor) -> Result<Vec<BitVec>> {
         let mut values = self.fixed.clone();
         for Listed { places, answers } in &self.parts {
-            let target = answers[answers.len() - 1].0.random_below(rng);
+            let target = natural::random_below(&answers[answers.len() - 1].0, rng);
             let (_, drawn) = &answers[answers.partition_point(|(sum, _)| *sum <= target)];
             for (&place, value) in places.iter().zip(drawn) {
                 values.set(place, *value);
@@ -131,12 +132,12 @@ fn solver_for(part: &Part, stop: &Stop) -> Result<Cdcl> {
 }
 
 /// Visits each answer set of a part with its weight. Gives up if there are more than `most`.
-fn list(part: &Part, most: usize, job: &mut Job<'_>, mut visit: impl FnMut(&Model, Natural)) -> Attempt<()> {
+fn list(part: &Part, most: usize, job: &mut Job<'_>, mut visit: impl FnMut(&Model, UBig)) -> Attempt<()> {
     let stop = &job.monitor.stop;
     let mut visit = |model: &Model| {
         let weights =
             part.weights.iter().map(|(var, weights)| &weights[usize::from(model.holds(var.positive()))]);
-        visit(model, Natural::product(&Vec::from_iter(weights.cloned())));
+        visit(model, natural::product(&Vec::from_iter(weights.cloned())));
     };
     if part.is_free() {
         visit(&Model::new(1, std::iter::empty()));

@@ -1,6 +1,7 @@
 //! Splitting a CNF into independent parts, whose counts multiply.
 
 use bitvec::vec::BitVec;
+use dashu_int::UBig;
 use petgraph::unionfind::UnionFind;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 
@@ -10,7 +11,6 @@ use crate::error::Result;
 use crate::monitor::Stop;
 use crate::sat::cdcl::{Propagation, Trail};
 use crate::support::fraction::Product;
-use crate::support::natural::Natural;
 
 /// Some clauses, on variables of their own that keep their order.
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Part {
     /// The variables on which any two answers differ.
     pub deciding: Vec<Var>,
     /// The weights when false and when true.
-    pub weights: Vec<(Var, [Natural; 2])>,
+    pub weights: Vec<(Var, [UBig; 2])>,
     /// The asked literals that lie in it, with their places among all.
     pub asked: Vec<(usize, Lit)>,
 }
@@ -134,7 +134,7 @@ impl Splitter {
             match self.places[lit.var_number() as usize] {
                 Some((part, var)) => {
                     self.parts[part].weights.push((var, weights));
-                    factor.times(Natural::Small(1), denominator);
+                    factor.times(UBig::ONE, denominator);
                 }
                 None => factor.times(weights[usize::from(self.holds(lit))].clone(), denominator),
             }

@@ -6,6 +6,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use dashu_int::UBig;
 use num_rational::BigRational;
 use tocsat_encodings::Var;
 
@@ -18,7 +19,7 @@ use crate::count::weights::Scaled;
 use crate::error::{Attempt, Failure};
 use crate::monitor::Stop;
 use crate::support::fraction::Product;
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 use crate::support::number::megabytes;
 use crate::support::wide::Wide;
 
@@ -151,10 +152,10 @@ impl Ddnnf {
         weights: &Scaled,
         memory: u64,
         stop: &Stop,
-    ) -> Attempt<Vec<Vec<Natural>>> {
+    ) -> Attempt<Vec<Vec<UBig>>> {
         let mut used = 0;
-        let look = |rows: &[Natural]| {
-            used += Natural::estimate_bytes(rows);
+        let look = |rows: &[UBig]| {
+            used += natural::bytes(rows);
             if used > memory {
                 return Err(Failure::GaveUp(format!(
                     "their exact weights need more than {}",
@@ -178,10 +179,10 @@ impl Ddnnf {
     pub fn count(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Attempt<BigRational> {
         let (mut inside, mut product) = (self.weigh_exactly(weights, memory, stop)?, Product::default());
         for &root in &self.plan.roots {
-            product.times(inside[root as usize].pop().unwrap_or_default(), Natural::one());
+            product.times(inside[root as usize].pop().unwrap_or_default(), UBig::ONE);
         }
         for var in self.inputs() {
-            product.times(Natural::one(), weights.of(var.positive()).1);
+            product.times(UBig::ONE, weights.of(var.positive()).1);
         }
         Ok(weights.with_fixed(product))
     }

@@ -63,3 +63,20 @@ pub const MOST_REMEMBERED: u64 = 1 << 24;
 pub const MOST_SETS: usize = 4096;
 /// The walks of a sampler that go together have at most about this many places in all tables.
 pub const MOST_PLACES: usize = 1 << 23;
+
+// Long exact weights
+
+/// A join's arithmetic is put off if a product in it takes this many steps more than twice the words of the count.
+pub const LONG_PRODUCT: Threshold<u64> = Threshold { normal: 400, lowered: 0 };
+/// The unit in which the length of a number is measured for that.
+pub const WORD: Threshold<u64> = Threshold { normal: 64, lowered: 1 };
+/// Long numbers are then used if their estimate is at most this many times that for residues.
+pub const DIRECT_ALLOWANCE: Threshold<f64> = Threshold { normal: 1.0, lowered: 0.0 };
+/// For those estimates, in products of two words: the cost of putting the result together for each pair of moduli, of
+/// reducing one word by one modulus, and of one pair of rows for one modulus.
+pub const GARNER_COST: f64 = 20.0;
+pub const REDUCTION_COST: f64 = 3.0;
+pub const LINK_COST: f64 = 2.0;
+/// Karatsuba's method takes over from about so many words, and saves this much of the exponent 2.
+pub const KARATSUBA_WORDS: f64 = 32.0;
+pub const KARATSUBA_SAVING: f64 = 0.4;

@@ -1,6 +1,7 @@
 //! The projected count. An assignment to the projected variables can give several rows, one for each way to
 //! complete it, and must count once. So it is sets of rows that carry weights, as in the subset construction.
 
+use dashu_int::UBig;
 use indexmap::IndexMap;
 use num_rational::BigRational;
 use rustc_hash::FxBuildHasher;
@@ -14,7 +15,7 @@ use crate::count::weights::Scaled;
 use crate::error::Attempt;
 use crate::support::flat::Groups;
 use crate::support::fraction::Product;
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 
 pub(super) struct Projection<'a> {
     pub network: &'a Network,
@@ -26,9 +27,9 @@ pub(super) struct Projection<'a> {
 /// Sorted sets of rows, with their weights over one denominator. The rows of a set agree on the projected
 /// variables.
 pub(super) struct Sets {
-    sets: IndexMap<Vec<u32>, Natural, FxBuildHasher>,
+    sets: IndexMap<Vec<u32>, UBig, FxBuildHasher>,
     row_count: usize,
-    denominator: Natural,
+    denominator: UBig,
 }
 
 impl Projection<'_> {
@@ -53,8 +54,7 @@ impl Task for Projection<'_> {
         Self: 'a;
 
     fn leaf(&self, factor: &Factor, table: &Table) -> Sets {
-        let mut leaf =
-            Sets { sets: IndexMap::default(), row_count: table.len(), denominator: Natural::one() };
+        let mut leaf = Sets { sets: IndexMap::default(), row_count: table.len(), denominator: UBig::ONE };
         if let Factor::Input(var) = factor
             && self.is_projected(var)
         {
@@ -71,7 +71,7 @@ impl Task for Projection<'_> {
         for (row, (packed, _)) in (0..).zip(&table.states.rows) {
             by_values.entry(packed & mask).or_default().push(row);
         }
-        leaf.sets.extend(by_values.into_values().map(|rows| (rows, Natural::one())));
+        leaf.sets.extend(by_values.into_values().map(|rows| (rows, UBig::ONE)));
         leaf
     }
 
@@ -108,7 +108,7 @@ impl Task for Projection<'_> {
                 let sum =
                     joined.sets.entry(same.iter().map(|&(_, row)| row).collect()).or_insert_with(|| {
                         bytes += set_bytes(same.len(), weight);
-                        Natural::default()
+                        UBig::ZERO
                     });
                 sum.add_product(weight, &right.sets[same[0].0 as usize]);
             }
@@ -121,6 +121,6 @@ impl Task for Projection<'_> {
     }
 }
 
-fn set_bytes(rows: usize, weight: &Natural) -> u64 {
-    96 + 8 * rows as u64 + weight.bytes()
+fn set_bytes(rows: usize, weight: &UBig) -> u64 {
+    96 + 8 * rows as u64 + natural::bytes(std::slice::from_ref(weight))
 }

@@ -2,50 +2,52 @@
 //!
 //! A product of two numbers of `n` words takes up to `n^2` steps. Modulo `2n` small numbers it takes `2n`,
 //! and the Chinese remainder theorem puts the one result together. That is exact because the moduli are
-//! coprime, and their product passes a bound on the result.
+//! coprime, and their product passes a bound on the result. docs/benchmarks.md compares it with long numbers alone.
 
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use rayon::prelude::*;
-use tocsat_encodings::threshold::Threshold;
 
+use super::parameters::*;
 use crate::error::Attempt;
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 
 /// Each modulus is a little less than two to this power.
 const BITS: u32 = 62;
 /// How many moduli go through the joins together.
 const LANES: usize = 4;
-/// How many times as long as the estimate the direct way may take.
-const DIRECT_ALLOWANCE: Threshold<f64> = Threshold { normal: 1.0, lowered: 0.0 };
 
 /// A step of a calculation on a stack of tables.
-pub(super) enum Step {
+pub(super) enum Operation {
     /// Pushes the weights of some rows.
-    Known(Vec<Natural>),
+    Known(Vec<UBig>),
     /// Replaces the top two by their join. The links are sorted by the row that they give.
     Join(Vec<[u32; 3]>),
 }
 
 /// A calculation that leaves one table of one row.
-pub(super) struct Calculation(pub Vec<Step>);
+pub(super) struct Calculation(pub Vec<Operation>);
 
 impl Calculation {
     /// Whether residues are estimated to be quicker than long numbers.
     pub fn suits_residues(&self) -> bool {
         let moduli = self.bits() as f64 / f64::from(BITS);
-        let (mut direct, mut modular, mut words) = (0.0, 20.0 * moduli * moduli, Vec::new());
+        let (mut direct, mut modular, mut words) = (0.0, GARNER_COST * moduli * moduli, Vec::new());
         for step in &self.0 {
             match step {
-                Step::Known(rows) => {
+                Operation::Known(rows) => {
                     words.push(1.0 + longest(rows) as f64 / 64.0);
-                    modular += 3.0 * rows.len() as f64 * words[words.len() - 1] * moduli;
+                    modular += REDUCTION_COST * rows.len() as f64 * words[words.len() - 1] * moduli;
                 }
-                Step::Join(links) => {
+                Operation::Join(links) => {
                     let [a, b] = [words.pop(), words.pop()].map(Option::unwrap_or_default);
-                    // Karatsuba's method takes over from about 32 words.
-                    direct += links.len() as f64 * a * b * (32.0 / a.min(b)).min(1.0).powf(0.4);
-                    modular += 2.0 * links.len() as f64 * moduli;
+                    direct += links.len() as f64
+                        * a
+                        * b
+                        * (KARATSUBA_WORDS / a.min(b)).min(1.0).powf(KARATSUBA_SAVING);
+                    modular += LINK_COST * links.len() as f64 * moduli;
                     words.push(a + b);
                 }
             }
@@ -55,23 +57,23 @@ impl Calculation {
 
     /// A bound on the result. It is a sum of products of one row of each known table, each at most once.
     fn bits(&self) -> u64 {
-        let bits = |step: &Step| match step {
-            Step::Known(rows) => longest(rows) + u64::from(rows.len().next_power_of_two().ilog2()),
-            Step::Join(_) => 0,
+        let bits = |step: &Operation| match step {
+            Operation::Known(rows) => longest(rows) + u64::from(rows.len().next_power_of_two().ilog2()),
+            Operation::Join(_) => 0,
         };
         self.0.iter().map(bits).sum()
     }
 
     fn evaluate<T: Send>(
         &self,
-        known: impl Fn(&Natural) -> T,
+        known: impl Fn(&UBig) -> T,
         join: impl Fn(&[T], &[T], &[[u32; 3]]) -> Attempt<Vec<T>>,
     ) -> Attempt<T> {
         let mut stack: Vec<Vec<T>> = Vec::new();
         for step in &self.0 {
             let rows = match step {
-                Step::Known(rows) => rows.iter().map(&known).collect(),
-                Step::Join(links) => {
+                Operation::Known(rows) => rows.iter().map(&known).collect(),
+                Operation::Join(links) => {
                     let [right, left] = [stack.pop(), stack.pop()].map(Option::unwrap_or_default);
                     join(&left, &right, links)?
                 }
@@ -81,10 +83,10 @@ impl Calculation {
         Ok(stack.pop().and_then(|mut rows| rows.pop()).expect("the last table has a row"))
     }
 
-    pub fn directly(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<Natural> {
-        self.evaluate(Natural::clone, |left, right, links| {
+    pub fn directly(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<UBig> {
+        self.evaluate(UBig::clone, |left, right, links| {
             let row = |links: &[[u32; 3]]| {
-                let mut sum = Natural::default();
+                let mut sum = UBig::ZERO;
                 for &[a, b, _] in links {
                     look()?;
                     sum.add_product(&left[a as usize], &right[b as usize]);
@@ -95,12 +97,12 @@ impl Calculation {
         })
     }
 
-    pub fn by_residues(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<Natural> {
+    pub fn by_residues(&self, look: &(dyn Fn() -> Attempt<()> + Sync)) -> Attempt<UBig> {
         let moduli = coprime_moduli(self.bits(), look)?;
         let residues = moduli.par_chunks_exact(LANES).map(|moduli| {
             let moduli: [Modulus; LANES] = std::array::from_fn(|lane| moduli[lane].0);
-            let known = |number: &Natural| {
-                let number = number.big();
+            let known = |number: &UBig| {
+                let number = natural::to_big(number);
                 moduli.map(|modulus| modulus.of(&number))
             };
             self.evaluate(known, |left, right, links| {
@@ -120,12 +122,12 @@ impl Calculation {
             result += &product * modulus.reduce(u128::from(lacking) * u128::from(inverse));
             product *= modulus.0;
         }
-        Ok(result.into())
+        Ok(natural::from_big(&result))
     }
 }
 
-fn longest(rows: &[Natural]) -> u64 {
-    rows.iter().map(Natural::bits).max().unwrap_or(0)
+fn longest(rows: &[UBig]) -> u64 {
+    rows.iter().map(UBig::bit_len).max().unwrap_or(0) as u64
 }
 
 #[inline]
@@ -195,17 +197,26 @@ mod tests {
     fn residues_give_what_long_numbers_do_up_to_the_bound() {
         let mut rng = fastrand::Rng::with_seed(3);
         for bits in [0, 1, 61, 62, 63, 64, 124, 125, 248, 1000, 9000] {
-            let largest = Natural::from(BigUint::from(2u8).pow(bits) - 1u8);
+            let largest = (UBig::ONE << bits) - 1u8;
             let mut known = |rows: usize| {
                 let row = |_| {
-                    if bits < 2 || rng.u8(..4) > 0 { largest.clone() } else { largest.random_below(&mut rng) }
+                    if bits < 2 || rng.u8(..4) > 0 {
+                        largest.clone()
+                    } else {
+                        natural::random_below(&largest, &mut rng)
+                    }
                 };
-                Step::Known((0..rows).map(row).collect())
+                Operation::Known((0..rows).map(row).collect())
             };
             let all =
                 |a: u32, b: u32, rows: u32| (0..a * b).map(|n| [n / b, n % b, n * rows / (a * b)]).collect();
-            let steps =
-                vec![known(8), known(4), Step::Join(all(8, 4, 2)), known(16), Step::Join(all(2, 16, 1))];
+            let steps = vec![
+                known(8),
+                known(4),
+                Operation::Join(all(8, 4, 2)),
+                known(16),
+                Operation::Join(all(2, 16, 1)),
+            ];
             let calculation = Calculation(steps);
             assert_eq!(
                 calculation.by_residues(&|| Ok(())).unwrap(),

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use bitvec::vec::BitVec;
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::ddnnf::Ddnnf;
@@ -14,7 +15,7 @@ use crate::count::parameters::{FIRST_BATCH, LARGEST_BATCH};
 use crate::count::weights::Scaled;
 use crate::error::{Attempt, Failure, Result};
 use crate::monitor::{Monitor, Stop};
-use crate::support::natural::{Natural, Semiring};
+use crate::support::natural::{self, Semiring};
 
 /// Where a walk is in one table: its row, and which inputs are true.
 type Place = (u32, u64);
@@ -22,7 +23,7 @@ type Place = (u32, u64);
 struct Walker {
     ddnnf: Arc<Ddnnf>,
     weights: Scaled,
-    inside: Vec<Vec<Natural>>,
+    inside: Vec<Vec<UBig>>,
     /// How many walks go together next.
     batch: usize,
 }
@@ -30,7 +31,7 @@ struct Walker {
 /// The exact weights of all rows may take `memory` bytes.
 pub(super) fn sampler(ddnnf: Arc<Ddnnf>, weights: Scaled, memory: u64, stop: &Stop) -> Attempt<MaybeSampler> {
     let inside = ddnnf.weigh_exactly(&weights, memory, stop)?;
-    let is_empty = |&root: &u32| inside[root as usize].iter().all(Natural::is_zero);
+    let is_empty = |&root: &u32| inside[root as usize].iter().all(UBig::is_zero);
     if weights.floating_fixed().is_zero() || ddnnf.plan.roots.iter().any(is_empty) {
         return Ok(None);
     }
@@ -84,13 +85,13 @@ impl Walker {
         rng: &mut fastrand::Rng,
     ) -> Vec<[u32; 3]> {
         let draw = |(walk, &(row, _)): (usize, &Place)| {
-            (row, self.inside[table][row as usize].random_below(rng), walk)
+            (row, natural::random_below(&self.inside[table][row as usize], rng), walk)
         };
-        let mut draws: Vec<(u32, Natural, usize)> = places.iter().enumerate().map(draw).collect();
+        let mut draws: Vec<(u32, UBig, usize)> = places.iter().enumerate().map(draw).collect();
         draws.sort_unstable();
         let (links, mut drawn) = (&self.ddnnf.gates[table].links, vec![[0; 3]; places.len()]);
         for same in draws.chunk_by(|a, b| a.0 == b.0) {
-            let (mut next, mut sum) = (links.partition_point(|link| link[2] < same[0].0), Natural::default());
+            let (mut next, mut sum) = (links.partition_point(|link| link[2] < same[0].0), UBig::ZERO);
             for (_, target, walk) in same {
                 while sum <= *target {
                     let [a, b, _] = links[next];
@@ -109,7 +110,7 @@ impl Walker {
             // Nothing reads the variable, so its one row stands for both values.
             (Factor::Input(var), [both]) => {
                 let [when_false, _] = self.weights.of(var.positive()).0;
-                places.iter().map(|_| both.random_below(rng) >= when_false).collect()
+                places.iter().map(|_| natural::random_below(both, rng) >= when_false).collect()
             }
             (Factor::Input(_), _) => places.iter().map(|&(row, _)| row == 1).collect(),
             _ => places.iter().map(|&(_, true_inputs)| true_inputs != 0).collect(),

@@ -7,24 +7,21 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
 use num_rational::BigRational;
-use tocsat_encodings::threshold::Threshold;
 
 use super::join::{Links, Sink};
 use super::network::Factor;
-use super::residues::{Calculation, Step};
+use super::parameters::{LONG_PRODUCT, WORD};
+use super::residues::{Calculation, Operation};
 use super::run::{Done, Look, Task};
 use super::table::{Table, input_rows};
 use crate::count::weights::Scaled;
 use crate::error::Attempt;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::fraction::Product;
-use crate::support::natural::{Natural, Semiring};
-
-/// A join is put off if a product in it takes this many steps more than twice the words of the count.
-const LONG_PRODUCT: Threshold<u64> = Threshold { normal: 400, lowered: 0 };
-/// The unit in which the length of a number is measured for that.
-const WORD: Threshold<u64> = Threshold { normal: 64, lowered: 1 };
+use crate::support::natural::{self, Semiring};
 
 pub(super) struct Total<'a> {
     weights: &'a Scaled,
@@ -37,24 +34,24 @@ pub(super) struct Total<'a> {
 struct Ledger {
     aside: Product,
     /// The steps that are put off, each join with the places of its two parts.
-    put_off: Vec<Option<(Step, Option<[usize; 2]>)>>,
+    put_off: Vec<Option<(Operation, Option<[usize; 2]>)>>,
     shortcuts: Shortcuts,
 }
 
 /// The weight of each row, over one denominator.
 pub(super) struct Weighed {
     rows: Rows,
-    denominator: Natural,
+    denominator: UBig,
 }
 
 enum Rows {
-    Known(Vec<Natural>),
+    Known(Vec<UBig>),
     /// A place in [`Ledger::put_off`], and the bytes of all steps up to it.
     PutOff(usize, u64),
 }
 
 pub(super) enum Sums<'a> {
-    Now { sides: [&'a [Natural]; 2], rows: Vec<Natural> },
+    Now { sides: [&'a [UBig]; 2], rows: Vec<UBig> },
     Later(Links),
 }
 
@@ -64,7 +61,7 @@ impl Sink for Sums<'_> {
         match self {
             Sums::Now { sides, rows } => {
                 if c as usize == rows.len() {
-                    rows.push(Natural::default());
+                    rows.push(UBig::ZERO);
                 }
                 rows[c as usize].add_product(&sides[0][a as usize], &sides[1][b as usize]);
             }
@@ -89,7 +86,7 @@ impl Sink for Sums<'_> {
 
     fn bytes(&self) -> u64 {
         match self {
-            Sums::Now { rows, .. } => Natural::estimate_bytes(rows),
+            Sums::Now { rows, .. } => natural::bytes(rows),
             Sums::Later(links) => links.bytes(),
         }
     }
@@ -121,10 +118,10 @@ impl<'a> Total<'a> {
         let bytes = size_of_val(&links[..]) as u64 + sides.map(Total::bytes).iter().sum::<u64>();
         let mut ledger = self.ledger();
         let parts = sides.map(|side| match &side.rows {
-            Rows::Known(rows) => ledger.file(Step::Known(rows.clone()), None),
+            Rows::Known(rows) => ledger.file(Operation::Known(rows.clone()), None),
             Rows::PutOff(place, _) => *place,
         });
-        let place = ledger.file(Step::Join(links), Some(parts));
+        let place = ledger.file(Operation::Join(links), Some(parts));
         if last_row > 0 {
             return Ok(Rows::PutOff(place, bytes));
         }
@@ -142,7 +139,7 @@ impl<'a> Total<'a> {
 }
 
 impl Ledger {
-    fn file(&mut self, step: Step, parts: Option<[usize; 2]>) -> usize {
+    fn file(&mut self, step: Operation, parts: Option<[usize; 2]>) -> usize {
         self.put_off.push(Some((step, parts)));
         self.put_off.len() - 1
     }
@@ -168,17 +165,14 @@ impl Task for Total<'_> {
 
     fn leaf(&self, factor: &Factor, table: &Table) -> Weighed {
         let Factor::Input(var) = *factor else {
-            return Weighed {
-                rows: Rows::Known(vec![Natural::one(); table.len()]),
-                denominator: Natural::one(),
-            };
+            return Weighed { rows: Rows::Known(vec![UBig::ONE; table.len()]), denominator: UBig::ONE };
         };
         let (values, denominator) = self.weights.of(var.positive());
         Weighed { rows: Rows::Known(input_rows(values, table.len())), denominator }
     }
 
     fn sink<'a>(&'a self, [a, b]: [&'a Weighed; 2]) -> Sums<'a> {
-        let words = |rows: &[Natural]| rows.get(rows.len() / 2).map_or(0, Natural::bits) / WORD.get();
+        let words = |rows: &[UBig]| rows.get(rows.len() / 2).map_or(0, UBig::bit_len) as u64 / WORD.get();
         match (&a.rows, &b.rows) {
             (Rows::Known(a), Rows::Known(b))
                 if words(a) * words(b) <= 2 * self.words + LONG_PRODUCT.get() =>
@@ -198,8 +192,7 @@ impl Task for Total<'_> {
         if let Rows::Known(rows) = &mut rows
             && let [only] = &mut rows[..]
         {
-            let [weight, below] =
-                [only, &mut denominator].map(|number| std::mem::replace(number, Natural::one()));
+            let [weight, below] = [only, &mut denominator].map(|number| std::mem::replace(number, UBig::ONE));
             self.ledger().aside.times(weight, below);
         }
         Ok(Weighed { rows, denominator })
@@ -207,7 +200,7 @@ impl Task for Total<'_> {
 
     fn bytes(payload: &Weighed) -> u64 {
         match &payload.rows {
-            Rows::Known(rows) => Natural::estimate_bytes(rows),
+            Rows::Known(rows) => natural::bytes(rows),
             Rows::PutOff(_, bytes) => *bytes,
         }
     }
