@@ -17,6 +17,7 @@ mod totalizer;
 pub use estimate::estimate_clauses;
 pub use split::SplitSum;
 pub use tally::Tally;
+pub use totalizer::IncrementalTotalizer;
 
 use crate::{ClauseSink, Direction, Lit, gates};
 use normal::{NormalSum, Shape};

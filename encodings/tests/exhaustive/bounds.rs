@@ -1,6 +1,6 @@
 //! Bounds on sums, against plain arithmetic.
 
-use tocsat_encodings::bounds::{self, Bound, BoundEncoding, SplitSum, Tally, Term};
+use tocsat_encodings::bounds::{self, Bound, BoundEncoding, IncrementalTotalizer, SplitSum, Tally, Term};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var};
 
 use crate::models::{DIRECTIONS, assignments, check, count, holds};
@@ -148,5 +148,22 @@ fn auto_stays_small_on_long_and_heavy_sums() {
         let half = weights.iter().sum::<u64>() / 2;
         bounds::at_least(&mut cnf, &weigh(&vars, &weights), half, BoundEncoding::Auto, Direction::Both);
         assert!(cnf.clause_count() < most, "{} clauses", cnf.clause_count());
+    }
+}
+
+#[test]
+fn an_incremental_totalizer_gives_its_outputs_in_any_order() {
+    let mut rng = fastrand::Rng::with_seed(0);
+    for length in (0..=7).cycle().take(32) {
+        let (vars, mut counts) = (inputs(length), Vec::from_iter(0..=length as u64 + 1));
+        let (mut cnf, mut totalizer) = (ClauseBuffer::after(length as u32), IncrementalTotalizer::new(&vars));
+        rng.shuffle(&mut counts);
+        let outputs: Vec<Lit> = counts.iter().map(|&count| totalizer.at_least(&mut cnf, count)).collect();
+        for input in assignments(&vars) {
+            let total = sum(&weigh(&vars, &vec![1; length]), &input);
+            let expected: Vec<(Lit, bool)> =
+                outputs.iter().zip(&counts).map(|(&lit, &count)| (lit, total >= count)).collect();
+            check(&cnf, &input, &expected, Direction::Backward, &format!("{counts:?}"));
+        }
     }
 }

@@ -10,7 +10,6 @@ mod neighbourhood;
 mod parameters;
 mod reformulation;
 mod shrink;
-mod totalizer;
 mod worker;
 
 use std::sync::Arc;

@@ -13,19 +13,17 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use tocsat_encodings::bounds::Term;
+use tocsat_encodings::bounds::{IncrementalTotalizer, Term};
 use tocsat_encodings::{ClauseSink, Lit};
-
-use super::totalizer::Totalizer;
 
 #[derive(Clone, Default)]
 pub(super) struct ReformulatedObjective {
     pub lower_bound: u64,
     /// A weight may be 0.
     weights: IndexMap<Lit, u64, FxBuildHasher>,
-    totalizers: Vec<Totalizer>,
+    totalizers: Vec<IncrementalTotalizer>,
     /// For an output: its totalizer, and how many inputs it stands for.
-    outputs: FxHashMap<Lit, (usize, usize)>,
+    outputs: FxHashMap<Lit, (usize, u64)>,
     /// Cores with their weights, whose totalizers wait while other cores are found (Berg and Järvisalo 2017).
     waiting: Vec<(Vec<Lit>, u64)>,
 }
@@ -81,7 +79,7 @@ impl ReformulatedObjective {
                 }
             }
             if core.len() > 1 {
-                self.totalizers.push(Totalizer::new(&core));
+                self.totalizers.push(IncrementalTotalizer::new(&core));
                 self.charge(sink, self.totalizers.len() - 1, 2, weight);
             }
         }
@@ -89,7 +87,7 @@ impl ReformulatedObjective {
         had_cores
     }
 
-    fn charge(&mut self, sink: &mut impl ClauseSink, totalizer: usize, count: usize, weight: u64) {
+    fn charge(&mut self, sink: &mut impl ClauseSink, totalizer: usize, count: u64, weight: u64) {
         let output = self.totalizers[totalizer].at_least(sink, count);
         if output != Lit::FALSE {
             *self.weights.entry(output).or_default() += weight;
