@@ -1,9 +1,10 @@
-//! Checks of results that share no code with the translation or a solver.
+//! Checks of results. They share no encoder with the translation, and no code with the engine.
 
 mod answer;
 mod drat;
 mod proof;
 mod smaller;
+mod sum;
 
 pub(crate) use answer::Definition;
 pub(crate) use proof::{refutes, refutes_or_fails};

@@ -1,8 +1,8 @@
 //! Whether a model of a program has a smaller model of its reduct, by one call of varisat.
 
-use tocsat_encodings::bounds::{self, BoundEncoding, Term};
-use tocsat_encodings::{ClauseSink, Direction, Lit};
+use tocsat_encodings::{ClauseSink, Lit};
 
+use super::sum::at_least;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::program::{Atom, Literal, Program};
@@ -28,11 +28,8 @@ pub(super) fn lost_atom<'a>(
         kept.push(match program.sum(atom) {
             _ if derived[atom.index()] || !holds(atom.into()) => Lit::constant(derived[atom.index()]),
             Some(sum) => {
-                let terms = program.terms(sum).iter();
-                let terms =
-                    terms.map(|term| Term { lit: value(&kept, term.literal), weight: term.weight.into() });
-                let terms: Vec<Term> = terms.collect();
-                bounds::at_least(&mut solver, &terms, sum.bound, BoundEncoding::Auto, Direction::Backward)
+                let terms = program.terms(sum).iter().map(|term| (value(&kept, term.literal), term.weight));
+                at_least(&mut solver, &Vec::from_iter(terms), sum.bound)
             }
             None => solver.new_lit(),
         });
