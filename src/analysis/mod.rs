@@ -32,7 +32,7 @@ pub(crate) use sweep::Sweep;
 pub(crate) use uses::{Reading, sorted_distinct};
 pub(crate) use weights::Weights;
 
-use crate::check::Definition;
+use crate::check::Semantics;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::options::{Options, Ranking};
@@ -99,7 +99,7 @@ pub(crate) struct Analysis {
     pub implied_clauses: Vec<Vec<Lit>>,
     pub shortcuts: Shortcuts,
     /// The program as it was read, if answer sets are to be checked against it. All its atoms are then read.
-    pub definition: Option<Arc<Definition>>,
+    pub definition: Option<Arc<Semantics>>,
     rules: Rules,
     lits: Vec<Lit>,
 }
@@ -129,7 +129,7 @@ impl Rules {
 
 impl Analysis {
     pub fn new(mut program: Program, options: &Options, purpose: Purpose, stop: &Stop) -> Result<Analysis> {
-        let definition = options.verify.then(|| Arc::new(Definition::new(program.clone())));
+        let definition = options.verify.then(|| Arc::new(Semantics::new(program.clone())));
         let projection = options.project.then(|| lower::projection(&mut program));
         let mut shortcuts = Shortcuts::default();
         let shifted = lower::to_normal_rules(&mut program, &mut shortcuts);

@@ -17,7 +17,7 @@ use crate::support::flat::Groups;
 
 /// A program, ready to check answer sets against.
 #[derive(Debug)]
-pub(crate) struct Definition {
+pub(crate) struct Semantics {
     program: Program,
     /// The rules, the disjunctions, and the externals as rules.
     rules: Vec<Rule>,
@@ -45,8 +45,8 @@ impl Values {
     }
 }
 
-impl Definition {
-    pub fn new(program: Program) -> Definition {
+impl Semantics {
+    pub fn new(program: Program) -> Semantics {
         let mut rules = Vec::with_capacity(program.rules.len() + program.disjunctions.len());
         for rule in &program.rules {
             rules.push(Rule {
@@ -79,7 +79,7 @@ impl Definition {
         for (place, sum) in (0..).zip(&program.sums) {
             owners[sum.terms.range()].fill(place);
         }
-        Definition { program, rules, in_rules, in_terms, owners }
+        Semantics { program, rules, in_rules, in_terms, owners }
     }
 
     /// Why the atoms that are true are no answer set with these symbols and costs. `None` if they are one.
@@ -234,7 +234,7 @@ mod tests {
             program.objective.clear();
             let expected = reference::answer_sets(&program, false).unwrap().len();
             let atoms: Vec<Atom> = program.atoms().filter(|&atom| program.sum(atom).is_none()).collect();
-            let definition = Definition::new(program);
+            let definition = Semantics::new(program);
             let passes = |set: &u32| {
                 let is_true = |atom| set >> atoms.binary_search(&atom).unwrap() & 1 == 1;
                 definition.fault(is_true, &[], &[], &Stop::new()).unwrap().is_none()
@@ -249,7 +249,7 @@ mod tests {
         let fact = program.shown_atom("a");
         program.rule(fact, &[]);
         program.minimize(0, &[(fact.into(), 3)]);
-        let (definition, shown) = (Definition::new(program), ["a".to_owned()]);
+        let (definition, shown) = (Semantics::new(program), ["a".to_owned()]);
         let fault = |is_true: bool, symbols: &[String], cost: i64| {
             definition.fault(|_| is_true, symbols, &[cost], &Stop::new()).unwrap()
         };

@@ -11,7 +11,7 @@ const SAMPLE: u64 = 1 << 16;
 
 /// A clause that a proof adds or deletes.
 #[derive(Default)]
-pub(super) struct Step {
+pub(super) struct ProofLine {
     pub is_deletion: bool,
     /// As in DIMACS. None is 0 or `i32::MIN`.
     pub literals: Vec<i32>,
@@ -55,13 +55,13 @@ impl<'a> Steps<'a> {
     }
 
     /// Reads the next step, and returns whether there was one.
-    pub fn read(&mut self, step: &mut Step) -> Result<bool> {
+    pub fn read(&mut self, step: &mut ProofLine) -> Result<bool> {
         step.literals.clear();
         if self.is_binary { self.read_binary(step) } else { self.read_text(step) }
     }
 
     /// A step is `a` or `d`, then literals in groups of seven bits with the sign lowest, then a zero byte.
-    fn read_binary(&mut self, step: &mut Step) -> Result<bool> {
+    fn read_binary(&mut self, step: &mut ProofLine) -> Result<bool> {
         if !self.read_through(0)? {
             return Ok(false);
         }
@@ -80,7 +80,7 @@ impl<'a> Steps<'a> {
         Ok(true)
     }
 
-    fn read_text(&mut self, step: &mut Step) -> Result<bool> {
+    fn read_text(&mut self, step: &mut ProofLine) -> Result<bool> {
         step.is_deletion = false;
         loop {
             let is_new = step.literals.is_empty() && !step.is_deletion;

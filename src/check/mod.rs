@@ -6,5 +6,5 @@ mod proof;
 mod smaller;
 mod sum;
 
-pub(crate) use answer::Definition;
+pub(crate) use answer::Semantics;
 pub(crate) use proof::{refutes, refutes_or_fails};

@@ -10,7 +10,7 @@ use dratify::Checker;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
-use super::drat::{Step, Steps};
+use super::drat::{ProofLine, Steps};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 
@@ -32,7 +32,7 @@ pub(crate) fn refutes<'a>(
     drop(formula);
 
     // With no steps, `check` reports on those so far, and is content once propagation finds a conflict.
-    let (mut step, mut clause, mut report) = (Step::default(), Vec::new(), checker.check(&[]));
+    let (mut step, mut clause, mut report) = (ProofLine::default(), Vec::new(), checker.check(&[]));
     let (mut was_deleted, mut lemmas) = (Vec::new(), 0);
     while !report.ok {
         if !steps.read(&mut step)? {

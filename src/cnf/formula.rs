@@ -35,7 +35,7 @@ pub(crate) struct Formula {
 /// What [`Options::verify`](crate::Options::verify) checks answer sets against.
 #[derive(Clone, Debug)]
 pub(crate) struct Original {
-    pub definition: Arc<crate::check::Definition>,
+    pub definition: Arc<crate::check::Semantics>,
     /// The literal of each atom.
     pub lits: Vec<Lit>,
     /// Whether simplification found that there is no answer set, and left a solver nothing to prove.

@@ -8,7 +8,7 @@ use tocsat_encodings::threshold::Threshold;
 use super::emitter::Emitter;
 use super::equations::Equations;
 use super::plan::{Elimination, Form, Method};
-use super::{Completion, acyclic, circuit, deferred, ranked, tight};
+use super::{Completion, acyclic, circuit, lazy, ranked, tight};
 use crate::program::Atom;
 use crate::shortcut::Shortcut;
 use crate::support::parallel::cut;
@@ -87,9 +87,7 @@ impl Completion<'_> {
                 out.shortcuts.add(Shortcut::ClosedAtom, module.size.atoms as usize);
                 tight::close(out, self.analysis, &self.analysis.components.members[component]);
             }
-            Method::Deferred => {
-                deferred::atoms(out, self.analysis, &self.analysis.components.members[component])
-            }
+            Method::Deferred => lazy::atoms(out, self.analysis, &self.analysis.components.members[component]),
             Method::Elimination(elimination) => self.eliminate(out, elimination),
         }
     }

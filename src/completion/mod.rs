@@ -2,7 +2,7 @@
 //!
 //! `equations` holds the formulas of a cyclic component, and the `chooser` makes a `plan` for their clauses:
 //! by `ranked`, or by `circuit` or `acyclic` with `ranked` or `unrolled` on what those leave. All other
-//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. A lazy encoding leaves
+//! atoms get the plain completion of `tight`. docs/translation.md gives the formulas. A `lazy` encoding leaves
 //! loops and large sums `deferred`.
 
 mod acyclic;
@@ -13,6 +13,7 @@ mod emitter;
 pub(crate) mod equations;
 mod evaluate;
 mod jobs;
+mod lazy;
 mod limit;
 mod plan;
 mod ranked;

@@ -8,8 +8,8 @@ use tocsat_encodings::bounds::{self, Bound, BoundEncoding};
 use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, gates};
 
-use super::deferred;
 use super::emitter::Emitter;
+use super::lazy;
 use crate::analysis::Analysis;
 use crate::program::Sum;
 use crate::support::flat::Groups;
@@ -87,7 +87,7 @@ impl SumGroups {
             let asked: Vec<Bound> = places.iter().map(bound).collect();
             if self.deferred.contains_key(&group) {
                 for bound in asked {
-                    deferred::bound(out, &terms, bound);
+                    lazy::bound(out, &terms, bound);
                 }
             } else if out.keeps_definitions {
                 for bound in asked {

@@ -127,10 +127,10 @@ impl<'a> Statements<'a> {
 }
 
 /// A value, how far off it can be, and what it was computed with.
-type Reading = (BigRational, BigRational, Arithmetic);
+type Figure = (BigRational, BigRational, Arithmetic);
 
 impl Printed<'_> {
-    fn read(&self) -> Option<Reading> {
+    fn read(&self) -> Option<Figure> {
         let [low, high] = self.ends.map(|text| number::parse(text).filter(|end| !end.is_negative()));
         let (low, high, text) = (low?, high?, self.ends[1]);
         let arithmetic = match self.arithmetic {
@@ -149,7 +149,7 @@ impl Printed<'_> {
 }
 
 /// Some counters give one result in two notations. These must agree.
-fn most_precise(counts: &[Printed<'_>]) -> Result<Reading, String> {
+fn most_precise(counts: &[Printed<'_>]) -> Result<Figure, String> {
     let mut readings = Vec::new();
     for count in counts {
         let no_count = || format!("line {} of its output has no count: `{}`", count.line, count.ends[0]);

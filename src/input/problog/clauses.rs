@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Fault;
 use super::builtins::{self, Builtin};
+pub(super) use super::goals::Call;
 use super::goals::{self, Scope, Tree};
 use super::parser::{Place, Sentence};
 use super::term::Term;
@@ -26,13 +27,6 @@ pub(super) struct Predicate {
     pub is_users: bool,
     pub is_of_library: bool,
     pub first_call: Option<Place>,
-}
-
-/// An atom with the number of its predicate. Its own name plays no part, except in messages.
-#[derive(Clone)]
-pub(super) struct Call {
-    pub predicate: usize,
-    pub atom: Term,
 }
 
 #[derive(Clone)]

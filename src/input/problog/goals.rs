@@ -3,9 +3,15 @@
 use std::sync::Arc;
 
 use super::builtins::{self, Builtin};
-use super::clauses::Call;
 use super::term::{DEEPEST, Term};
 use super::{Fault, operators};
+
+/// An atom with the number of its predicate. Its own name plays no part, except in messages.
+#[derive(Clone)]
+pub(super) struct Call {
+    pub predicate: usize,
+    pub atom: Term,
+}
 
 /// A list of these is a conjunction. `fail` is a disjunction with no branch.
 pub(super) enum Tree {

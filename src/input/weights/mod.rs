@@ -36,7 +36,7 @@ pub(crate) enum Weighing {
 
 /// One reading of a file.
 #[derive(Default)]
-struct Reading {
+struct Contents {
     headings: Vec<Heading>,
     rows: Vec<Row>,
     remarks: Vec<Remark>,

@@ -4,12 +4,12 @@
 
 use num_rational::BigRational;
 
-use super::{Fault, NOT_UTF8, Reading, Remark, Row, cells};
+use super::{Contents, Fault, NOT_UTF8, Remark, Row, cells};
 use crate::input::text::string_length;
 use crate::support::number;
 
-pub(super) fn read(bytes: &[u8]) -> Result<Reading, Fault> {
-    let mut reading = Reading::default();
+pub(super) fn read(bytes: &[u8]) -> Result<Contents, Fault> {
+    let mut reading = Contents::default();
     for (line, bytes) in super::lines(bytes) {
         let (atom, weights) = row(bytes).map_err(|cause| Fault { line, cause })?;
         reading.rows.push(Row { line, names: vec![atom.to_owned()], weights });

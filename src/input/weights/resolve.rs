@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
-use super::{Fault, NOT_UTF8, Reading, Remark};
+use super::{Contents, Fault, NOT_UTF8, Remark};
 use crate::input::symbols::{Symbol, Symbols};
 
 pub(super) struct Resolved<'a> {
@@ -13,7 +13,7 @@ pub(super) struct Resolved<'a> {
 
 const HOW_TO_TITLE: &str = "if this line is a title or header, start it with `%`";
 
-pub(super) fn resolve<'a>(reading: Reading, symbols: &Symbols<'a>) -> Result<Resolved<'a>, Fault> {
+pub(super) fn resolve<'a>(reading: Contents, symbols: &Symbols<'a>) -> Result<Resolved<'a>, Fault> {
     for heading in &reading.headings {
         if let Some(Symbol { name, .. }) = heading.names.iter().find_map(|name| symbols.find(name)) {
             let cause =

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 
 use super::cells::{self, Line};
 use super::numbers::{self, DecimalMarks};
-use super::{Fault, NOT_UTF8, Reading, Remark, Row, headings, plain};
+use super::{Contents, Fault, NOT_UTF8, Remark, Row, headings, plain};
 
 /// What the whole table tells about a row that alone would be ambiguous.
 struct Style {
@@ -17,7 +17,7 @@ struct Style {
     spaces_its_percent_signs: bool,
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Reading, Fault> {
+pub(super) fn read(bytes: &[u8]) -> Result<Contents, Fault> {
     let texts: Vec<(usize, Cow<'_, str>)> =
         super::lines(bytes).map(|(number, line)| (number, String::from_utf8_lossy(line))).collect();
     let declared = texts.first().and_then(|(_, text)| declared_separator(text));
@@ -36,7 +36,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Fault> {
     let (above, rows) = (&*above, &*rows);
 
     let style = Style::of(above.last(), rows);
-    let mut reading = Reading::default();
+    let mut reading = Contents::default();
     for line in above {
         reading.headings.push(headings::heading(line));
         let text = format!("`{}` is passed over as a title or header", line.text);

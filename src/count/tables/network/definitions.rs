@@ -2,7 +2,7 @@
 
 use tocsat_encodings::{Lit, Var};
 
-use super::logic::{Definition, Logic};
+use super::logic::{Equivalence, Logic};
 use super::relevance::Relevance;
 use super::{Factor, Network, Tally};
 use crate::count::tables::parameters::*;
@@ -19,8 +19,8 @@ impl Network {
         }
     }
 
-    pub(super) fn define(&mut self, definition: &Definition) {
-        let Definition { truth, bound, ref terms } = *definition;
+    pub(super) fn define(&mut self, definition: &Equivalence) {
+        let Equivalence { truth, bound, ref terms } = *definition;
         if let Some((vars, rows)) = definition.written_out() {
             self.add(Factor::Allowed { vars, rows });
             return;
@@ -44,7 +44,7 @@ impl Network {
 
     /// Makes `truth` hold exactly if all the literals do. `Lit::FALSE` gives a constraint.
     pub(super) fn define_conjunction(&mut self, truth: Lit, lits: &[Lit]) {
-        self.define(&Definition::new(!truth, 1, lits.iter().map(|&lit| (vec![!lit], 1))));
+        self.define(&Equivalence::new(!truth, 1, lits.iter().map(|&lit| (vec![!lit], 1))));
     }
 
     /// The same conjunction, in a few literals.

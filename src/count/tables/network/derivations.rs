@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tocsat_encodings::{Lit, gates};
 
-use super::logic::{Definition, Logic};
+use super::logic::{Equivalence, Logic};
 use super::relevance::Relevance;
 use super::{Chains, Factor, Network, Node, NodeInfo};
 use crate::count::tables::parameters::*;
@@ -48,7 +48,7 @@ impl<'a> Builder<'a> {
             if !self.relevance.matters(atom) {
                 self.network.shortcuts.add(Shortcut::DroppedDerivation, 1);
             } else if truth.is_some() && !self.has_needs(atom) {
-                self.network.define(&Definition::of(logic.analysis, atom));
+                self.network.define(&Equivalence::of(logic.analysis, atom));
             } else {
                 match truth {
                     None => self.network.shortcuts.add(Shortcut::UnguessedAtom, 1),

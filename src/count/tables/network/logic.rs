@@ -16,7 +16,7 @@ use crate::program::{Atom, Literal, Rule};
 use crate::support::flat::Groups;
 
 /// `truth` holds exactly if the weights of the true conjunctions reach the bound.
-pub(super) struct Definition {
+pub(super) struct Equivalence {
     pub truth: Lit,
     pub bound: u64,
     pub terms: Vec<(Vec<Lit>, u64)>,
@@ -31,7 +31,7 @@ pub(super) struct Graph {
 pub(super) struct Logic<'a> {
     pub analysis: &'a Analysis,
     /// None of them is a tautology.
-    pub definitions: Vec<Definition>,
+    pub definitions: Vec<Equivalence>,
     /// Conjunctions that must not hold.
     pub constraints: Vec<Vec<Lit>>,
     pub graphs: Vec<Graph>,
@@ -63,7 +63,7 @@ impl<'a> Logic<'a> {
         for atom in program.atoms().skip(1) {
             let is_node = program.sum(atom).is_none() && analysis.components.of(atom).is_some();
             if !logic.is_derived[atom.index()] && !is_node && logic.truth(atom).is_some() {
-                logic.define(Definition::of(analysis, atom));
+                logic.define(Equivalence::of(analysis, atom));
             }
         }
         for rule in analysis.constraints(0..analysis.constraint_count()) {
@@ -166,7 +166,7 @@ impl<'a> Logic<'a> {
         }
     }
 
-    fn define(&mut self, definition: Definition) {
+    fn define(&mut self, definition: Equivalence) {
         if definition.truth == Lit::FALSE && definition.bound == 1 {
             self.constraints.extend(definition.terms.into_iter().map(|(lits, _)| lits));
         } else if !definition.is_tautology() {
@@ -191,20 +191,20 @@ impl<'a> Logic<'a> {
     }
 }
 
-impl Definition {
+impl Equivalence {
     /// The completion of an atom, or the meaning of a sum.
-    pub fn of(analysis: &Analysis, atom: Atom) -> Definition {
+    pub fn of(analysis: &Analysis, atom: Atom) -> Equivalence {
         let truth = analysis.lit(atom);
         if let Some(sum) = analysis.program.sum(atom) {
             let terms = analysis.terms(sum).into_iter().map(|term| (vec![term.lit], term.weight));
-            return Definition::new(truth, sum.bound, terms);
+            return Equivalence::new(truth, sum.bound, terms);
         }
         let fires = |rule: &Rule| (analysis.body(rule).chain(rule.is_choice().then_some(truth)).collect(), 1);
-        Definition::new(truth, 1, analysis.rules_of(atom).map(fires))
+        Equivalence::new(truth, 1, analysis.rules_of(atom).map(fires))
     }
 
     /// Folds the constants. If nothing is lacking then, the bound is 0 and there are no terms.
-    pub fn new(truth: Lit, mut bound: u64, written: impl Iterator<Item = (Vec<Lit>, u64)>) -> Definition {
+    pub fn new(truth: Lit, mut bound: u64, written: impl Iterator<Item = (Vec<Lit>, u64)>) -> Equivalence {
         let mut terms = Vec::new();
         for (mut lits, weight) in written {
             match gates::tidy_conjunction(&mut lits) {
@@ -216,7 +216,7 @@ impl Definition {
         if bound == 0 {
             terms.clear();
         }
-        Definition { truth, bound, terms }
+        Equivalence { truth, bound, terms }
     }
 
     /// The variables that its terms read, with repeats.

@@ -14,6 +14,7 @@ mod definitions;
 mod derivations;
 mod logic;
 mod nodes;
+mod ports;
 mod relevance;
 
 use tocsat_encodings::{Lit, Var};

@@ -12,7 +12,7 @@ use crate::input::problog::integers::Recipe;
 use crate::input::problog::requests::{ANSWER, Need, REQUEST, Site};
 use crate::input::problog::term::Term;
 
-type Step<T> = Result<T, Fault>;
+type Checked<T> = Result<T, Fault>;
 
 pub(super) struct Body<'r, 'a> {
     pub rewriting: &'r mut Rewriting<'a>,
@@ -29,7 +29,7 @@ impl<'a> Body<'_, 'a> {
         rewriting: &mut Rewriting<'a>,
         clause: &'a Clause,
         call: Option<((usize, &Pattern), &Term)>,
-        finish: impl FnOnce(&mut Body<'_, 'a>) -> Step<()>,
+        finish: impl FnOnce(&mut Body<'_, 'a>) -> Checked<()>,
     ) {
         let count = clause.names.len() + call.map_or(0, |((_, pattern), _)| pattern.is_slot.len());
         let mut body = Body { rewriting, clause, bindings: Bindings::new(count), literals: Vec::new() };
@@ -48,7 +48,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Returns `false`, as the other steps do, if it is sure to fail.
-    fn enter(&mut self, number: usize, pattern: &Pattern, head: &Term) -> Step<bool> {
+    fn enter(&mut self, number: usize, pattern: &Pattern, head: &Term) -> Checked<bool> {
         let first = self.clause.names.len();
         let slots = pattern.slots(first);
         self.literals.push(self.rewriting.demand(number, &slots));
@@ -57,7 +57,7 @@ impl<'a> Body<'_, 'a> {
         self.unify(&Term::new(head.parts().0, pattern.arguments.iter().map(shifted).collect()), head)
     }
 
-    fn add(&mut self, goal: &Goal) -> Step<bool> {
+    fn add(&mut self, goal: &Goal) -> Checked<bool> {
         match goal {
             Goal::Call { call, is_negated: false } => {
                 let atom = self.demand(call, true)?;
@@ -71,7 +71,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Makes a call, and returns its resolved atom. Its possible atoms are made only if they `are_used`.
-    pub fn demand(&mut self, Call { predicate, atom }: &Call, are_used: bool) -> Step<Term> {
+    pub fn demand(&mut self, Call { predicate, atom }: &Call, are_used: bool) -> Checked<Term> {
         let (atom, rewriting) = (self.bindings.resolved(atom), &mut *self.rewriting);
         if rewriting.is_whole[*predicate] {
             rewriting.include(*predicate);
@@ -96,7 +96,7 @@ impl<'a> Body<'_, 'a> {
         Ok(atom)
     }
 
-    fn negate(&mut self, call: &Call) -> Step<()> {
+    fn negate(&mut self, call: &Call) -> Checked<()> {
         self.values(call.atom.arguments(), "under `\\+`, where the order of the goals matters")?;
         let (atom, graph) = (self.demand(call, false)?, self.rewriting.graph);
         if !graph.is_uncertain[call.predicate] {
@@ -112,7 +112,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// States a query or evidence on a call: for each possible instance, if it is not ground.
-    pub fn ask(&mut self, call: &Call, statement: Term) -> Step<()> {
+    pub fn ask(&mut self, call: &Call, statement: Term) -> Checked<()> {
         let is_open = !self.bindings.is_bound(&self.bindings.resolved(&call.atom));
         let atom = self.demand(call, is_open && !self.rewriting.graph.is_ground[call.predicate])?;
         if is_open && !self.rewriting.graph.is_ground[call.predicate] {
@@ -126,7 +126,7 @@ impl<'a> Body<'_, 'a> {
         Ok(())
     }
 
-    fn builtin(&mut self, builtin: Builtin, goal: &Term, is_negated: bool) -> Step<bool> {
+    fn builtin(&mut self, builtin: Builtin, goal: &Term, is_negated: bool) -> Checked<bool> {
         let written = goal.written(&self.clause.names);
         // To ProbLog, an unbound variable in arithmetic is an error.
         let numbers = |body: &Self, terms: &[Term]| {
@@ -184,7 +184,7 @@ impl<'a> Body<'_, 'a> {
         Ok(true)
     }
 
-    fn unify(&mut self, left: &Term, right: &Term) -> Step<bool> {
+    fn unify(&mut self, left: &Term, right: &Term) -> Checked<bool> {
         let equations = self.bindings.unify(left, right)?;
         for [variable, term] in equations.iter().flatten() {
             self.compare(variable, "=", term);
@@ -253,7 +253,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Resolves terms that must be bound. The `context` says where, if they are not.
-    pub fn values(&self, terms: &[Term], context: &str) -> Step<Vec<Term>> {
+    pub fn values(&self, terms: &[Term], context: &str) -> Checked<Vec<Term>> {
         let is_unbound =
             |variable: &usize| !self.bindings.is_bound(&self.bindings.resolved(&Term::Variable(*variable)));
         match terms.iter().flat_map(Term::variables).find(is_unbound) {
