@@ -73,7 +73,7 @@ fn forbid_cycles(program: &mut Program) {
         let [from, to] = [edge.from, edge.to].map(|node| {
             *places.entry(node).or_insert_with(|| {
                 let safe = program.hidden_atom();
-                program.node_atoms.push((safe, node));
+                program.provenance.node_atoms.push((safe, node));
                 nodes.push((safe, Vec::new()));
                 nodes.len() - 1
             })

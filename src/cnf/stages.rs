@@ -48,7 +48,7 @@ pub(crate) fn analyse(
     if program.projection.is_some() && !options.project {
         monitor.note("note: as in clingo, #project takes effect only with --project");
     }
-    if options.levels && program.is_from_grounder {
+    if options.levels && program.provenance.is_from_grounder {
         monitor
             .note("note: these are the ranks of the grounder's output, which has no recursion among facts");
     }

@@ -83,7 +83,7 @@ impl Prepared {
     /// As [`query`](crate::query()) does.
     pub fn query(&mut self, conditions: &Conditions, monitor: &Monitor) -> Result<Vec<Marginal>> {
         let program = self.under(conditions, monitor)?;
-        let asked = if program.queries.is_some() { Asked::Queries } else { Asked::Shown };
+        let asked = if program.inquiry.queries.is_some() { Asked::Queries } else { Asked::Shown };
         let Some(found) = self.ask(&program, asked, monitor, &|method, job| method.marginals(job))? else {
             return super::query(program, &self.options, &self.counting, monitor);
         };
@@ -114,7 +114,7 @@ impl Prepared {
     fn outputs(&self, asked: Asked) -> &[Output] {
         match asked {
             Asked::Nothing => &[],
-            Asked::Queries => self.program.queries.as_deref().unwrap_or_default(),
+            Asked::Queries => self.program.inquiry.queries.as_deref().unwrap_or_default(),
             Asked::Shown => &self.program.outputs,
         }
     }

@@ -58,7 +58,7 @@ pub fn query(
     monitor: &Monitor,
 ) -> Result<Vec<Marginal>> {
     let schedule = Schedule::new(counting, &monitor.stop)?;
-    if let Some(queries) = program.queries.take() {
+    if let Some(queries) = program.inquiry.queries.take() {
         program.outputs = queries;
     }
     let setting = Wording::of(&program);
@@ -79,8 +79,8 @@ pub(super) struct Wording {
 impl Wording {
     pub fn of(program: &Program) -> Wording {
         Wording {
-            worlds: program.worlds,
-            has_evidence: program.has_evidence,
+            worlds: program.inquiry.worlds,
+            has_evidence: program.inquiry.has_evidence,
             has_weights: program.weights.is_some(),
         }
     }

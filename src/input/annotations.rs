@@ -94,7 +94,7 @@ impl Annotations {
             return Ok(());
         }
         let (mut weights, mut found, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
-        for &(atom, name) in &program.names {
+        for &(atom, name) in &program.provenance.names {
             let choice = Some(program.symbol(name)).filter(|text| text.starts_with(CHOICE));
             let Some((CHOICE, arguments)) = choice.and_then(split_term) else { continue };
             let [number, instance, head] = arguments[..] else { continue };
@@ -116,16 +116,16 @@ impl Annotations {
             weights.push((atom.into(), all[number - first].clone()));
             found.push((rule, all.len() == 1, spelling.text(head.trim_matches('"'))?.into_owned()));
         }
-        program.chances = (found.into_iter())
+        program.reading.chances = (found.into_iter())
             .map(|(rule, is_alone, head)| Chance {
                 rule,
                 is_alone,
                 head: Span::append_text(&mut program.text, &head),
             })
             .collect();
-        program.head_patterns = self.patterns.as_slice().into();
+        program.reading.head_patterns = self.patterns.as_slice().into();
         program.weights = Some(weights);
-        program.worlds = program.classify_worlds();
+        program.inquiry.worlds = program.classify_worlds();
         Ok(())
     }
 
@@ -183,8 +183,8 @@ pub(super) fn respell(program: &mut Program, spelling: &impl Respelling) -> Resu
         }
         Ok(true)
     };
-    for (atom, mut name) in std::mem::take(&mut program.names) {
-        program.names.extend(respelt(&mut name)?.then_some((atom, name)));
+    for (atom, mut name) in std::mem::take(&mut program.provenance.names) {
+        program.provenance.names.extend(respelt(&mut name)?.then_some((atom, name)));
     }
     for mut output in std::mem::take(&mut program.outputs) {
         program.outputs.extend(respelt(&mut output.symbol)?.then_some(output));

@@ -40,7 +40,7 @@ impl Reader {
 
     fn read_problog(&self, files: &[Parsed], sources: &[Source]) -> Result<Steps> {
         let mut program = problog::read(files, sources, self)?;
-        if program.worlds == Worlds::Irregular {
+        if program.inquiry.worlds == Worlds::Irregular {
             program.note(CYCLE);
         }
         Ok(Steps::one(program))

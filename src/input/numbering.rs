@@ -31,14 +31,14 @@ impl Numbering {
         };
         if *slot == 0 {
             *slot = program.hidden_atom().0;
-            program.numbers[*slot as usize] = number;
+            program.provenance.numbers[*slot as usize] = number;
         }
         Atom(*slot)
     }
 
     /// Lets the atom's number stand for a new atom from now on.
     pub fn forget(&mut self, program: &mut Program, atom: Atom) {
-        let number = std::mem::take(&mut program.numbers[atom.index()]);
+        let number = std::mem::take(&mut program.provenance.numbers[atom.index()]);
         match self.table.get_mut(number as usize) {
             Some(slot) => *slot = 0,
             None => drop(self.beyond.remove(&number)),

@@ -38,18 +38,22 @@ impl Program {
     /// Does what [`Reader::with_queries`](crate::Reader::with_queries) would have done, to a program that was read
     /// [with all names](crate::Reader::naming_all_atoms). It has no effect if that is done.
     pub fn collect_queries(&mut self) -> Result<()> {
-        self.unread_questions.take().map_or(Ok(()), |questions| collect(self, questions))
+        self.reading.unread_questions.take().map_or(Ok(()), |questions| collect(self, questions))
     }
 }
 
 /// Takes the arguments of `query/1` as the program's queries, and makes constraints of its evidence.
 fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Questions) -> Result<()> {
-    let place = || Location::whole(&program.sources.join(", "));
+    let place = || Location::whole(&program.provenance.sources.join(", "));
     let (symbols, mut seen, mut warned) =
         (std::cell::OnceCell::new(), FxHashSet::default(), FxHashSet::default());
     let (mut found, mut notes) = (Vec::new(), Vec::new());
-    let spans =
-        program.names.iter().map(|&(_, name)| name).chain(program.outputs.iter().map(|output| output.symbol));
+    let spans = program
+        .provenance
+        .names
+        .iter()
+        .map(|&(_, name)| name)
+        .chain(program.outputs.iter().map(|output| output.symbol));
     for text in spans.map(|span| program.symbol(span)) {
         let Some((role, literal)) = role(text, is_incremental).filter(|_| seen.insert(text)) else {
             continue;
@@ -82,10 +86,10 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
         if let Role::Evidence(value) = role {
             let stated = program.any(&stated);
             program.constraint(&[stated, condition.complemented_if(value)]);
-            program.has_evidence = true;
+            program.inquiry.has_evidence = true;
         } else {
             let symbol = Span::append_text(&mut program.text, &literal);
-            program.queries.get_or_insert_default().push(Output { symbol, condition });
+            program.inquiry.queries.get_or_insert_default().push(Output { symbol, condition });
         }
     }
     program.hide(|symbol| role(symbol, is_incremental).is_some());
@@ -133,6 +137,6 @@ pub(super) fn give(program: &mut Program, literals: &[String]) -> Result<()> {
         let condition = program.any(&conditions);
         program.assume(condition.complemented_if(!value));
     }
-    program.has_evidence = true;
+    program.inquiry.has_evidence = true;
     Ok(())
 }

@@ -126,7 +126,7 @@ impl Steps {
 
     /// Whether it is one program, in which a choice of facts may have no answer set or several.
     pub(super) fn is_irregular(&self) -> bool {
-        matches!(&self.supply, Supply::One(program) if program.worlds == Worlds::Irregular)
+        matches!(&self.supply, Supply::One(program) if program.inquiry.worlds == Worlds::Irregular)
     }
 
     /// Says whether the last step has an answer set, which decides whether clingo would go on.
@@ -224,13 +224,13 @@ impl Touches {
             program.note(note);
         }
         // Its reader has done the rest.
-        if program.is_problog {
+        if program.reading.is_problog {
             return reader.conditions.apply(program);
         }
         if *has_queries && !is_incremental {
-            program.queries = Some(Vec::new());
+            program.inquiry.queries = Some(Vec::new());
         }
-        program.named_predicates =
+        program.reading.named_predicates =
             defined.iter().map(|Signature { name, arity }| (name.clone(), *arity)).collect();
         program.name_by_numbers(&reader.atom_names);
         if let Some(annotations) = annotations {
@@ -238,8 +238,8 @@ impl Touches {
             annotations::respell(program, &Unwrapping)?;
         }
         let has_all_names = *is_from_text || !reader.atom_names.is_empty();
-        program.unread_questions = Some(Questions { has_all_names, is_incremental });
-        if reader.with_queries || program.worlds != Worlds::None {
+        program.reading.unread_questions = Some(Questions { has_all_names, is_incremental });
+        if reader.with_queries || program.inquiry.worlds != Worlds::None {
             program.collect_queries()?;
         }
         reader.conditions.apply(program)

@@ -37,8 +37,13 @@ pub(super) enum Meaning<'a> {
 
 impl<'a> Symbols<'a> {
     pub fn new(program: &'a Program) -> Symbols<'a> {
-        let atoms =
-            program.names.iter().rev().map(|&(atom, name)| (program.symbol(name), atom.into())).collect();
+        let atoms = program
+            .provenance
+            .names
+            .iter()
+            .rev()
+            .map(|&(atom, name)| (program.symbol(name), atom.into()))
+            .collect();
         Symbols { program, atoms, shown: OnceCell::new(), predicates: OnceCell::new() }
     }
 
@@ -50,7 +55,7 @@ impl<'a> Symbols<'a> {
 
     /// What a text from outside the program means. With probabilities, that is the atom before the shown symbol.
     pub(super) fn meaning(&self, text: &str) -> Meaning<'a> {
-        if self.program.worlds == Worlds::None
+        if self.program.inquiry.worlds == Worlds::None
             && let Some(symbol) = self.find(text)
         {
             return Meaning::Symbol(symbol);
@@ -73,7 +78,7 @@ impl<'a> Symbols<'a> {
         let Some((name, arguments)) = self.parts(text) else {
             return self.shown(text).map_or(Meaning::Unknown, Meaning::Symbol);
         };
-        if self.program.partial_predicates.contains(&(name.clone(), arguments.len())) {
+        if self.program.reading.partial_predicates.contains(&(name.clone(), arguments.len())) {
             Meaning::NotGround
         } else if self.predicates().contains(&(name.as_str(), arguments.len())) {
             Meaning::False
@@ -84,7 +89,7 @@ impl<'a> Symbols<'a> {
 
     /// A ground term as the program would spell it.
     pub(super) fn normal(&self, text: &str) -> Option<String> {
-        if self.program.is_problog {
+        if self.program.reading.is_problog {
             return parse_term(text).filter(|(term, _)| term.is_ground()).map(|(term, _)| term.to_string());
         }
         normal_term(text)
@@ -92,7 +97,7 @@ impl<'a> Symbols<'a> {
 
     /// The name and the arguments of an atom.
     pub(super) fn parts(&self, text: &str) -> Option<(String, Vec<String>)> {
-        if self.program.is_problog {
+        if self.program.reading.is_problog {
             let (term, _) = parse_term(text)?;
             return Some((term.parts().0.into(), term.arguments().iter().map(ToString::to_string).collect()));
         }
@@ -118,7 +123,8 @@ impl<'a> Symbols<'a> {
     fn predicates(&self) -> &FxHashSet<(&'a str, usize)> {
         self.predicates.get_or_init(|| {
             let with_atoms = self.atoms.keys().filter_map(|text| split_term(text));
-            let others = self.program.named_predicates.iter().map(|(name, arity)| (name.as_str(), *arity));
+            let others =
+                self.program.reading.named_predicates.iter().map(|(name, arity)| (name.as_str(), *arity));
             with_atoms.map(|(name, arguments)| (name, arguments.len())).chain(others).collect()
         })
     }

@@ -50,7 +50,7 @@ pub(super) fn collect(program: &mut Program) {
                 atom
             });
         let name = Span::append_text(&mut program.text, &name);
-        program.names.push((atom, name));
+        program.provenance.names.push((atom, name));
     }
 }
 

@@ -6,31 +6,34 @@
 
 mod aggregate;
 mod atom;
-mod chances;
 mod convex;
 mod directives;
 mod externals;
 mod head_cycles;
 mod layers;
 mod names;
+mod provenance;
+mod reader_state;
 mod saturation;
 mod worlds;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use num_rational::BigRational;
 
 pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
-pub(crate) use chances::{Chance, HeadPattern};
 pub use externals::External;
 pub(crate) use head_cycles::HeadCycleComponent;
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use names::Names;
+pub(crate) use provenance::Origin;
+use provenance::Provenance;
+use reader_state::ReaderState;
+pub(crate) use reader_state::{Chance, HeadPattern, Questions};
+use worlds::Inquiry;
 pub(crate) use worlds::Worlds;
 
-use crate::error::Location;
 use crate::support::flat::Span;
 
 const NO_SUM: u32 = u32::MAX;
@@ -72,45 +75,15 @@ pub struct Program {
     pub(crate) edges: Vec<Edge>,
     /// For weighted counting: a literal's weights when true and when false.
     pub(crate) weights: Option<Vec<(Literal, [BigRational; 2])>>,
-    /// The first of those are the choices of probabilistic rules. This says of which.
-    pub(crate) chances: Vec<Chance>,
-    pub(crate) head_patterns: Arc<[HeadPattern]>,
     /// The text of all symbols and names.
     pub(crate) text: String,
-    pub(crate) names: Vec<(Atom, Span)>,
-    /// Predicates with their arities, for which the source has rules and `names` all atoms that can be derived.
-    pub(crate) named_predicates: Vec<(String, usize)>,
-    /// Those of which only some atoms were ground. One with no name may or may not be false.
-    pub(crate) partial_predicates: Vec<(String, usize)>,
-    /// Whether the symbols are spelt as in ProbLog.
-    pub(crate) is_problog: bool,
-    /// For each atom, its number in a numeric input, or 0.
-    pub(crate) numbers: Vec<u32>,
-    /// The names of the inputs that `Origin` refers to.
-    pub(crate) sources: Vec<String>,
-    pub(crate) is_from_grounder: bool,
-    /// The atoms that stand for the nodes of `#edge`, once the edges are rules, with the nodes' numbers.
-    pub(crate) node_atoms: Vec<(Atom, u32)>,
-    /// The arguments of `query/1`, if they were looked for and there are any.
-    pub(crate) queries: Option<Vec<Output>>,
-    /// Set by a reader, until `query/1` and `evidence/2` are looked for.
-    pub(crate) unread_questions: Option<Questions>,
-    /// Whether some of its constraints are evidence.
-    pub(crate) has_evidence: bool,
-    pub(crate) worlds: Worlds,
+    pub(crate) provenance: Provenance,
+    pub(crate) reading: ReaderState,
+    pub(crate) inquiry: Inquiry,
     /// The places in `rules` of the constraints that only select among the answer sets, as evidence does.
     assumptions: Vec<usize>,
     /// The aggregates that are not convex, by the atoms that stand for them.
     saturated: BTreeMap<Atom, saturation::Abstract>,
-    notes: Vec<String>,
-}
-
-/// How `query/1` and `evidence/2` are to be read.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Questions {
-    /// Whether a name that the program lacks is known to be false, and not just hidden.
-    pub has_all_names: bool,
-    pub is_incremental: bool,
 }
 
 /// A normal rule, a choice rule with one head atom, or a constraint.
@@ -143,13 +116,6 @@ pub(crate) struct Disjunction {
     rules_before: usize,
     /// Whether a head stops being external. One that is part of an aggregate does not make it so.
     defines_heads: bool,
-}
-
-/// Where a statement was read: a place in `Program::sources`, and a line.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Origin {
-    pub source: u32,
-    pub line: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -205,24 +171,12 @@ impl Program {
             projection: None,
             edges: Vec::new(),
             weights: None,
-            chances: Vec::new(),
-            head_patterns: Arc::default(),
             text: String::new(),
-            names: Vec::new(),
-            numbers: vec![0],
-            sources: Vec::new(),
-            is_from_grounder: false,
-            node_atoms: Vec::new(),
-            queries: None,
-            unread_questions: None,
-            named_predicates: Vec::new(),
-            partial_predicates: Vec::new(),
-            is_problog: false,
-            has_evidence: false,
-            worlds: Worlds::None,
+            provenance: Provenance { numbers: vec![0], ..Provenance::default() },
+            reading: ReaderState::default(),
+            inquiry: Inquiry::default(),
             assumptions: Vec::new(),
             saturated: BTreeMap::new(),
-            notes: Vec::new(),
         }
     }
 
@@ -230,7 +184,7 @@ impl Program {
     #[inline]
     pub fn hidden_atom(&mut self) -> Atom {
         self.sum_places.push(NO_SUM);
-        self.numbers.push(0);
+        self.provenance.numbers.push(0);
         Atom(self.sum_places.len() as u32 - 1)
     }
 
@@ -264,17 +218,6 @@ impl Program {
     /// Adds `head_1 ; ... ; head_n :- body.`
     pub fn disjunction(&mut self, heads: &[Atom], body: &[Literal]) {
         self.disjunction_at(heads, body, None);
-    }
-
-    /// What the readers and the grounder had to say about this program, for the user.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-
-    pub(crate) fn note(&mut self, note: &str) {
-        if !self.notes.iter().any(|other| other == note) {
-            self.notes.push(note.to_owned());
-        }
     }
 
     #[inline]
@@ -336,21 +279,6 @@ impl Program {
     #[inline]
     pub(crate) fn sum(&self, atom: Atom) -> Option<&Sum> {
         self.sum_place(atom).map(|place| &self.sums[place])
-    }
-
-    /// The place of an input in `sources`, where it is added if it is new.
-    pub(crate) fn source(&mut self, name: &str) -> u32 {
-        self.sources.iter().position(|source| source == name).unwrap_or_else(|| {
-            self.sources.push(name.to_owned());
-            self.sources.len() - 1
-        }) as u32
-    }
-
-    pub(crate) fn location(&self, origin: Option<Origin>) -> Location {
-        origin.map_or(Location::whole("the program"), |Origin { source, line }| Location {
-            source: self.sources[source as usize].clone(),
-            line: line.map(|line| line as usize),
-        })
     }
 
     /// The positive dependency graph: an edge from each head or sum to each atom that it uses positively.

@@ -17,7 +17,7 @@ impl<'a> Names<'a> {
     pub fn new(program: &'a Program) -> Names<'a> {
         let mut spans = vec![None; program.atom_count()];
         let shown = program.outputs.iter().filter_map(|o| Some((o.condition.positive_atom()?, o.symbol)));
-        for (atom, span) in program.names.iter().copied().chain(shown) {
+        for (atom, span) in program.provenance.names.iter().copied().chain(shown) {
             if program.sum(atom).is_none() {
                 spans[atom.index()].get_or_insert(span);
             }
@@ -31,7 +31,7 @@ impl<'a> Names<'a> {
 
     /// The atom's name or shown symbol, else `#` and its number in the input. `None` for an added atom.
     pub fn in_input(&self, atom: Atom) -> Option<Cow<'a, str>> {
-        match (self.spans[atom.index()], self.program.numbers[atom.index()]) {
+        match (self.spans[atom.index()], self.program.provenance.numbers[atom.index()]) {
             (Some(span), _) => Some(self.program.symbol(span).into()),
             (None, 0) => None,
             (None, number) => Some(format!("#{number}").into()),
@@ -42,8 +42,8 @@ impl<'a> Names<'a> {
     pub fn of(&self, atom: Atom) -> Cow<'a, str> {
         self.in_input(atom).unwrap_or_else(|| match self.program.sum_place(atom) {
             Some(place) => format!("#sum{place}").into(),
-            None => match self.program.node_atoms.binary_search_by_key(&atom, |pair| pair.0) {
-                Ok(place) => format!("#acyclic_from({})", self.program.node_atoms[place].1).into(),
+            None => match self.program.provenance.node_atoms.binary_search_by_key(&atom, |pair| pair.0) {
+                Ok(place) => format!("#acyclic_from({})", self.program.provenance.node_atoms[place].1).into(),
                 Err(_) => format!("#aux{}", atom.0).into(),
             },
         })
@@ -56,11 +56,11 @@ impl Program {
         if names.is_empty() {
             return;
         }
-        let numbered = self.atoms().map(|atom| (self.numbers[atom.index()], atom));
+        let numbered = self.atoms().map(|atom| (self.provenance.numbers[atom.index()], atom));
         let atoms: FxHashMap<u32, Atom> = numbered.filter(|&(number, _)| number > 0).collect();
         for (number, name) in names {
             let atom = atoms.get(number).copied().unwrap_or_else(|| self.hidden_atom());
-            self.names.push((atom, Span::append_text(&mut self.text, name)));
+            self.provenance.names.push((atom, Span::append_text(&mut self.text, name)));
         }
     }
 }

@@ -1,13 +1,23 @@
-//! Whether each choice of a program's probabilistic facts has exactly one answer set.
+//! What is asked of a program, and whether each choice of its probabilistic facts has exactly one answer set.
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, External, Literal, Program};
+use super::{Atom, External, Literal, Output, Program};
 use crate::support::graph::{cyclic_components, reachable};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inquiry {
+    /// The arguments of `query/1`, if they were looked for and there are any.
+    pub queries: Option<Vec<Output>>,
+    /// Whether some of the program's constraints are evidence.
+    pub has_evidence: bool,
+    pub worlds: Worlds,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Worlds {
     /// The source has no probabilities.
+    #[default]
     None,
     /// Each choice of them has one answer set, as ProbLog demands.
     Regular,
@@ -38,13 +48,13 @@ impl Program {
     pub(crate) fn keep_relevant(&mut self, mut roots: Vec<Atom>) {
         let constraints = self.rules.iter().filter(|rule| rule.head().is_none());
         roots.extend(constraints.flat_map(|rule| self.literals(rule.body)).map(|literal| literal.atom()));
-        roots.extend(self.queries.iter().flatten().map(|query| query.condition.atom()));
+        roots.extend(self.inquiry.queries.iter().flatten().map(|query| query.condition.atom()));
         let edges = self.uses().into_iter().map(|(user, literal)| (user.index(), literal.atom().index()));
         let is_relevant = reachable(self.atom_count(), edges, roots.into_iter().map(Atom::index));
         self.rules
             .retain(|rule| rule.is_choice() || rule.head().is_none_or(|head| is_relevant[head.index()]));
         if self.is_stratified() {
-            self.worlds = Worlds::Regular;
+            self.inquiry.worlds = Worlds::Regular;
         }
     }
 

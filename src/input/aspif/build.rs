@@ -49,7 +49,7 @@ impl<'a> Numbers<'a> {
 impl Builder {
     pub fn new(name: &str, input_size: usize) -> Builder {
         let mut program = Program::new();
-        program.sources.push(name.to_owned());
+        program.provenance.sources.push(name.to_owned());
         // Guesses from typical input. Room that stays unused is never touched, and so costs nothing.
         program.rules.reserve(input_size / 24);
         program.literals.reserve(input_size / 12);
@@ -69,7 +69,7 @@ impl Builder {
     /// The grounder of clingo 5.8 does not show an atom that it has met before, so its numbers are not `renewed`.
     pub fn begin_later_step(&mut self, renewed: bool) {
         self.past = Past::close(&mut self.program);
-        if self.program.is_from_grounder && renewed {
+        if self.program.provenance.is_from_grounder && renewed {
             self.past.forget_false_atoms(&mut self.program, &mut self.numbering);
         }
     }
@@ -178,7 +178,7 @@ impl Builder {
 
     /// In a file, an atom that is false stays so, as in clasp. A grounder means a new one.
     fn check_revival(&self, atom: Atom) -> Result<(), String> {
-        if self.program.is_from_grounder && self.past.is_false(atom) {
+        if self.program.provenance.is_from_grounder && self.past.is_false(atom) {
             return Err(REVIVAL.into());
         }
         Ok(())

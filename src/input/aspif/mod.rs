@@ -71,7 +71,7 @@ impl Decoder {
 
     /// Says that the steps come from a grounder that has no solver.
     pub fn expect_grounder(&mut self) {
-        self.builder.program.is_from_grounder = true;
+        self.builder.program.provenance.is_from_grounder = true;
     }
 
     /// Reads the step that starts at `position`. Returns the place of the next one, or the end.

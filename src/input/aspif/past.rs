@@ -46,7 +46,10 @@ impl Past {
     pub fn forget_false_atoms(&self, program: &mut Program, numbering: &mut Numbering) {
         let shown: FxHashSet<Literal> = program.outputs.iter().map(|output| output.condition).collect();
         for atom in program.atoms() {
-            if self.is_false(atom) && program.numbers[atom.index()] > 0 && !shown.contains(&atom.into()) {
+            if self.is_false(atom)
+                && program.provenance.numbers[atom.index()] > 0
+                && !shown.contains(&atom.into())
+            {
                 numbering.forget(program, atom);
             }
         }

@@ -141,7 +141,7 @@ pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Res
         if let Some(note) = extent.omissions() {
             program.note(&note);
         }
-        program.sources = sources.iter().map(|source| source.name.clone()).collect();
+        program.provenance.sources = sources.iter().map(|source| source.name.clone()).collect();
         return finish(program, &rewriting, &clauses, &extent);
     }
 }
@@ -197,28 +197,28 @@ fn finish(
     clauses: &Clauses,
     extent: &Extent<'_>,
 ) -> Result<Program> {
-    program.is_problog = true;
+    program.reading.is_problog = true;
     program.outputs.clear();
     rewriting.annotations.weigh(&mut program, &rewriting.spelling)?;
-    if program.worlds == Worlds::None && !program.is_stratified() {
-        program.worlds = Worlds::Irregular;
+    if program.inquiry.worlds == Worlds::None && !program.is_stratified() {
+        program.inquiry.worlds = Worlds::Irregular;
     }
     annotations::respell(&mut program, &rewriting.spelling)?;
-    program
-        .outputs
-        .extend(program.names.iter().map(|&(atom, symbol)| Output { symbol, condition: atom.into() }));
+    program.outputs.extend(
+        program.provenance.names.iter().map(|&(atom, symbol)| Output { symbol, condition: atom.into() }),
+    );
     for &predicate in &extent.named {
         let ((name, arity), _) = clauses.predicates.get_index(predicate).expect("it is a predicate");
         let list = if extent.is_whole[predicate] {
-            &mut program.named_predicates
+            &mut program.reading.named_predicates
         } else {
-            &mut program.partial_predicates
+            &mut program.reading.partial_predicates
         };
         list.push((name.to_string(), *arity));
     }
     // What was demanded and has no name is false.
     let has_names = clauses.questions.iter().any(|question| matches!(question.ask, Ask::Name(_)));
-    let names: rustc_hash::FxHashMap<String, _> = (program.names.iter())
+    let names: rustc_hash::FxHashMap<String, _> = (program.provenance.names.iter())
         .filter(|_| has_names)
         .map(|&(atom, name)| (program.symbol(name).to_owned(), atom))
         .collect();
@@ -229,7 +229,7 @@ fn finish(
             roots.extend(names.get(&text));
             if !names.contains_key(&text) && !extent.is_whole[call.predicate] {
                 let name = (program.hidden_atom(), Span::append_text(&mut program.text, &text));
-                program.names.push(name);
+                program.provenance.names.push(name);
                 if program.notes().len() < MOST_NOTES {
                     program.note(&format!("note: no rule can derive `{text}`, so it is false"));
                 }
@@ -237,13 +237,13 @@ fn finish(
         }
     }
     if clauses.questions.iter().any(|question| matches!(question.ask, Ask::Query(..))) {
-        program.queries = Some(Vec::new());
+        program.inquiry.queries = Some(Vec::new());
     }
-    program.unread_questions = Some(Questions { has_all_names: true, is_incremental: false });
+    program.reading.unread_questions = Some(Questions { has_all_names: true, is_incremental: false });
     program.collect_queries()?;
-    if extent.is_on_demand && program.worlds == Worlds::Irregular {
+    if extent.is_on_demand && program.inquiry.worlds == Worlds::Irregular {
         program.keep_relevant(roots);
-        if program.worlds == Worlds::Regular {
+        if program.inquiry.worlds == Worlds::Regular {
             program.note(CYCLE_LEFT_OUT);
         }
     }

@@ -16,7 +16,7 @@ pub(crate) fn read(name: &str, bytes: &[u8]) -> Result<Program> {
         numbering: Numbering::new(bytes.len()),
         nodes: FxHashMap::default(),
     };
-    reader.program.sources.push(name.to_owned());
+    reader.program.provenance.sources.push(name.to_owned());
     reader.sections().map_err(|fault| fault.into_error(name, 0))?;
     Ok(reader.program)
 }

@@ -21,7 +21,7 @@ impl Atoms {
         }
         let atom = program.hidden_atom();
         let name = Span::append_text(&mut program.text, text);
-        program.names.push((atom, name));
+        program.provenance.names.push((atom, name));
         self.signatures.push(signature);
         self.by_text.insert(text.into(), atom);
         atom
@@ -30,7 +30,7 @@ impl Atoms {
     /// Shows the atoms, and forbids each to hold together with its classical negation.
     pub fn finish(self, program: &mut Program) {
         for (index, &(length, arity)) in self.signatures.iter().enumerate() {
-            let (atom, symbol) = program.names[index];
+            let (atom, symbol) = program.provenance.names[index];
             let text = program.symbol(symbol);
             let opposite = text.strip_prefix('-').and_then(|positive| self.by_text.get(positive));
             if self.shown.as_ref().is_none_or(|shown| shown.contains(&(text[..length].to_owned(), arity))) {

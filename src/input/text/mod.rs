@@ -48,7 +48,7 @@ struct NegativeWeight {
 pub(crate) fn read(sources: &[Source], constants: &[(String, String)], stop: &Stop) -> Result<Program> {
     let (mut program, mut atoms, mut negative_weights) = (Program::new(), Atoms::default(), Vec::new());
     for (index, source) in (0..).zip(sources) {
-        program.sources.push(source.name.clone());
+        program.provenance.sources.push(source.name.clone());
         let mut parser = Parser {
             cursor: Cursor::new(&source.name, &source.bytes, constants),
             source: index,

@@ -27,7 +27,7 @@ pub(super) struct Heads<'a> {
 impl<'a> Heads<'a> {
     pub fn of(program: &'a Program) -> Heads<'a> {
         let mut choices: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-        for (place, chance) in program.chances.iter().enumerate() {
+        for (place, chance) in program.reading.chances.iter().enumerate() {
             choices.entry(program.symbol(chance.head)).or_default().push(place);
         }
         Heads { program, choices }
@@ -54,8 +54,10 @@ impl<'a> Heads<'a> {
             _ => symbols.normal(text).unwrap_or_else(|| text.to_owned()),
         };
         if let Some(places) = self.choices.get(name.as_str()) {
-            let first = self.program.chances[places[0]];
-            if !first.is_alone || places.iter().any(|&place| self.program.chances[place].rule != first.rule) {
+            let first = self.program.reading.chances[places[0]];
+            if !first.is_alone
+                || places.iter().any(|&place| self.program.reading.chances[place].rule != first.rule)
+            {
                 return Err(Error::Usage(format!(
                     "`{name}` has no one probability to replace: it is in an annotated disjunction, or in the head of \
                      several probabilistic rules; put a probabilistic fact in the body, and give that the weight"
@@ -63,9 +65,13 @@ impl<'a> Heads<'a> {
             }
             return Ok((name, Target::Choices(places.clone())));
         }
-        let fits_a_head = !self.program.head_patterns.is_empty()
+        let fits_a_head = !self.program.reading.head_patterns.is_empty()
             && symbols.parts(&name).is_some_and(|(predicate, arguments)| {
-                self.program.head_patterns.iter().any(|pattern| pattern.matches(&predicate, &arguments))
+                self.program
+                    .reading
+                    .head_patterns
+                    .iter()
+                    .any(|pattern| pattern.matches(&predicate, &arguments))
             });
         match meaning {
             Meaning::Symbol(_) | Meaning::False if fits_a_head => Ok((name, Target::Choices(Vec::new()))),
