@@ -1,12 +1,57 @@
 //! What a part of the program derives from what the rest may derive, in a canonical form.
 //!
-//! A *way* is a set of input nodes. For each output node, a relation lists the minimal ways to derive it. It
-//! also lists the ways that break a constraint, and for each *debt*, an atom inside that must be true and is
-//! not derived yet, the ways to settle it. Where rules are linear each way is one node, so this is a
-//! transitively closed graph, and for symmetric rules a partition.
+//! Once a row has fixed the guessed variables, the rules of a part are Horn rules over *nodes*, the recursive atoms.
+//! The part's *inputs* are the nodes that it reads and the rest can derive. Its *outputs* are those that it can derive
+//! and the rest cares about. A *way* is a set of inputs. A relation lists the minimal ways
 //!
-//! Two relations are joined by substituting, for each node that they share, its ways wherever it occurs. One
-//! pass is enough, as in Warshall's algorithm and in Tison's method for prime implicates.
+//! - to derive each output,
+//! - to break a constraint, and
+//! - to settle each *debt*: a node inside the part that must be true, and is not derived yet.
+//!
+//! Assignments with the same relation behave alike with any rest, so they share a row. Where rules are linear each way
+//! is one node, so a relation is a transitively closed graph, and for symmetric rules a partition.
+//!
+//! # An example
+//!
+//! The rest can derive `a` and reads `d`, and `c` must be true. Two parts are joined, which share `b` and `c`:
+//!
+//! ```text
+//! left:  b :- a.  d :- b, c.        right:  c :- b.  b :- c.
+//!
+//!                    ways to b      ways to c      ways to d
+//! the union          {a} {c}        {b}            {b,c}
+//! substitute b       {a} {c}        {a} {b}        {c}             {b,c} gives {a,c} and {c}, and {c} is minimal
+//! substitute c       {a} {c}        {a} {b}        {a} {b} {c}
+//! keep the ports                    a debt: {a}    {a}             only a is an input
+//! ```
+//!
+//! So the result says "`d` if `a`, and `a` must be derived". The circle through `b` and `c` has left no trace: it
+//! derives nothing without `a`. If the rest then has no rule that fires for `a`, the debt has no way left, and the row
+//! is rejected. That is the unfounded set `{b, c}`.
+//!
+//! # Why it is sound
+//!
+//! Read a relation as rules `node :- way`, with a node of its own for the constraints and for each debt. The invariant
+//! is that with any rest, these rules derive the same outputs as the part's own rules do, and are accepted in the same
+//! cases. It holds for a single factor, whose relation is its rule, and each step of a join keeps it:
+//!
+//! 1. *The union* of two relations is the union of their rules.
+//! 2. *To substitute* a node adds the resolvents on it. They follow from the rules, so the least model stays. After
+//!    that, no derivation needs to pass the node from one of these rules to another: the resolvent does both steps.
+//!    Substituting another node does not bring that need back, so one pass is enough, as in Warshall's algorithm and
+//!    in Tison's method for prime implicates. A node that is not shared was substituted inside its own side.
+//! 3. *Ways that are not minimal*, or need their own node, are in no shortest derivation.
+//! 4. *A way with a node that is no input* can go. Only these rules derive such a node, so by step 2 no derivation needs
+//!    that way. The ways to a node that is no output are read by no rule any more.
+//! 5. *Constraints and debts* are simplified only by what holds wherever the whole is accepted. Each such step gives
+//!    its reason where it is made.
+//!
+//! The last table has no inputs. There a constraint is broken exactly if it has the empty way, and a debt is settled
+//! exactly if it has that. So a row survives exactly if the least model of all rules has the true atoms and breaks no
+//! constraint, which is what makes its assignment an answer set.
+
+#[cfg(test)]
+mod tests;
 
 use super::parameters::MOST_SETS;
 use crate::error::{Attempt, Failure};
@@ -33,8 +78,9 @@ pub(super) struct Frame {
     pub shared: u64,
     /// Those that have all their rules in the result.
     pub closing: u64,
+    /// Those of a graph that must have no cycle. Each of their rules is an arc, and needs one other node.
     pub acyclic: u64,
-    /// The ports of the result.
+    /// Those of the result that the rest can derive, and its inputs and outputs.
     pub open: u64,
     pub inputs: u64,
     pub outputs: u64,
@@ -110,22 +156,26 @@ impl Relation {
 
     /// The nodes that are derived once those of `given` are.
     pub fn closure(&self, given: u64, frame: &Frame) -> u64 {
-        let (mut derived, mut before) = (given | ALWAYS, 0);
-        while std::mem::replace(&mut before, derived) != derived {
+        let mut derived = given | ALWAYS;
+        loop {
+            let before = derived;
             for (node, ways) in self.rows[..frame.count].iter().enumerate() {
                 derived |= u64::from(ways & derived != 0) << node;
             }
             for &(node, set) in self.sets.iter().filter(|set| set.0 < frame.count) {
                 derived |= u64::from(set & !derived == 0) << node;
             }
+            if derived == before {
+                return derived & !ALWAYS;
+            }
         }
-        derived & !ALWAYS
     }
 
     /// Closes the relation, and writes what still matters of it to `words`. Returns `false` if no answer
     /// set has it.
     pub fn finish(&mut self, frame: &Frame, words: &mut Vec<u64>) -> Attempt<bool> {
         for node in bits(frame.shared) {
+            // The last of a cycle's nodes to be substituted has become a way to itself.
             if self.rows[node] & frame.acyclic & 1 << node != 0 {
                 return Ok(false);
             }
@@ -142,6 +192,7 @@ impl Relation {
         Ok(true)
     }
 
+    /// Wherever a way has this node, adds that way with each of the node's own in its place.
     #[inline]
     fn substitute(&mut self, node: usize, frame: &Frame) -> Attempt<()> {
         let bit = 1 << node;
@@ -149,6 +200,7 @@ impl Relation {
         if !self.sets.is_empty() {
             self.substitute_sets(node, frame)?;
         }
+        // Each row that has the node as a way gets all its ways. The mask stands for a branch.
         let ways = self.rows[node];
         for row in &mut self.rows {
             *row |= ways & (*row >> node & 1).wrapping_neg();
@@ -161,12 +213,14 @@ impl Relation {
         for place in 0..old {
             let (row, set) = self.sets[place];
             if row == node {
+                // A long way to the node, for each row that needs the node alone.
                 for user in 0..self.rows.len() {
                     if self.rows[user] & bit != 0 {
                         self.sets.push((user, set));
                     }
                 }
             } else if set & bit != 0 {
+                // A long way that needs the node, with each short way to that and then each long one.
                 for single in bits(self.rows[node]) {
                     self.sets.push((row, (set & !bit | 1 << single) & !ALWAYS));
                 }
@@ -182,6 +236,7 @@ impl Relation {
                 )));
             }
         }
+        // Step 4, made early to keep the sets few.
         if frame.inputs & bit == 0 {
             self.sets.retain(|&(_, set)| set & bit == 0);
         }
@@ -241,7 +296,8 @@ impl Relation {
         }
     }
 
-    /// Drops the ways that break a constraint. Returns `false` if one is broken already.
+    /// Drops the ways that break a constraint, since they hold in no answer set. Returns `false` if a constraint is broken
+    /// already, or by a node that must be true.
     #[inline]
     fn drop_what_constraints_cover(&mut self, frame: &Frame) -> bool {
         let forbidden = self.rows[frame.count];
@@ -272,6 +328,7 @@ impl Relation {
         if self.sets.last().is_some_and(|set| set.0 >= first) {
             return self.tidy_debts_with_sets(first, settled);
         }
+        // A debt that has all the ways of another is the larger number, so it comes after that.
         self.rows[first..].sort_unstable();
         let mut kept = first;
         for place in first..self.rows.len() {
@@ -282,9 +339,11 @@ impl Relation {
             }
         }
         self.rows.truncate(kept);
+        // One with no way is the least.
         self.rows.get(first) != Some(&0)
     }
 
+    /// The same where some debt has a way of several nodes.
     fn tidy_debts_with_sets(&mut self, first: usize, settled: u64) -> bool {
         type Debt = (u64, Vec<u64>);
         let open = (first..self.rows.len()).filter(|&row| self.rows[row] & settled == 0);
@@ -317,6 +376,8 @@ impl Relation {
         self.sets.retain(|&(row, set)| row >= frame.count || set & settling == 0);
     }
 
+    /// Writes `must`, the short ways of the constraints, the number of debts, the short ways of each output and each debt,
+    /// and then each long way after its row. Equal relations get equal words.
     #[inline]
     fn encode(&self, frame: &Frame, words: &mut Vec<u64>) {
         let debts = &self.rows[frame.count + 1..];
