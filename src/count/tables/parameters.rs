@@ -28,6 +28,18 @@ pub const ATTEMPTS: usize = 2;
 /// A rotation that makes two joins `r` times as costly is taken with the chance `r^-strictness`.
 pub const STRICTNESS: std::ops::Range<f64> = 1.5..14.0;
 
+// The cost model. `benches/cost_model.py` fits the first three, and compares the whole model with real runs.
+
+/// The logarithm of the Bell number of `k + 1` is about `BELL_SCALE * k * log2(k + BELL_SHIFT)`.
+pub const BELL_SCALE: f64 = 0.55;
+pub const BELL_SHIFT: f64 = 1.6;
+/// What transitive closure leaves of each possible arc's bit.
+pub const BITS_PER_ARC: f64 = 0.4;
+/// What any join costs, in pairs of rows.
+pub const OVERHEAD: f64 = 16.0;
+/// To close a relation on `n` nodes costs `n^2` over this, in pairs of rows.
+pub const SQUARED_NODES_PER_PAIR: f64 = 100.0;
+
 // Turns of planning and joining
 
 /// The first turn makes the joins of up to this many pairs, and each later turn so many times as many.

@@ -4,21 +4,21 @@ use std::sync::LazyLock;
 
 use crate::count::tables::layout::{MOST_BITS, tally_bits};
 use crate::count::tables::network::{Factor, Form, Kind, Network};
+use crate::count::tables::parameters::*;
 use crate::count::tables::relation::MOST_NODES;
 use crate::count::tables::scope::{self, Entry};
 
-/// What any join costs, in pairs of rows.
-const OVERHEAD: f64 = 16.0;
 /// The cost of a join that no row could hold. It leaves room to tell bad from worse.
 pub(super) const IMPOSSIBLE: f64 = 1e100;
 const MOST_ROWS: f64 = 1e30;
 
-/// About the partitions of `k` nodes and a source: a fit to the Bell numbers.
-static PARTITIONS: LazyLock<Vec<f64>> =
-    LazyLock::new(|| (0..=MOST_NODES).map(|k| (0.55 * k as f64 * (k as f64 + 1.6).log2()).exp2()).collect());
-/// The factor for so many possible arcs. Closure leaves about 0.4 bits of each.
+/// About the number of partitions of `k` nodes and a source.
+static PARTITIONS: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    (0..=MOST_NODES).map(|k| (BELL_SCALE * k as f64 * (k as f64 + BELL_SHIFT).log2()).exp2()).collect()
+});
+/// About the number of transitively closed graphs with so many possible arcs.
 static ARCS: LazyLock<Vec<f64>> =
-    LazyLock::new(|| (0..400).map(|arcs| (0.4 * f64::from(arcs)).exp2()).collect());
+    LazyLock::new(|| (0..400).map(|arcs| (BITS_PER_ARC * f64::from(arcs)).exp2()).collect());
 
 #[derive(Clone, Default)]
 pub(super) struct Shape {
@@ -81,8 +81,8 @@ impl Census {
     }
 }
 
-/// The least that constraints are taken to leave of so many rows. Taken one by one, as if they were
-/// independent, they would often seem to leave nothing.
+/// The least that constraints are taken to leave of so many rows: their power 5/8. Taken one by one, as if
+/// they were independent, they would often seem to leave nothing.
 fn surviving(rows: f64) -> f64 {
     let root = rows.sqrt();
     root * root.sqrt().sqrt()
@@ -133,7 +133,8 @@ impl Shape {
         self.room = census.room();
         self.unfiltered = unfiltered.min(self.room);
         self.rows = (pairs / two_to(checked)).max(surviving(self.unfiltered)).min(self.room);
-        let per_relation = (1.0 + (nodes * nodes) as f64 / 100.0) * two_to(census.nonlinear / 2);
+        let per_relation =
+            (1.0 + (nodes * nodes) as f64 / SQUARED_NODES_PER_PAIR) * two_to(census.nonlinear / 2);
         let excess = (census.bits as usize + census.vars).saturating_sub(MOST_BITS as usize)
             + usize::saturating_sub(nodes, MOST_NODES);
         OVERHEAD + (pairs + a.rows + b.rows + self.rows) * per_relation + IMPOSSIBLE * excess as f64
