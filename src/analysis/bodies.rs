@@ -4,12 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::equivalence::Classes;
+use super::parameters::SHARDS;
 use super::{Components, Rules};
 use crate::program::{Literal, Program, Rule};
 use crate::support::flat::Span;
-
-/// The hash tables are split this many ways, to be filled in parallel and to stay in cache.
-const SHARDS: u64 = 8;
 
 /// Replaces each repeated body of a rule without recursion by one conjunction. The atoms that have no
 /// other rule are merged with it. Returns the number of such bodies.

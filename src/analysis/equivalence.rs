@@ -4,13 +4,10 @@
 //! `not b`, or with an atom of its own component, is sound.
 
 use bitvec::vec::BitVec;
-use tocsat_encodings::threshold::Threshold;
 
 use super::Rules;
+use super::parameters::MOST_SEARCHED;
 use crate::program::{Atom, Literal, Program};
-
-/// Only this many literals of a body are searched for each constraint, which keeps the time linear.
-const MOST_SEARCHED: Threshold<usize> = Threshold { normal: 32, lowered: 1 };
 
 /// Union-find over literals. The class of `Literal::TRUE` holds all that is known to be true.
 pub(super) struct Classes {

@@ -2,16 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::Lit;
-use tocsat_encodings::threshold::Threshold;
 
 use super::Analysis;
+use super::parameters::{MOST_STEPS, STEPS_PER_QUESTION};
 use crate::program::Rule;
 use crate::support::flat::Groups;
-
-/// One search follows at most this many implications.
-const MOST_STEPS: Threshold<usize> = Threshold { normal: 2048, lowered: 3 };
-/// Each question allows this many more steps, so that all searches together take linear time.
-const STEPS_PER_QUESTION: usize = 24;
 
 /// Implications between the literals of atoms and sums.
 #[derive(Default)]

@@ -3,15 +3,10 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use tocsat_encodings::threshold::Threshold;
 
+use super::parameters::{MANY_TERMS_AND_USES, MOST_HEADS_SHIFTED};
 use crate::program::{Atom, Disjunction, External, Literal, Program, Sum};
 use crate::shortcut::{Shortcut, Shortcuts};
-
-/// Beyond this many heads, plain shifting grows with their square.
-const MOST_HEADS_SHIFTED: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
-/// From this many terms and this many uses on, a sum gets an atom of its own.
-const MANY: Threshold<usize> = Threshold { normal: 16, lowered: 2 };
 
 /// The disjunctions and the rules that they became, which is only right if they have no head cycle.
 pub(super) struct Shifted {
@@ -90,7 +85,7 @@ fn forbid_cycles(program: &mut Program) {
 /// Gives an atom of its own to each long sum that many rules share, as the heads of a choice rule do.
 /// A recursive sum is otherwise evaluated once for each head. This adds a level, so ranks are not as written.
 pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts) {
-    if program.terms.len() < MANY.get() {
+    if program.terms.len() < MANY_TERMS_AND_USES.get() {
         return;
     }
     let mut uses = vec![0usize; program.sums.len()];
@@ -98,7 +93,9 @@ pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts)
     for place in program.literals.iter().filter_map(|&literal| place(program, literal)) {
         uses[place] += 1;
     }
-    let is_shared = |(sum, &uses): (&Sum, &usize)| uses >= MANY.get() && sum.terms.len() >= MANY.get();
+    let is_shared = |(sum, &uses): (&Sum, &usize)| {
+        uses >= MANY_TERMS_AND_USES.get() && sum.terms.len() >= MANY_TERMS_AND_USES.get()
+    };
     let shared: Vec<bool> = program.sums.iter().zip(&uses).map(is_shared).collect();
     let mut names = FxHashMap::default();
     for index in 0..if shared.contains(&true) { program.literals.len() } else { 0 } {

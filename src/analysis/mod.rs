@@ -11,6 +11,7 @@ mod exclusion;
 mod founded;
 mod head_cycles;
 mod lower;
+mod parameters;
 mod pigeonhole;
 mod propagate;
 mod sweep;
@@ -19,7 +20,6 @@ mod weights;
 
 use std::sync::Arc;
 
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, Lit, Var, bounds};
 
 pub(crate) use components::Components;
@@ -39,12 +39,7 @@ use crate::options::{Options, Ranking};
 use crate::program::{Atom, Literal, Program, Rule, Sum};
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::flat::Groups;
-
-/// Each round of well-founded reasoning walks all components, so their number is bounded.
-const MOST_ROUNDS: Threshold<usize> = Threshold { normal: 4, lowered: 1 };
-
-/// A count that has several methods expands head cycles into at most so many clauses. Enumeration needs none.
-const MOST_EXPANDED_FOR_ANY_COUNT: Threshold<u64> = Threshold { normal: 2_000_000, lowered: 60 };
+use parameters::{MOST_EXPANDED_FOR_ANY_COUNT, MOST_ROUNDS};
 
 /// What an analysis must be good for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,12 +7,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::Lit;
-use tocsat_encodings::threshold::Threshold;
 
+use super::parameters::MOST_CONSEQUENCES;
 use super::{Analysis, Implications};
-
-/// A literal with more direct consequences than this is not looked into.
-const MOST_CONSEQUENCES: Threshold<usize> = Threshold { normal: 512, lowered: 4 };
 
 /// Clauses that hold in every answer set.
 pub(crate) fn implied_clauses(analysis: &Analysis, implications: &Implications) -> Vec<Vec<Lit>> {

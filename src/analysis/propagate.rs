@@ -1,13 +1,9 @@
 //! Unit propagation on the program's completion: the values that every answer set shares.
 
-use tocsat_encodings::threshold::Threshold;
-
 use super::Rules;
+use super::parameters::MOST_SCANS;
 use crate::program::{Atom, Literal, Program};
 use crate::support::flat::Groups;
-
-/// A decided sum is searched for forced terms at most this often, which keeps propagation linear.
-const MOST_SCANS: Threshold<u8> = Threshold { normal: 8, lowered: 1 };
 
 pub(super) struct Propagator<'a> {
     pub program: &'a Program,

@@ -3,9 +3,9 @@
 use bitvec::vec::BitVec;
 use tocsat_encodings::elimination::{Arc, Limits, Order, Plan};
 use tocsat_encodings::ranks::Notation;
-use tocsat_encodings::threshold::Threshold;
 
 use super::equations::{Equations, Head};
+use super::parameters::*;
 use super::plan::{Elimination, Form, Method, Module};
 use super::ranked::ranks_for;
 use super::size::Size;
@@ -16,27 +16,13 @@ use crate::options::{EliminationForm, Options, Ranking};
 use crate::program::Atom;
 use crate::support::graph::sweep;
 
-/// Where `auto` gives a whole component ranks, they are unary for up to this many atoms.
-const MOST_FOR_UNARY: Threshold<u64> = Threshold { normal: 16, lowered: 2 };
-/// Orders that cost more than min-degree are tried on graphs of up to this many arcs.
-const MOST_ARCS_TO_RETRY: Threshold<usize> = Threshold { normal: 20_000, lowered: 6 };
-/// An elimination may make this many joins for each clause that binary ranks would take.
-const JOINS_PER_RANK_CLAUSE: u64 = 2;
-/// Unrolling may take this many times the clauses of strong ranks.
-const UNROLLING_ALLOWANCE: u64 = 4;
-
-/// The unique circuit is built by subtrees up to this width. Counters seldom finish beyond it.
-const WIDEST_FOR_SUBTREES: Threshold<u32> = Threshold { normal: 12, lowered: 2 };
-/// If no more atoms than this are read, they go last, so that no other atom needs a value.
-const MOST_KEPT_FOR_LAST: usize = 2;
-
 /// What an elimination of one component may cost.
 struct Budget {
     /// The clauses of one join.
     per_join: u64,
     /// Those of binary ranks on the whole component.
     rank_clauses: u64,
-    /// Joins and unrolling may each take a quarter of what the limit leaves, so that they never break it.
+    /// The most clauses for joins, and for unrolling.
     room: u64,
 }
 
@@ -121,7 +107,7 @@ impl<'a> Chooser<'a> {
     fn budget(&self, size: Size, form: Form) -> Budget {
         let per_join = if self.options.unique { 4 } else { 1 + u64::from(form == Form::Circuit) };
         let rank_clauses = self.ranked(size, Notation::Binary).clauses;
-        Budget { per_join, rank_clauses, room: (rank_clauses as f64 * self.room / 4.0) as u64 }
+        Budget { per_join, rank_clauses, room: (rank_clauses as f64 * self.room * PART_OF_ROOM) as u64 }
     }
 
     fn limits<'k>(&self, keep: &'k [bool], size: Size, budget: &Budget) -> Limits<'k> {

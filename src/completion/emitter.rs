@@ -2,16 +2,13 @@
 
 use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{BoundEncoding, Term};
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
 use super::deferred::Deferred;
+use super::parameters::{CHAIN_LINK, LONGEST_FOR_COUNTERS};
 use crate::analysis::{Implications, Prober};
 use crate::options::Options;
 use crate::shortcut::{Shortcut, Shortcuts};
-
-const LONGEST_FOR_COUNTERS: Threshold<usize> = Threshold { normal: 12, lowered: 2 };
-const CHAIN_LINK: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 
 /// A new variable that is true exactly if the terms reach the bound. They name only earlier variables.
 #[derive(Clone, Debug)]

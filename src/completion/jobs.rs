@@ -3,18 +3,15 @@
 use std::ops::Range;
 
 use tocsat_encodings::ClauseSink;
-use tocsat_encodings::threshold::Threshold;
 
 use super::emitter::Emitter;
 use super::equations::Equations;
+use super::parameters::JOB_CLAUSES;
 use super::plan::{Elimination, Form, Method};
 use super::{Completion, acyclic, circuit, lazy, ranked, tight};
 use crate::program::Atom;
 use crate::shortcut::Shortcut;
 use crate::support::parallel::cut;
-
-/// About how many clauses one job makes.
-const JOB_CLAUSES: Threshold<u64> = Threshold { normal: 1 << 13, lowered: 12 };
 
 pub(super) enum Job {
     /// The plain completion of a run of atoms.

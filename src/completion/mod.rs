@@ -15,6 +15,7 @@ mod evaluate;
 mod jobs;
 mod lazy;
 mod limit;
+mod parameters;
 mod plan;
 mod ranked;
 mod size;
@@ -27,7 +28,6 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 use tocsat_encodings::ranks::{Rank, Ranks};
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseBuffer, Var};
 
 pub(crate) use acyclic::forbidden_cycles;
@@ -42,10 +42,7 @@ use crate::monitor::Stop;
 use crate::options::Options;
 use crate::program::Atom;
 use crate::shortcut::Shortcuts;
-
-/// A lazy encoding has all clauses for loops if binary ranks would take at most so many. A solver learns more from
-/// their variables than from loop clauses.
-const MOST_FOR_LOOPS: Threshold<u64> = Threshold { normal: 200_000, lowered: 40 };
+use parameters::MOST_FOR_LOOPS;
 
 /// A program with a method chosen for each component, and its size checked against the limit.
 pub(crate) struct Completion<'a> {

@@ -5,19 +5,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{self, Bound, BoundEncoding};
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{Direction, gates};
 
 use super::emitter::Emitter;
 use super::lazy;
+use super::parameters::{MOST_IN_ALL, MOST_PER_TERM};
 use crate::analysis::Analysis;
 use crate::program::Sum;
 use crate::support::flat::Groups;
-
-/// A lazy encoding has all counters if they take at most so many clauses,
-const MOST_IN_ALL: Threshold<u64> = Threshold { normal: 200_000, lowered: 0 };
-/// and else those that take up to this many for each term.
-const MOST_PER_TERM: Threshold<u64> = Threshold { normal: 8, lowered: 0 };
 
 /// The sums whose literal is needed, grouped by their terms.
 pub(super) struct SumGroups {

@@ -4,17 +4,13 @@
 //! selectors of the other bodies. Then `a` implies that some selector holds, and `a` with a selector
 //! implies the rest of its body. Solvers waste most of their time on gates that nothing forces.
 
-use tocsat_encodings::threshold::Threshold;
 use tocsat_encodings::{ClauseSink, Lit};
 
 use super::emitter::Emitter;
+use super::parameters::{MOST_BODIES, MOST_CANDIDATES};
 use crate::analysis::Prober;
 use crate::shortcut::Shortcut;
 use crate::support::flat::Span;
-
-/// Selectors are looked for among at most this many bodies, and this many literals of each.
-const MOST_BODIES: Threshold<usize> = Threshold { normal: 64, lowered: 3 };
-const MOST_CANDIDATES: Threshold<usize> = Threshold { normal: 4, lowered: 2 };
 
 /// The bodies that can support one head.
 #[derive(Default)]

@@ -1,15 +1,12 @@
 //! The normal program whose answer sets are the candidates: all answer sets, and some models that are not minimal.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tocsat_encodings::threshold::Threshold;
 
 use crate::analysis::lower::shift;
+use crate::analysis::parameters::MOST_HEADS_PAIRED;
 use crate::program::{Atom, Disjunction, Literal, Program, Rule};
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::flat::Groups;
-
-/// Beyond this many heads, one count says that a head holds alone.
-const MOST_HEADS_PAIRED: Threshold<usize> = Threshold { normal: 8, lowered: 2 };
 
 /// Shifts the disjunctions, but for the heads that share a component. Those stay together.
 pub(super) fn shift_by_components(program: &mut Program, shortcuts: &mut Shortcuts) {

@@ -14,12 +14,10 @@ use tocsat_encodings::{ClauseSink, Direction, Lit};
 
 use super::logic::{Logic, Memo};
 use super::reduct::Reduct;
+use crate::analysis::parameters::LARGEST_PROGRAM;
 use crate::monitor::Stop;
 use crate::program::{Literal, Program};
 use crate::sat::{Solve, Varisat};
-
-/// The rules, literals and terms of a program that a search takes whole.
-const LARGEST_PROGRAM: usize = 20_000;
 
 /// The work that is left, in bytes of varisat's proof, and in variables for each call: about 10^7 a second.
 #[derive(Clone)]

@@ -1,11 +1,9 @@
 //! Monotone gates that fold constants and are made only once.
 
+use crate::analysis::parameters::MOST_FOR_UNARY;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::bounds::{self, Bound, BoundEncoding, Tally, Term};
 use tocsat_encodings::{ClauseSink, Direction, Lit};
-
-/// A sum that is asked about several bounds is counted in unary if that takes at most so many clauses.
-const MOST_FOR_UNARY: u64 = 200_000;
 
 /// Something that makes gates.
 pub(crate) trait Logic {

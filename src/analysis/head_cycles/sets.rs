@@ -5,26 +5,16 @@
 //! disjunction. A grounder's atoms for an aggregate are then left to be derived. All subsets of it will do.
 
 use bitvec::vec::BitVec;
-use tocsat_encodings::threshold::Threshold;
 
 use super::finder::{Finder, Work};
 use super::reduct::Reduct;
 use super::{Checking, HeadCycle};
+use crate::analysis::parameters::*;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::program::Program;
 use crate::shortcut::{Shortcut, Shortcuts};
 use crate::support::flat::Groups;
-
-/// With so few shared heads, all subsets are taken without a search.
-const FEW_HEADS: usize = 2;
-/// A larger cover is not worth a second search.
-const LARGEST_COVER: usize = 24;
-/// Each search may take so much [`Work`] for each input of its circuit, and beyond that all share one unit for each
-/// two clauses allowed.
-const WORK_PER_INPUT: Threshold<u64> = Threshold { normal: 2000, lowered: 20 };
-const WORK_PER_INPUT_FOR_COVER: Threshold<u64> = Threshold { normal: 2000, lowered: 60 };
-const CLAUSES_PER_SHARED_WORK: Threshold<u64> = Threshold { normal: 2, lowered: 1 << 20 };
 
 /// All bits are by shared head.
 #[derive(Clone)]
