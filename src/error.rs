@@ -3,8 +3,8 @@
 use std::{fmt, io};
 
 pub(crate) const HEAD_CYCLE_ADVICE: &str = "Head cycles can state problems that are harder than SAT (on the second \
-    level of the polynomial hierarchy), so no small CNF is to be expected. `tocsat solve` takes the program as it \
-    is, and `tocsat compile --format qdimacs` writes it for a QBF solver.";
+    level of the polynomial hierarchy), so no small CNF is to be expected. `tocsat::solve` takes the program as it \
+    is, and `Format::Qdimacs` writes it for a QBF solver.";
 
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -85,6 +85,9 @@ impl fmt::Display for Location {
 }
 
 /// Why a program could not be read, compiled, solved or decoded.
+///
+/// Its text, like that of a note, names a setting as this crate does and in backticks, as in `Options::max_clauses`.
+/// A front end can put its own names in their place.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -136,7 +139,7 @@ pub enum Error {
     /// [`Options::max_clauses`](crate::Options::max_clauses).
     #[error(
         "{location}: head cycle: {} depend positively on each other, through a disjunctive head or an aggregate \
-         that is not convex, and the check that this needs is too large to expand within --max-clauses\n\
+         that is not convex, and the check that this needs is too large to expand within `Options::max_clauses`\n\
          {HEAD_CYCLE_ADVICE}",
         atoms.join(" and ")
     )]

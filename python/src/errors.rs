@@ -9,8 +9,33 @@ pyo3::import_exception!(tocsat._errors, LimitError);
 pyo3::import_exception!(tocsat._errors, NoAnswerSetError);
 pyo3::import_exception!(tocsat._errors, ToolError);
 
+/// The library's names for its settings, and this package's. The rest are those of the `tocsat` command.
+const KEYWORDS: &[(&str, &str)] = &[
+    ("`BoundEncoding::Adder`", "pb='adder'"),
+    ("`BoundEncoding::Auto`", "pb='auto'"),
+    ("`Conditions::given`", "`evidence`"),
+    ("`Counting::max_memory`", "`max_memory`"),
+    ("`Counting::method`", "`method`"),
+    ("`Format::Qdimacs`", "`tocsat compile --format qdimacs`"),
+    ("`Language::ProbLog`", "language='problog'"),
+    ("`OptMode::AllOptimal`", "opt_mode='optN'"),
+    ("`Options::max_clauses`", "`max_clauses`"),
+    ("`Options::project`", "project=True"),
+    ("`Options::simplify = false`", "`tocsat solve --verify --no-simplify`"),
+    ("`Ranking::Auto`", "ranking='auto'"),
+    ("`Ranking::Binary`", "ranking='binary'"),
+    ("`Reader::constant(imax, N)`", "constants={'imax': N}"),
+    ("`Reader::constant`", "`constants`"),
+    ("`Reader::grounder`", "`grounder`"),
+    ("`tocsat::", "`tocsat."),
+];
+
+pub fn with_keywords(message: &str) -> String {
+    KEYWORDS.iter().fold(message.to_owned(), |message, (setting, keyword)| message.replace(setting, keyword))
+}
+
 pub fn raise(error: Error) -> PyErr {
-    let message = error.to_string();
+    let message = with_keywords(&error.to_string());
     match &error {
         Error::TimeLimit => PyTimeoutError::new_err(message),
         Error::Stopped => PyKeyboardInterrupt::new_err(()),

@@ -9,7 +9,7 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use tocsat::{Error, Event, Monitor, Result, Stop};
 
-use crate::errors::raise;
+use crate::errors::{raise, with_keywords};
 
 /// How often a waiting thread looks for signals and events.
 const GLANCE: Duration = Duration::from_millis(20);
@@ -51,7 +51,7 @@ impl Watch {
             let mut events = heard.lock().unwrap_or_else(PoisonError::into_inner);
             match event {
                 Event::Progress(doing) => events.push((true, doing.to_owned())),
-                Event::Note(line) => events.push((false, line.to_owned())),
+                Event::Note(line) => events.push((false, with_keywords(line))),
                 _ => {}
             }
         });

@@ -32,7 +32,9 @@ impl Analysis {
         if let Some(projection) = &self.projection {
             let projected = self.variables_of(projection.iter().copied());
             if by_var.keys().filter_map(|lit| lit.var()).any(|var| projected.binary_search(&var).is_err()) {
-                return Err(Error::Usage("with --project, only projected atoms can have weights".into()));
+                return Err(Error::Usage(
+                    "with `Options::project`, only projected atoms can have weights".into(),
+                ));
             }
         }
         Ok(by_var.into_iter().map(|(lit, factors)| (lit, factors.map(|side| Product::of(&side)))).collect())

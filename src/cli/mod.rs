@@ -4,6 +4,7 @@ pub mod arguments;
 mod commands;
 mod counting;
 mod destination;
+mod flags;
 mod manual;
 mod pipeline;
 mod printer;
@@ -71,7 +72,7 @@ fn finish(result: Result<u8>) -> ! {
             Error::Verification(_) => status::CHECK_FAILED,
             _ => status::BAD_INPUT,
         };
-        terminal::say(format_args!("error: {error}"));
+        terminal::say(flags::with_flags(&format!("error: {error}")));
         status
     });
     stop::exit(status)

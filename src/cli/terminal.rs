@@ -61,6 +61,6 @@ pub(super) fn note(line: &str) {
     static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
     let is_own = line.starts_with("note: ") || line.starts_with("warning: ");
     if !is_own || GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(line.to_string()) {
-        say(line);
+        say(super::flags::with_flags(line));
     }
 }

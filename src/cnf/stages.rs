@@ -46,7 +46,7 @@ pub(crate) fn analyse(
 ) -> Result<Analysis> {
     program.choose_projection(options.projection);
     if program.projection.is_some() && !options.project {
-        monitor.note("note: as in clingo, #project takes effect only with --project");
+        monitor.note("note: as in clingo, #project takes effect only with `Options::project`");
     }
     if options.levels && program.provenance.is_from_grounder {
         monitor
@@ -67,9 +67,9 @@ pub(crate) fn analyse(
 pub(crate) fn effective_options(options: &Options) -> Result<Options> {
     match (options.levels, options.ranking) {
         (false, _) => Ok(options.clone()),
-        (true, Ranking::Elimination) => {
-            Err(Error::Usage("--ranks reads rank variables, and --ranking elimination makes none".into()))
-        }
+        (true, Ranking::Elimination) => Err(Error::Usage(
+            "`Options::levels` reads rank variables, and `Ranking::Elimination` makes none".into(),
+        )),
         (true, _) => Ok(Options { unique: true, simplify: false, ..options.clone() }),
     }
 }

@@ -30,8 +30,8 @@ pub(super) fn check_all(
     let in_ranks = total(in_ranks.map(|module| module.clauses - module.size.pass()));
     let remedy = match options.ranking {
         _ if in_ranks < in_sums.saturating_add(in_modules - in_ranks) => bounds_remedy(options),
-        Ranking::Unary => Some("--ranking binary or --ranking auto"),
-        Ranking::Binary if !options.levels => Some("--ranking auto"),
+        Ranking::Unary => Some("`Ranking::Binary` or `Ranking::Auto`"),
+        Ranking::Binary if !options.levels => Some("`Ranking::Auto`"),
         _ => None,
     };
     within_limit(total([plain, in_modules, in_sums].into_iter()), options, remedy)
@@ -43,7 +43,7 @@ fn total(sizes: impl Iterator<Item = u64>) -> u64 {
 
 fn bounds_remedy(options: &Options) -> Option<&'static str> {
     let unary = matches!(options.bounds, BoundEncoding::Sequential | BoundEncoding::Totalizer);
-    unary.then_some("--pb adder or --pb auto")
+    unary.then_some("`BoundEncoding::Adder` or `BoundEncoding::Auto`")
 }
 
 fn within_limit(estimate: u64, options: &Options, remedy: Option<&str>) -> Attempt<()> {
@@ -51,7 +51,7 @@ fn within_limit(estimate: u64, options: &Options, remedy: Option<&str>) -> Attem
     if estimate <= limit {
         return Ok(());
     }
-    let raise = format!("raise --max-clauses (at most {MOST_CLAUSES})");
+    let raise = format!("raise `Options::max_clauses` (at most {MOST_CLAUSES})");
     let advice = remedy.map_or(raise.clone(), |remedy| format!("use {remedy}, or {raise}"));
     Err(Failure::GaveUp(format!(
         "the CNF would have about {estimate} clauses, above the limit of {limit}: {advice}"

@@ -89,7 +89,7 @@ impl Problem {
     pub fn expanded(&self) -> Attempt<&Analysis> {
         match self.analysis.unchecked().next() {
             Some(cycle) => Err(Failure::GaveUp(format!(
-                "the check of {} is large; with --method it is expanded up to --max-clauses",
+                "the check of {} is large; with `Counting::method` it is expanded up to `Options::max_clauses`",
                 cycle.title()
             ))),
             None => Ok(&self.analysis),

@@ -113,8 +113,8 @@ impl Schedule {
         match self.run(&entrants, problem, monitor, question, &mut watch)? {
             Finish::Won(won) => Ok(won),
             Finish::AllGaveUp(reasons) => Err(Error::Limit(format!(
-                "no way to count is left\n  {}\nA larger --max-memory may do if the width is below about 30. Else try an \
-                 outside counter, fix some atoms with --given, or count a smaller instance.",
+                "no way to count is left\n  {}\nA larger `Counting::max_memory` may do if the width is below about 30. \
+                 Else try an outside counter, fix some atoms with `Conditions::given`, or count a smaller instance.",
                 reasons.join("\n  ")
             ))),
         }

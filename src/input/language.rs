@@ -108,7 +108,7 @@ impl Reader {
                     differences.iter().filter(|other| other.sign >= Sign::Doubt)
                 {
                     steps.touches.notes.push(format!(
-                        "warning: {location}: this is read as ProbLog, which `--language problog` confirms; in \
+                        "warning: {location}: this is read as ProbLog, which `Language::ProbLog` confirms; in \
                          clingo's language, {what}"
                     ));
                 }
@@ -123,7 +123,7 @@ impl Reader {
         let parsed = files.iter().map(|file| Parsed::as_far_as_possible(file, &self.monitor.stop));
         let (parsed, is_whole): (Vec<Parsed>, Vec<bool>) = parsed.collect::<Result<_>>()?;
         let is_problog = !is_whole.contains(&false);
-        let advice = if is_problog { "; `--language problog` reads it as ProbLog does" } else { "" };
+        let advice = if is_problog { "; `Language::ProbLog` reads it as ProbLog does" } else { "" };
         // A file that is ProbLog by its name and its text is so, whatever is read with it.
         let whole = files
             .iter()

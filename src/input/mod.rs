@@ -237,7 +237,10 @@ impl Reader {
         if numeric.is_some()
             && self.constants.iter().any(|(name, _)| name != "imax" || !steps.is_incremental())
         {
-            steps.touches.notes.push("warning: -c has no effect on a program that is already ground".into());
+            steps
+                .touches
+                .notes
+                .push("warning: `Reader::constant` has no effect on a program that is already ground".into());
         }
         steps.touches = Touches { is_from_text: numeric.is_none(), reader: self.clone(), ..steps.touches };
         Ok(steps)

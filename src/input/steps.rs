@@ -159,8 +159,8 @@ impl Steps {
         if let Some((location, cause)) = self.cause.clone() {
             let Some(horizon) = self.bounds.most.filter(|&most| most > 0) else {
                 return Err(location.unsupported(format!(
-                    "{cause} with no horizon; `-c imax=N` takes the program of the steps 0 to N-1, and `tocsat solve` \
-                     goes step by step"
+                    "{cause} with no horizon; `Reader::constant(imax, N)` takes the program of the steps 0 to N-1, and \
+                     `tocsat::solve` goes step by step"
                 )));
             };
             for step in 1..horizon {

@@ -63,13 +63,15 @@ pub fn translate(
     monitor: &Monitor,
 ) -> Result<Translation> {
     if options.project && matches!(format, Format::Wcnf | Format::Qdimacs) {
-        return Err(Error::Usage("--project does not go with --format wcnf or qdimacs".into()));
+        return Err(Error::Usage(
+            "`Options::project` does not go with `Format::Wcnf` or `Format::Qdimacs`".into(),
+        ));
     }
     if matches!(format, Format::Dimacs | Format::Qdimacs) {
-        monitor.warn(program.leave_out_objective("--format wcnf keeps it"));
+        monitor.warn(program.leave_out_objective("`Format::Wcnf` keeps it"));
     }
     if format != Format::Dimacs {
-        monitor.warn(program.leave_out_weights("--format dimacs keeps their weights"));
+        monitor.warn(program.leave_out_weights("`Format::Dimacs` keeps their weights"));
     }
     let compiled = match format {
         Format::Dimacs => Compiled::Dimacs(cnf::compile_with(program, options, monitor)?),

@@ -20,7 +20,7 @@ impl Cnf {
         let soft = self.soft_clauses().ok_or_else(|| {
             Error::Limit(
                 "merged into one objective, the weights of the priorities would overflow 63 bits; \
-                 `tocsat solve` optimises them one by one"
+                 `tocsat::solve` optimises them one by one"
                     .into(),
             )
         })?;

@@ -155,7 +155,7 @@ impl Run<'_> {
     /// Takes from the program what this search does not use, and gives the options to compile it with.
     fn prepare(&self, program: &mut Program) -> Options {
         let Run { options, solving, monitor, .. } = *self;
-        monitor.warn(program.leave_out_weights("`tocsat sample` draws by their weights"));
+        monitor.warn(program.leave_out_weights("`tocsat::sample` draws by their weights"));
         if solving.opt_mode == OptMode::Ignore {
             program.objective.clear();
         }
@@ -165,8 +165,9 @@ impl Run<'_> {
         program.choose_projection(options.projection);
         program.show_only_projected();
         if solving.opt_mode == OptMode::Optimise && !program.objective.is_empty() {
-            monitor
-                .note("note: the consequences are those of the optimal answer sets, as with --opt-mode=optN");
+            monitor.note(
+                "note: the consequences are those of the optimal answer sets, as with `OptMode::AllOptimal`",
+            );
         }
         Options { project: false, projection: Default::default(), ..options.clone() }
     }

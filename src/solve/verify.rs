@@ -195,7 +195,7 @@ impl<'a> Verifier<'a> {
         self.conclusions.push(match claim {
             Claim::NoAnswer if self.original.is_refuted => {
                 "not verified: simplification found that there is no answer set, which leaves no proof; \
-                 --no-simplify gives one"
+                 `Options::simplify = false` gives one"
                     .to_owned()
             }
             Claim::NoAnswer => format!("verified: the CNF has no model{within}, by {proof}"),

@@ -1,5 +1,7 @@
 //! Help, completions, the man page, and the commands that the manual and the examples give.
 
+use std::path::{Path, PathBuf};
+
 use crate::run::{Folder, project_file};
 
 const COMMANDS: [&str; 7] = ["compile", "solve", "count", "query", "sample", "decode", "explain"];
@@ -42,4 +44,31 @@ fn the_examples_give_what_their_comments_say() {
     assert_eq!(run("solve", "knight.lp", &[]).ends_with(10).matches("move").count(), 36);
     run("solve", "knight.lp", &["-c", "n=31"]).ends_with(20);
     assert!(run("solve", "influence.lp", &[]).ends_with(30).contains("Optimization: 2\nOPTIMUM FOUND"));
+}
+
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { sources(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn the_library_names_its_own_settings_and_the_command_has_a_flag_for_each() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let flags = std::fs::read_to_string(source.join("cli/flags.rs")).unwrap();
+    let mut settings = 0;
+    for path in sources(&source).into_iter().filter(|path| !path.starts_with(source.join("cli"))) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        for line in
+            text.lines().filter(|line| !line.trim_start().starts_with(['/', '#']) && !line.contains("\"% "))
+        {
+            // The arguments of outside tools are whole strings, and DepQBF's is advice to the user.
+            assert!(!line.replace("--qdo", "").replace("`--", " --").contains(" --"), "{path:?}: {line}");
+            for setting in line.split('`').skip(1).step_by(2).filter(|quoted| quoted.contains("::")) {
+                let is_name = setting.starts_with(char::is_alphabetic) && !setting.starts_with("P::");
+                assert!(!is_name || flags.contains(&format!("\"`{setting}`\"")), "{path:?}: {setting}");
+                settings += usize::from(is_name);
+            }
+        }
+    }
+    assert!(settings > 20, "{settings}");
 }

@@ -40,7 +40,7 @@ fn a_check_that_is_too_large_names_its_atoms_its_line_and_the_ways_out() {
     let text = refusal("{x}. a :- b, x.\nb :- a.\nc ; a ; b.");
     assert!(text.starts_with("input:3: head cycle: a and b "), "{text}");
     assert!(
-        ["no small CNF", "tocsat solve", "--format qdimacs"].iter().all(|words| text.contains(words)),
+        ["no small CNF", "tocsat::solve", "Format::Qdimacs"].iter().all(|words| text.contains(words)),
         "{text}"
     );
     let numeric = refusal("asp 1 0 0\n1 0 1 4 0 1 9\n1 0 2 4 9 0 0\n1 0 1 9 0 1 4\n4 1 x 1 4\n0\n");

@@ -44,7 +44,7 @@ impl Failures {
             "\nclingo's Python module can ground this: `pip install clingo`."
         } else if is_in_script {
             "\nA script fits one version of clingo: gringo 5.4 is in Debian, `pip install clingo` gives 5.8, and \
-             clingo 6 passes each function a library first. --grounder picks one."
+             clingo 6 passes each function a library first. `Reader::grounder` picks one."
         } else {
             ""
         };

@@ -134,7 +134,7 @@ impl<'a> Cursor<'a> {
         }
         let Token::Name(name) = self.token else { return Err(self.unexpected()) };
         if self.constants.iter().any(|(constant, _)| constant == name) {
-            return Err(self.needs_grounder(format!("the constant `{name}`, which -c sets")));
+            return Err(self.needs_grounder(format!("the constant `{name}`, which `Reader::constant` sets")));
         }
         out.push_str(name);
         self.advance();

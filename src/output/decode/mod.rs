@@ -84,7 +84,8 @@ fn decode_sources(file: &Source, reply: &Source, proof: Option<&Path>) -> Result
         }
         (Some(_), Verdict::Optimal) => {
             return Err(Error::Usage(
-                "a DRAT proof cannot show an optimum; `solve --verify` checks one".into(),
+                "a DRAT proof cannot show an optimum; `tocsat::solve` with `Options::verify` checks one"
+                    .into(),
             ));
         }
         _ => {}

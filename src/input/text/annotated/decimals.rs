@@ -82,7 +82,7 @@ impl Decimals {
         if let Some(place) = self.follow(statement) {
             let what = format!(
                 "a number with a point, as `{}` is or can be, in arithmetic, a comparison or a directive; the grounder \
-                 has only integers, and `--language problog` has both",
+                 has only integers, and `Language::ProbLog` has both",
                 statement.flat(place..place + 1)
             );
             return Err(Fault::unsupported(statement.words[place].line, what));

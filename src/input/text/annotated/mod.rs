@@ -135,7 +135,7 @@ impl Pass<'_> {
             let location = || Location::line(&file.name, line);
             let located = |Fault(line, error)| match error(Location::line(&file.name, line)) {
                 Error::Unsupported { location, what } if what.starts_with("Pro") => {
-                    location.unsupported(format!("{what}, or pass `--language problog`"))
+                    location.unsupported(format!("{what}, or pass `Language::ProbLog`"))
                 }
                 other => other,
             };
