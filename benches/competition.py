@@ -20,7 +20,7 @@ class Result:
     verdict: str
     seconds: float
     costs: list[int]
-    floor: list[int]
+    lower_bound: list[int]
 
     def is_final(self) -> bool:
         return self.verdict in ("UNSATISFIABLE", "OPTIMUM FOUND") or (self.verdict == "SATISFIABLE" and not self.costs)
@@ -28,8 +28,8 @@ class Result:
     def refutes(self, other: "Result") -> bool:
         if self.verdict == "UNSATISFIABLE":
             return other.verdict in ("SATISFIABLE", "OPTIMUM FOUND")
-        floor = self.costs if self.verdict == "OPTIMUM FOUND" else self.floor
-        return bool(other.costs) and other.costs[: len(floor)] < floor
+        lower_bound = self.costs if self.verdict == "OPTIMUM FOUND" else self.lower_bound
+        return bool(other.costs) and other.costs[: len(lower_bound)] < lower_bound
 
     def beats(self, other: "Result") -> bool:
         return bool(self.costs) and (not other.costs or self.costs < other.costs)
@@ -53,8 +53,8 @@ def solve(command: Command, limit: int) -> Result:
         summary = json.loads(result.output)
     except json.JSONDecodeError:
         return Result("UNKNOWN", result.seconds, [], [])
-    costs, floor = summary["Models"].get("Costs", []), summary.get("Bounds", {}).get("Lower", [])
-    return Result(summary["Result"], result.seconds, costs, floor)
+    costs, lower_bound = summary["Models"].get("Costs", []), summary.get("Bounds", {}).get("Lower", [])
+    return Result(summary["Result"], result.seconds, costs, lower_bound)
 
 
 def print_totals(label: str, rows: Sequence[Row]) -> None:

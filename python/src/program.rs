@@ -157,12 +157,15 @@ impl Program {
         let kept = Arc::clone(&self.0);
         job::run(py, watch, move |monitor| {
             let conditions = question.conditions()?;
-            let shares =
+            let marginals =
                 match kept.ask(Purpose::Symbols, monitor, |prepared| prepared.query(&conditions, monitor))? {
                     Some(found) => found,
                     None => tocsat::query(kept.under(&conditions)?, &kept.options, &kept.counting, monitor)?,
                 };
-            Ok(shares.into_iter().map(|share| (share.symbol, share.value.to_f64().unwrap_or(0.0))).collect())
+            Ok(marginals
+                .into_iter()
+                .map(|marginal| (marginal.symbol, marginal.value.to_f64().unwrap_or(0.0)))
+                .collect())
         })
     }
 

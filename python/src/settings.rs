@@ -109,7 +109,8 @@ impl Methods {
     pub fn counting(&self) -> PyResult<Counting> {
         let methods = [
             ("tables", Method::Tables),
-            ("sweep", Method::Sweep),
+            ("dpll", Method::DPLL),
+            ("sweep", Method::DPLL),
             ("enumeration", Method::Enumeration),
             ("counter", Method::Counter),
         ];

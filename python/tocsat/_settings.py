@@ -63,7 +63,7 @@ class Reading(TypedDict, total=False):
     ranking: Literal["auto", "unary", "binary", "elimination"]
     pb: Literal["auto", "sequential", "totalizer", "adder"]
     max_clauses: int | None
-    method: Literal["tables", "sweep", "enumeration", "counter"] | None
+    method: Literal["tables", "dpll", "sweep", "enumeration", "counter"] | None
     counter: str | None
     max_memory: int | None
 

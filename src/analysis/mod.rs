@@ -10,11 +10,11 @@ mod equivalence;
 mod exclusion;
 mod founded;
 mod head_cycles;
+mod linear_order;
 mod lower;
 mod parameters;
 mod pigeonhole;
 mod propagate;
-mod sweep;
 mod uses;
 mod weights;
 
@@ -27,8 +27,8 @@ use equivalence::Classes;
 pub(crate) use exclusion::{Implications, Prober};
 use head_cycles::Checking;
 pub(crate) use head_cycles::{HeadCycle, Memo, Reduct};
+pub(crate) use linear_order::LinearOrder;
 use propagate::Propagator;
-pub(crate) use sweep::Sweep;
 pub(crate) use uses::{Reading, sorted_distinct};
 pub(crate) use weights::Weights;
 

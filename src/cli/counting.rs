@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use super::arguments::{Asking, Count, Query, Sample, ShareForm};
+use super::arguments::{Asking, Count, Query, QueryForm, Sample};
 use super::destination::print;
 use super::printer::{self, Ending, Printer, SharedPrinter};
 use super::{pipeline, status, stop};
-use tocsat::{Monitor, Precision, Program, Reader, Result, Share};
+use tocsat::{Marginal, Monitor, Precision, Program, Reader, Result};
 
 fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Monitor) -> Result<Program> {
     pipeline::read(reader, shared, weighing, monitor)
@@ -27,12 +27,13 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the probabilities were known");
     let program = read(Reader::new().with_queries().only_relevant(), asking, &monitor)?;
-    let shares = tocsat::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
+    let marginals = tocsat::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
     finish(&match outf {
-        ShareForm::Text => {
-            shares.iter().map(|share| format!("{}\t{share}\n", in_one_cell(&share.symbol))).collect()
-        }
-        ShareForm::Json => shares_as_json(&shares, &pipeline::input_names(&asking.shared)),
+        QueryForm::Text => marginals
+            .iter()
+            .map(|marginal| format!("{}\t{marginal}\n", in_one_cell(&marginal.symbol)))
+            .collect(),
+        QueryForm::Json => marginals_as_json(&marginals, &pipeline::input_names(&asking.shared)),
     })
 }
 
@@ -42,9 +43,9 @@ fn in_one_cell(symbol: &str) -> String {
 }
 
 /// The numbers are written as they are, since a double cannot hold the smallest.
-fn shares_as_json(shares: &[Share], inputs: &[String]) -> String {
+fn marginals_as_json(marginals: &[Marginal], inputs: &[String]) -> String {
     let entries: Vec<String> =
-        shares.iter().map(|share| format!("\n    {}: {share}", json!(share.symbol))).collect();
+        marginals.iter().map(|marginal| format!("\n    {}: {marginal}", json!(marginal.symbol))).collect();
     format!("{},\n  \"Probabilities\": {{{}\n  }}\n}}\n", printer::json::opening(inputs), entries.join(","))
 }
 

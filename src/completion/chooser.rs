@@ -11,7 +11,7 @@ use super::ranked::ranks_for;
 use super::size::Size;
 use super::unrolled::Unrolling;
 use super::{acyclic, circuit};
-use crate::analysis::{Analysis, Reading, Sweep};
+use crate::analysis::{Analysis, LinearOrder, Reading};
 use crate::options::{EliminationForm, Options, Ranking};
 use crate::program::Atom;
 use crate::support::graph::sweep;
@@ -30,7 +30,7 @@ pub(super) struct Chooser<'a> {
     analysis: &'a Analysis,
     options: &'a Options,
     /// The order that eliminations must follow, if any.
-    sweep: Option<&'a Sweep>,
+    linear_order: Option<&'a LinearOrder>,
     /// See [`Analysis::demanded_atoms`]. Empty unless it can matter.
     demanded: BitVec,
     /// How many clauses the limit leaves for each clause that binary ranks would take.
@@ -41,12 +41,12 @@ impl<'a> Chooser<'a> {
     pub fn new(
         analysis: &'a Analysis,
         options: &'a Options,
-        sweep: Option<&'a Sweep>,
+        linear_order: Option<&'a LinearOrder>,
         sizes: &[Size],
     ) -> Chooser<'a> {
         let eliminates = !sizes.is_empty() && matches!(options.ranking, Ranking::Auto | Ranking::Elimination);
         let demanded = if eliminates && !options.unique { analysis.demanded_atoms() } else { BitVec::new() };
-        let mut chooser = Chooser { analysis, options, sweep, demanded, room: 0.0 };
+        let mut chooser = Chooser { analysis, options, linear_order, demanded, room: 0.0 };
         let ranked: f64 =
             sizes.iter().map(|&size| chooser.ranked(size, Notation::Binary).clauses as f64).sum();
         chooser.room = options.max_clauses as f64 / ranked.max(1.0);
@@ -55,7 +55,7 @@ impl<'a> Chooser<'a> {
 
     pub fn choose(&self, atoms: &[Atom], size: Size, readings: &[Reading]) -> Module {
         let reading = |&atom: &Atom| readings[self.analysis.lit(atom).var_number() as usize];
-        if self.sweep.is_some()
+        if self.linear_order.is_some()
             && size.sum_clauses == 0
             && atoms.iter().map(reading).all(|how| how < Reading::Exact)
         {
@@ -157,7 +157,7 @@ impl<'a> Chooser<'a> {
         readings: &[Reading],
         budget: &Budget,
     ) -> Option<(Vec<u32>, u64)> {
-        if self.sweep.is_some() || arcs.len() > MOST_ARCS_TO_RETRY.get() {
+        if self.linear_order.is_some() || arcs.len() > MOST_ARCS_TO_RETRY.get() {
             return None;
         }
         // The last vertex stands for all that is outside the component.
@@ -202,9 +202,9 @@ impl<'a> Chooser<'a> {
 
     fn plan(&self, atoms: &[Atom], arcs: &[Arc], form: Form, limits: Limits<'_>) -> Plan {
         let plan = |order: Order<'_>| Plan::new(atoms.len(), arcs, order, limits);
-        if let Some(sweep) = self.sweep {
+        if let Some(linear_order) = self.linear_order {
             return plan(Order::ByKey(
-                &atoms.iter().map(|atom| sweep.places[atom.index()]).collect::<Vec<_>>(),
+                &atoms.iter().map(|atom| linear_order.places[atom.index()]).collect::<Vec<_>>(),
             ));
         }
         if !(4..=MOST_ARCS_TO_RETRY.get()).contains(&arcs.len()) {

@@ -36,7 +36,7 @@ pub(crate) use emitter::{ClauseCounts, GateDefinition};
 use plan::Method;
 pub(crate) use plan::Module;
 
-use crate::analysis::{Analysis, Reading, Sweep};
+use crate::analysis::{Analysis, LinearOrder, Reading};
 use crate::error::{Attempt, Result};
 use crate::monitor::Stop;
 use crate::options::Options;
@@ -56,8 +56,8 @@ pub(crate) struct Completion<'a> {
     pub shared_vars: u32,
     /// See [`Analysis::readings`]. Empty unless it can matter.
     readings: Vec<Reading>,
-    /// Whether it is for counting along a sweep.
-    is_swept: bool,
+    /// Whether it is for counting by DPLL.
+    is_for_dpll: bool,
 }
 
 /// What a lazy encoding is for.
@@ -93,28 +93,28 @@ impl<'a> Completion<'a> {
         Completion::along(analysis, options, None)
     }
 
-    /// The same, for counting along a `sweep`: eliminations follow it, and the atoms of
+    /// The same, for counting by DPLL: eliminations follow its order, and the atoms of
     /// [`Completion::only_closed`] can take several values in one answer set.
     pub fn along(
         analysis: &'a Analysis,
         options: &'a Options,
-        sweep: Option<&Sweep>,
+        linear_order: Option<&LinearOrder>,
     ) -> Attempt<Completion<'a>> {
         let (sums, sizes) =
             (sums::SumGroups::new(analysis, options.bounds), size::components(analysis, options));
-        Completion::plan(analysis, options, sweep, sums, sizes)
+        Completion::plan(analysis, options, linear_order, sums, sizes)
     }
 
     fn plan(
         analysis: &'a Analysis,
         options: &'a Options,
-        sweep: Option<&Sweep>,
+        linear_order: Option<&LinearOrder>,
         sums: sums::SumGroups,
         sizes: Vec<size::Size>,
     ) -> Attempt<Completion<'a>> {
         limit::check_components(&sizes, options)?;
         let readings = if options.unique && !sizes.is_empty() { analysis.readings() } else { Vec::new() };
-        let chooser = chooser::Chooser::new(analysis, options, sweep, &sizes);
+        let chooser = chooser::Chooser::new(analysis, options, linear_order, &sizes);
         let components = analysis.components.members.par_iter().zip(sizes);
         let modules: Vec<Module> =
             components.map(|(atoms, size)| chooser.choose(atoms, size, &readings)).collect();
@@ -128,8 +128,8 @@ impl<'a> Completion<'a> {
             base
         };
         let rank_bases = modules.iter().map(reserve).collect();
-        let is_swept = sweep.is_some();
-        Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings, is_swept })
+        let is_for_dpll = linear_order.is_some();
+        Ok(Completion { analysis, modules, options, sums, rank_bases, shared_vars, readings, is_for_dpll })
     }
 
     /// The lazy encoding. `None` if the options ask for encodings, or nothing would be deferred.
@@ -156,7 +156,7 @@ impl<'a> Completion<'a> {
             rank_bases,
             shared_vars,
             readings,
-            is_swept: false,
+            is_for_dpll: false,
         }))
     }
 
@@ -195,7 +195,7 @@ impl<'a> Completion<'a> {
                 self.analysis.implications.as_ref(),
             );
             // A gate over an atom that is only closed would be as free as that atom, and be counted.
-            out.chains &= !self.is_swept;
+            out.chains &= !self.is_for_dpll;
             if stop.check().is_ok() {
                 self.run(job, &mut out);
             }

@@ -179,8 +179,8 @@ fn clingo_6_grounds_as_the_others_do() {
             folder.pipe(&["solve", "0"], shown).answers(),
             Folder::with_tools().pipe(&["solve", "0"], shown).answers()
         );
-        let shares = folder.run(&["query", &project_file("examples/backbone.lp")]);
-        assert!(shares.out.contains("reach(athens)\t0.949011459858\n"), "{name}: {shares:?}");
+        let marginals = folder.run(&["query", &project_file("examples/backbone.lp")]);
+        assert!(marginals.out.contains("reach(athens)\t0.949011459858\n"), "{name}: {marginals:?}");
     }
 }
 

@@ -6,7 +6,7 @@ use tocsat_testkit::{Dice, generate};
 use crate::run::{Folder, project_file};
 
 /// Its answer sets are `a b c`, `a` and `b`.
-const TANGLE: &str =
+const HEAD_CYCLE: &str =
     "{c}.\na ; b.\na :- b, c.\nb :- a, c.\nd :- a, b.\nd :- e.\ne :- d.\n#show a/0. #show b/0. #show c/0.";
 
 #[test]
@@ -15,19 +15,19 @@ fn each_command_takes_a_head_cycle() {
     let report = folder.run(&["solve", "-n0", &project_file("tests/reports/head-cycle.lp")]);
     assert_eq!(report.answers(), ["milk tea"]);
     for solver in ["auto", "engine", "varisat"] {
-        let run = folder.pipe(&["solve", "-n0", "--verify", "--solver", solver], TANGLE);
+        let run = folder.pipe(&["solve", "-n0", "--verify", "--solver", solver], HEAD_CYCLE);
         assert_eq!(run.answers(), ["a", "a b c", "b"]);
         assert!(run.err.contains("verified: the CNF has no other answer set"), "{run:?}");
     }
-    assert_eq!(folder.pipe(&["count"], TANGLE).ends_with(0), "3\n");
-    assert!(folder.pipe(&["query", "--given", "a"], TANGLE).ends_with(0).contains("c\t0.5\n"));
-    assert_eq!(folder.pipe(&["sample", "-n2", "--given", "c"], TANGLE).answers(), ["a b c", "a b c"]);
+    assert_eq!(folder.pipe(&["count"], HEAD_CYCLE).ends_with(0), "3\n");
+    assert!(folder.pipe(&["query", "--given", "a"], HEAD_CYCLE).ends_with(0).contains("c\t0.5\n"));
+    assert_eq!(folder.pipe(&["sample", "-n2", "--given", "c"], HEAD_CYCLE).answers(), ["a b c", "a b c"]);
 }
 
 #[test]
 fn explanations_and_statistics_show_the_components_that_need_a_check() {
     let folder = Folder::new();
-    folder.write("p.lp", TANGLE);
+    folder.write("p.lp", HEAD_CYCLE);
     assert!(
         folder.run(&["explain", "p.lp"]).ends_with(0).contains("% Head cycle 1 (p.lp:2): {a, b}\ncheck: ")
     );
@@ -48,7 +48,7 @@ fn no_file_is_written_past_the_limit() {
     let folder = Folder::new();
     for limit in ["5", "26"] {
         folder
-            .pipe(&["compile", "--max-clauses", limit, "-o", "p.cnf"], TANGLE)
+            .pipe(&["compile", "--max-clauses", limit, "-o", "p.cnf"], HEAD_CYCLE)
             .fails(65, "--format qdimacs");
         assert!(!folder.path("p.cnf").exists());
     }

@@ -145,8 +145,8 @@ fn the_reports_have_their_messages() {
     assert!(report("weight-as-a-string.lp", &[]).err.contains("plingo's weights are not read"));
 }
 
-/// The shares that are not zero. The conditions are given to the reader, or else applied when all is read.
-fn shares(text: &str, conditions: &Conditions, is_late: bool) -> BTreeMap<String, String> {
+/// The marginals that are not zero. The conditions are given to the reader, or else applied when all is read.
+fn marginals(text: &str, conditions: &Conditions, is_late: bool) -> BTreeMap<String, String> {
     let reader = Reader::new().with_queries().constant("imax", "2");
     let reader = if is_late { reader.naming_all_atoms() } else { reader.with_conditions(conditions.clone()) };
     let mut program =
@@ -154,8 +154,13 @@ fn shares(text: &str, conditions: &Conditions, is_late: bool) -> BTreeMap<String
     if is_late {
         conditions.apply(&mut program).unwrap_or_else(|error| panic!("{text}: {error}"));
     }
-    let shares = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new()).unwrap();
-    shares.iter().map(|share| (share.symbol.clone(), share.to_string())).filter(|row| row.1 != "0").collect()
+    let marginals =
+        tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new()).unwrap();
+    marginals
+        .iter()
+        .map(|marginal| (marginal.symbol.clone(), marginal.to_string()))
+        .filter(|row| row.1 != "0")
+        .collect()
 }
 
 fn tenths(number: i64) -> BigRational {
@@ -176,7 +181,7 @@ fn the_reports_take_their_weights() {
             std::fs::read_to_string(project_file(&format!("tests/reports/probabilities/{name}"))).unwrap();
         for is_late in [false, true] {
             assert_eq!(
-                shares(&text, &conditions, is_late),
+                marginals(&text, &conditions, is_late),
                 [(symbol.into(), expected.into())].into(),
                 "{name}"
             );
@@ -223,15 +228,15 @@ fn shows_change_no_probability_and_a_weight_is_an_edit_of_the_source() {
         let plain = CHANCES.map(|(head, body)| format!("0.3::{head} :- {body}.")).concat();
         let shown = format!("{plain} {rest} {} {step}", shows.concat());
         assert_eq!(
-            shares(&shown, &Conditions::new(), false),
-            shares(&program(3), &Conditions::new(), false),
+            marginals(&shown, &Conditions::new(), false),
+            marginals(&program(3), &Conditions::new(), false),
             "{shown}"
         );
         let weight =
             Conditions::new().probability(&CHANCES[changed].0.replace('X', &person.to_string()), tenths(9));
         assert_eq!(
-            shares(&shown, &weight, dice.one_in(2)),
-            shares(&program(9), &Conditions::new(), false),
+            marginals(&shown, &weight, dice.one_in(2)),
+            marginals(&program(9), &Conditions::new(), false),
             "{shown} {weight:?}"
         );
     }

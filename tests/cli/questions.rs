@@ -130,3 +130,11 @@ fn an_outside_counter_answers_questions_too() {
     assert_eq!(by_counter(&["query"]).ends_with(0), folder.pipe(&["query"], LAMP).out);
     assert_eq!(by_counter(&["sample", "--given", "not b", "--given", "c"]).answers(), ["a c"]);
 }
+
+#[test]
+fn dpll_can_also_be_asked_for_by_its_released_name() {
+    for name in ["dpll", "sweep"] {
+        let run = Folder::new().pipe(&["count", "--method", name, "--stats=json"], "{a; b}. :- a, b.");
+        assert!(run.out == "3\n" && run.err.contains(r#""count":{"by":"sweep"}"#), "{run:?}");
+    }
+}

@@ -41,18 +41,18 @@ fn check_commands(folder: &Folder, expected: &Answers) {
 }
 
 fn check_questions(folder: &Folder, expected: &Answers) {
-    let (source, shares, samples) =
+    let (source, marginals, samples) =
         (folder.read("p.lp"), folder.run(&["query", "p.lp"]), folder.run(&["sample", "p.lp", "-n5"]));
     assert_eq!(
-        (shares.status, samples.status),
+        (marginals.status, samples.status),
         if expected.is_empty() { (65, 20) } else { (0, 10) },
         "{source}"
     );
-    for (symbol, share) in shares.out.lines().filter_map(|line| line.split_once('\t')) {
+    for (symbol, marginal) in marginals.out.lines().filter_map(|line| line.split_once('\t')) {
         let with_symbol =
             expected.iter().filter(|answer| answer.0.iter().any(|shown| shown == symbol)).count();
         assert!(
-            (share.parse::<f64>().unwrap() - with_symbol as f64 / expected.len() as f64).abs() < 1e-12,
+            (marginal.parse::<f64>().unwrap() - with_symbol as f64 / expected.len() as f64).abs() < 1e-12,
             "{source}"
         );
     }

@@ -131,10 +131,10 @@ fn large_joins_give_the_same_on_any_number_of_threads() {
 #[test]
 fn tiny_probabilities_keep_their_digits() {
     let text = network((0..1500).map(|a| (a, a + 1)), "0.1") + "query(r(1500)). query(r(1)).";
-    let shares =
+    let marginals =
         tocsat::query(read(text).unwrap(), &Options::default(), &only(Method::Tables), &Monitor::new());
     let printed: Vec<String> =
-        shares.unwrap().iter().map(|share| format!("{} {share}", share.symbol)).collect();
+        marginals.unwrap().iter().map(|marginal| format!("{} {marginal}", marginal.symbol)).collect();
     assert_eq!(printed[1], "r(1) 0.1");
     assert!(["r(1500) 1e-1500", "r(1500) 9.999999999999e-1501"].contains(&&*printed[0]), "{printed:?}");
 }
@@ -154,7 +154,7 @@ fn samples_follow_the_weights_by_each_method() {
             .product::<f64>()
     };
     let total: f64 = answers.iter().map(|answer| weight(&answer.symbols)).sum();
-    for method in [Method::Tables, Method::Enumeration, Method::Sweep] {
+    for method in [Method::Tables, Method::Enumeration, Method::DPLL] {
         let (draws, mut seen) = (20_000, BTreeMap::<Vec<String>, f64>::new());
         let samples =
             tocsat::sample(program.clone(), &Options::default(), &only(method), 11, &Monitor::new()).unwrap();
@@ -204,7 +204,7 @@ fn each_method_ends_when_it_is_stopped() {
     options.simplify = false;
     let cases = [
         (Method::Enumeration, read(text).unwrap()),
-        (Method::Sweep, dense()),
+        (Method::DPLL, dense()),
         (Method::Tables, read(network(grid(14, 14), "") + ":- not r(195).").unwrap()),
     ];
     for (method, program) in cases {

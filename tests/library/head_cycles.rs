@@ -9,7 +9,7 @@ use tocsat_testkit::{Dice, generate};
 use crate::{read, solve};
 
 #[test]
-fn tangled_programs_are_right_in_every_way() {
+fn programs_with_head_cycles_are_right_in_every_way() {
     let run = |seed: u64| {
         let (mut dice, mut shortcuts) = (Dice::seeded(seed), Shortcuts::default());
         let source = generate::disjunctive(&mut dice).source();
@@ -65,7 +65,7 @@ fn a_count_checks_each_candidate_where_the_expansion_is_too_large() {
     };
     let listed = count(None).unwrap();
     assert_eq!((listed.to_string().as_str(), listed.method.as_str()), ("256", "enumeration"));
-    for method in [Method::Tables, Method::Sweep] {
+    for method in [Method::Tables, Method::DPLL] {
         assert!(matches!(count(Some(method)), Err(Error::HeadCycle { .. })));
     }
 }

@@ -126,14 +126,44 @@ fn a_prepared_program_answers_each_question_as_the_definition_does() {
                     |other: &[String]| other.len() == drawn.len() && other.iter().all(|s| drawn.contains(s));
                 assert!(weighed().any(|(answer, _)| is_same(&answer.symbols)), "{context}");
             }
-            let shares = prepared.query(&conditions, &monitor);
-            assert_eq!(matches!(shares, Err(Error::NoAnswerSet(_))), total == number(0), "{context}");
-            for share in shares.unwrap_or_default() {
-                let with = weighed().filter(|(answer, _)| answer.symbols.contains(&share.symbol));
-                let error = with.map(|(_, weight)| weight).sum::<BigRational>() / &total - share.value;
+            let marginals = prepared.query(&conditions, &monitor);
+            assert_eq!(matches!(marginals, Err(Error::NoAnswerSet(_))), total == number(0), "{context}");
+            for marginal in marginals.unwrap_or_default() {
+                let with = weighed().filter(|(answer, _)| answer.symbols.contains(&marginal.symbol));
+                let error = with.map(|(_, weight)| weight).sum::<BigRational>() / &total - marginal.value;
                 assert!(&error * &error * number(1 << 60) < number(1), "{context}");
             }
         }
     }
     assert!(by_circuit.iter().all(|&count| count > 200), "{by_circuit:?}");
+}
+
+#[test]
+fn released_names_and_typed_forms_mean_the_same() {
+    let program = || tocsat::Reader::new().read_bytes("input", b"{a; b}. :- not a, not b.").unwrap();
+    let mut counting = Counting::default();
+    counting.method = Some(tocsat::Method::Sweep);
+    let count = tocsat::count(program(), &Options::default(), &counting, &Monitor::new()).unwrap();
+    assert_eq!((count.by, count.method.as_str()), (tocsat::Method::DPLL, "sweep"));
+    let shares: Vec<tocsat::Share> =
+        tocsat::query(program(), &Options::default(), &counting, &Monitor::new()).unwrap();
+    assert!(matches!(&shares[0], tocsat::Share { symbol, .. } if symbol == "a"));
+
+    assert!(matches!("varisat".parse(), Ok(tocsat::Solver::Varisat)));
+    assert!(tocsat::CommandLine::new("no such solver", &[]).is_err());
+    // Each argument stays one word, whatever it holds.
+    let script = "echo 's UNSATISFIABLE'";
+    let command = tocsat::CommandLine::new("sh", &["-c", script]).unwrap();
+    let (mut solving, mut answers) = (tocsat::Solving::default(), 0);
+    solving.solver = tocsat::Solver::Command(command);
+    let listener = |report: tocsat::Report<'_>| {
+        answers += usize::from(matches!(report, tocsat::Report::Answer(_)));
+        std::ops::ControlFlow::Continue(())
+    };
+    tocsat::solve(program(), &Options::default(), &solving, &Monitor::new(), listener).unwrap();
+    assert_eq!(answers, 0);
+    counting.method = Some(tocsat::Method::Counter);
+    counting.set_counter(&tocsat::CommandLine::new("sh", &["-c", "echo 's mc 7'"]).unwrap());
+    let count = tocsat::count(program(), &Options::default(), &counting, &Monitor::new()).unwrap();
+    assert_eq!((count.by, count.to_string()), (tocsat::Method::Counter, "7".to_owned()));
 }

@@ -5,9 +5,9 @@ use tocsat::{Counting, Language, Monitor, Options, Reader};
 use crate::read;
 
 fn query(text: &str) -> String {
-    let shares =
+    let marginals =
         tocsat::query(read(text).unwrap(), &Options::default(), &Counting::default(), &Monitor::new());
-    shares.unwrap().iter().map(|share| format!("{} {share}; ", share.symbol)).collect()
+    marginals.unwrap().iter().map(|marginal| format!("{} {marginal}; ", marginal.symbol)).collect()
 }
 
 #[test]
@@ -128,8 +128,8 @@ fn a_wide_annotated_disjunction_keeps_its_probabilities() {
 fn problog(text: &str) -> tocsat::Result<String> {
     let reader = Reader::new().language(Language::ProbLog).without_grounder().with_queries().only_relevant();
     let program = reader.read_bytes("input", text.as_bytes())?;
-    let shares = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
-    Ok(shares.iter().map(|share| format!("{} {share}; ", share.symbol)).collect())
+    let marginals = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
+    Ok(marginals.iter().map(|marginal| format!("{} {marginal}; ", marginal.symbol)).collect())
 }
 
 #[test]

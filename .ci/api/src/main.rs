@@ -14,13 +14,14 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     // rustdoc lists these marks, which no program can name or rely on.
     let is_promise =
         |item: &String| !["Freeze", "UnsafeUnpin", " !core::"].iter().any(|mark| item.contains(mark));
-    let items: BTreeSet<String> = api.items().map(ToString::to_string).filter(is_promise).collect();
+    let mut items: BTreeSet<String> = api.items().map(ToString::to_string).filter(is_promise).collect();
     let Some(listing) = arguments.get(1) else {
         for item in &items {
             println!("{item}");
         }
         return Ok(ExitCode::SUCCESS);
     };
+    add_aliases(&mut items);
     let released: BTreeSet<String> = std::fs::read_to_string(listing)?.lines().map(str::to_owned).collect();
     let gone = released.difference(&items).map(|item| format!("gone or changed: {item}"));
     let added = items.difference(&released).filter(|item| breaks(item, &released));
@@ -31,6 +32,16 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     }
     println!("{listing}: {} items, {} faults", released.len(), faults.len());
     Ok(ExitCode::from(u8::from(!faults.is_empty())))
+}
+
+/// A type that was renamed still serves under an alias, so each item counts with that name too.
+fn add_aliases(items: &mut BTreeSet<String>) {
+    let aliases = items.iter().filter_map(|item| item.strip_prefix("pub type ")?.split_once(" = "));
+    let mut renamed = Vec::new();
+    for (alias, target) in aliases.filter(|(alias, _)| alias.matches("::").count() == 1) {
+        renamed.extend(items.iter().filter(|item| item.contains(target)).map(|item| item.replace(target, alias)));
+    }
+    items.extend(renamed);
 }
 
 /// Whether it is a variant or a field of a released type that programs could match or build in full.

@@ -12,7 +12,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 pub use clingo::parse;
-pub use values::{AnswerForm, EnumMode, Format, LanguageName, Quiet, ShareForm, StatsForm, Which};
+pub use values::{AnswerForm, EnumMode, Format, LanguageName, QueryForm, Quiet, StatsForm, Which};
 use values::{BoundName, FormName, MethodName, Optimisation, Projection, RankingName};
 
 use tocsat::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
@@ -66,7 +66,7 @@ Examples:
   tocsat count program.lp --weights probabilities.txt
   tocsat count program.lp --project --counter ganak")]
     Count(Count),
-    /// Give each symbol's probability, or its share of the answer sets
+    /// Give each symbol's marginal probability
     #[command(after_help = "\
 Examples:
   tocsat query program.lp
@@ -94,7 +94,7 @@ Examples:
     Explain(Explain),
     /// Print a completion script for a shell
     #[command(
-        after_help = "Example:\n  tocsat completions bash > ~/.local/share/bash-completion/completions/tocsat"
+        after_help = "Example:\n  tocsat completions bash > ~/.local/marginal/bash-completion/completions/tocsat"
     )]
     Completions {
         /// The shell
@@ -309,7 +309,7 @@ pub struct Asking {
     /// Count in this way alone [default: in all, side by side]
     #[arg(long, value_enum)]
     method: Option<MethodName>,
-    /// Memory for the tables and the sweep; one that needs more gives up
+    /// Memory for the tables and DPLL; one that needs more gives up
     #[arg(long, value_name = "MB", default_value_t = Counting::DEFAULT_MAX_MEMORY >> 20, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     max_memory: u64,
     /// Stop after this many seconds; 0 is no limit
@@ -324,7 +324,7 @@ impl Asking {
         let mut counting = Counting::default();
         counting.method = self.method.map(|name| match name {
             MethodName::Tables => Method::Tables,
-            MethodName::Sweep => Method::Sweep,
+            MethodName::Dpll => Method::DPLL,
             MethodName::Enumeration => Method::Enumeration,
             MethodName::Counter => Method::Counter,
         });
@@ -345,7 +345,7 @@ pub struct Count {
 pub struct Query {
     /// The form of the output, numbered as in clingo
     #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
-    pub outf: ShareForm,
+    pub outf: QueryForm,
     #[command(flatten)]
     pub asking: Asking,
 }

@@ -43,7 +43,8 @@ pub enum RankingName {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum MethodName {
     Tables,
-    Sweep,
+    #[value(alias = "sweep")]
+    Dpll,
     Enumeration,
     Counter,
 }
@@ -123,7 +124,7 @@ pub enum AnswerForm {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum ShareForm {
+pub enum QueryForm {
     /// Text
     #[value(name = "0", alias = "text")]
     Text,

@@ -13,7 +13,7 @@ use super::Method;
 use super::method::{CountingMethod, Job};
 use super::parameters::MOST_CLAUSES;
 use super::results::Count;
-use crate::analysis::Sweep;
+use crate::analysis::LinearOrder;
 use crate::cnf::{Cnf, Encoding};
 use crate::completion::{Completion, Module};
 use crate::error::Attempt;
@@ -36,15 +36,15 @@ impl CountingMethod for Dpll {
 fn compile(Job { problem, monitor, shortcuts, .. }: &mut Job<'_>) -> Attempt<(Cnf, Vec<Var>)> {
     let (analysis, max_clauses) = (problem.expanded()?, problem.options.max_clauses.min(MOST_CLAUSES));
     let options = Options { unique: true, max_clauses, ..problem.options.clone() };
-    let sweep = Sweep::new(analysis);
+    let linear_order = LinearOrder::new(analysis);
     monitor.stop.check()?;
-    let completion = Completion::along(analysis, &options, Some(&sweep)).map_err(|failure| {
+    let completion = Completion::along(analysis, &options, Some(&linear_order)).map_err(|failure| {
         failure.map_reason(|_| format!("its CNF would have over {max_clauses} clauses"))
     })?;
     let cnf = Cnf::new(&completion, &monitor.quiet())?;
     *shortcuts += &cnf.formula().shortcuts;
     // A guess at an atom that is not eliminated is not checked until all else is known.
-    let mut order = sweep.variables;
+    let mut order = linear_order.variables;
     if completion.modules.iter().any(Module::has_core) {
         order.sort_by_key(|var| cnf.formula().deciding.binary_search(var).is_err());
     }

@@ -4,7 +4,7 @@ use super::Script;
 use crate::Dice;
 use crate::ground::{Ground, Head, Literal, Rule};
 
-/// A program with up to three tangles, which share atoms or read each other, and have choices and sums in them.
+/// A program with up to three head cycles, which share atoms or read each other, and have choices and sums in them.
 pub fn disjunctive(dice: &mut Dice<'_>) -> Script {
     let mut program = Ground::default();
     program.free_atoms(dice.within(0..=3) as usize);

@@ -34,8 +34,10 @@ for text in json.load(sys.stdin):
 fn query(reader: Reader, name: &str, text: &str) -> tocsat::Result<(Table, bool)> {
     let program = reader.with_queries().read_bytes(name, text.as_bytes())?;
     let is_warned = program.notes().iter().any(|note| note.contains("--language problog"));
-    let shares = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
-    let rows = shares.iter().map(|share| (share.symbol.replace(' ', ""), share.to_string().parse().unwrap()));
+    let marginals = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
+    let rows = marginals
+        .iter()
+        .map(|marginal| (marginal.symbol.replace(' ', ""), marginal.to_string().parse().unwrap()));
     Ok((rows.filter(|row| row.1 > 1e-12).collect(), is_warned))
 }
 

@@ -1,4 +1,4 @@
-//! An order that sweeps over the program, so that few rules join what is done to what is not.
+//! A linear order of the program for DPLL, in which few rules join what is done to what is not.
 
 use tocsat_encodings::Var;
 
@@ -6,16 +6,16 @@ use super::Analysis;
 use crate::program::{Atom, Literal};
 use crate::support::graph;
 
-/// The sweep, both for eliminating recursive atoms and for branching on variables.
-pub(crate) struct Sweep {
+/// The order, both for eliminating recursive atoms and for branching on variables.
+pub(crate) struct LinearOrder {
     /// For each recursive atom, its place.
     pub places: Vec<u32>,
     /// The variables of atoms and sums. Each recursive atom brings along all that its elimination reads.
     pub variables: Vec<Var>,
 }
 
-impl Sweep {
-    pub fn new(analysis: &Analysis) -> Sweep {
+impl LinearOrder {
+    pub fn new(analysis: &Analysis) -> LinearOrder {
         let (program, vars) = (&analysis.program, analysis.var_count as usize + 1);
         // The nodes are the variables, the recursive atoms, and then the rules and sums that join them.
         let variable = |literal: Literal| analysis.lit(literal).var().map(Var::number);
@@ -54,6 +54,6 @@ impl Sweep {
         let mut variables: Vec<Var> = (2..vars as u32).map(Var::new).collect();
         variables
             .sort_by_key(|var| keys[var.number() as usize].unwrap_or((places[var.number() as usize], 0)));
-        Sweep { places: places[vars..vars + program.atom_count()].to_vec(), variables }
+        LinearOrder { places: places[vars..vars + program.atom_count()].to_vec(), variables }
     }
 }
