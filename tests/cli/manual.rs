@@ -64,7 +64,8 @@ fn the_library_names_its_own_settings_and_the_command_has_a_flag_for_each() {
             // The arguments of outside tools are whole strings, and DepQBF's is advice to the user.
             assert!(!line.replace("--qdo", "").replace("`--", " --").contains(" --"), "{path:?}: {line}");
             for setting in line.split('`').skip(1).step_by(2).filter(|quoted| quoted.contains("::")) {
-                let is_name = setting.starts_with(char::is_alphabetic) && !setting.starts_with("P::");
+                let is_name =
+                    setting.split("::").all(|word| word.len() > 1 && word.starts_with(char::is_alphabetic));
                 assert!(!is_name || flags.contains(&format!("\"`{setting}`\"")), "{path:?}: {setting}");
                 settings += usize::from(is_name);
             }

@@ -93,7 +93,7 @@ impl Outside {
         }
         stop.check()?;
         Err(Failure::GaveUp(
-            "none that works for this count is installed; `pip install pyganak` gets one".into(),
+            "no working one for this count is installed; `pip install pyganak` gets one".into(),
         ))
     }
 }
