@@ -1,8 +1,8 @@
 //! The commands `compile`, `decode` and `explain`. Each returns its exit status.
 
-use tocsat::{Error, Reader, Result, Verdict};
+use tocsat::{Error, Format, Reader, Result, Verdict};
 
-use super::arguments::{Compile, Decode, Explain, Format, Printing, Weighing};
+use super::arguments::{Compile, Decode, Explain, Printing, Weighing};
 use super::destination::Destination;
 use super::printer::{Ending, Printer};
 use super::{pipeline, status, stop, terminal};
@@ -18,13 +18,7 @@ pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     let program = pipeline::read(Reader::new(), shared, weighing, &monitor)?;
     let mut options = projecting.added_to(shared.options());
     options.unique = *unique;
-    let format = match format {
-        Format::Dimacs => tocsat::Format::Dimacs,
-        Format::Wcnf => tocsat::Format::Wcnf,
-        Format::Qdimacs => tocsat::Format::Qdimacs,
-        Format::Aspif => tocsat::Format::Aspif,
-    };
-    let translation = tocsat::translate(program, format, &options, &monitor)?;
+    let translation = tocsat::translate(program, *format, &options, &monitor)?;
     destination.write(|out| translation.write(out))?;
     pipeline::print_statistics();
     // The process is about to end, which frees memory faster.

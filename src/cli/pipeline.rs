@@ -68,7 +68,7 @@ pub(super) fn read_steps(mut reader: Reader, shared: &Shared, monitor: &Monitor)
     for (name, value) in &shared.constants {
         reader = reader.constant(name, value);
     }
-    if let Some(language) = shared.language() {
+    if let Some(language) = shared.language {
         reader = reader.language(language);
     }
     for setting in &shared.warnings {

@@ -210,11 +210,9 @@ impl<'a> Search<'a> {
     fn stage_after_first(&mut self) -> Result<Stage<'a>> {
         if !self.is_improving {
             let backend = self.take_bounded_backend()?;
-            return Ok(Stage::Listing(backend.enumerate(
-                &self.formula.deciding,
-                &self.model,
-                &self.monitor.stop,
-            )?));
+            return backend
+                .enumerate(&self.formula.deciding, &self.model, &self.monitor.stop)
+                .map(Stage::Listing);
         }
         if self.verifier.is_some() {
             // The proof of an optimum needs every clause that the solver learns.
@@ -222,13 +220,8 @@ impl<'a> Search<'a> {
         }
         // All that is better than the first model meets the bounds too.
         let (backend, objective) = (self.take_backend()?, Arc::clone(&self.objective));
-        let start = Start {
-            encoding: self.instance.encoding,
-            objective,
-            first: &self.model,
-            seed: self.solving.seed,
-        };
-        Ok(Stage::Improving(backend.optimise(start)?))
+        let (encoding, seed) = (self.instance.encoding, self.solving.seed);
+        backend.optimise(Start { encoding, objective, first: &self.model, seed }).map(Stage::Improving)
     }
 
     fn end_improving(&mut self, certificate: Option<Certificate>) -> Result<Event> {
@@ -251,9 +244,10 @@ impl<'a> Search<'a> {
     /// Reads the last answer, but for its symbols and levels.
     pub fn read_summary(&self, answer: &mut Answer<'a>) {
         answer.costs.clear();
-        answer.costs.extend(
-            self.formula.legend.objective.iter().map(|level| level.cost(|lit| self.model().holds(lit))),
-        );
+        let model = self.model();
+        answer
+            .costs
+            .extend(self.formula.legend.objective.iter().map(|level| level.cost(|lit| model.holds(lit))));
         answer.consequences = match &self.stage {
             Stage::Consequences(search) => Some(search.range()),
             _ => None,

@@ -123,8 +123,11 @@ pub fn sweep(node_count: usize, edges: &[(u32, u32)]) -> Vec<u32> {
     let neighbours = Groups::new(node_count, both_ways);
     let (mut places, mut order) = (vec![UNSEEN; node_count], Vec::with_capacity(node_count));
     for first in 0..node_count as u32 {
+        if places[first as usize] != UNSEEN {
+            continue;
+        }
         let done = order.len();
-        for _ in 0..if places[first as usize] == UNSEEN { 3 } else { 0 } {
+        for _ in 0..3 {
             let start = order[done..].last().copied().unwrap_or(first);
             for node in order.drain(done..) {
                 places[node as usize] = UNSEEN;

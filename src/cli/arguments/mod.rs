@@ -12,10 +12,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 pub use clingo::parse;
-pub use values::{AnswerForm, EnumMode, Format, LanguageName, QueryForm, Quiet, StatsForm, Which};
-use values::{BoundName, FormName, MethodName, Optimisation, Projection, RankingName};
+pub use values::{AnswerForm, EnumMode, QueryForm, Quiet, StatsForm, Which};
+use values::{Optimisation, Projection, one_of};
 
-use tocsat::{BoundEncoding, Counting, EliminationForm, Method, Options, Ranking};
+use tocsat::{BoundEncoding, Counting, EliminationForm, Format, Language, Method, Options, Ranking};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,8 +112,8 @@ pub struct Shared {
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// The language of text [default: problog for .pl, .pbl and .problog files that are written in it, else clingo]
-    #[arg(long, value_enum, help_heading = "Translation")]
-    language: Option<LanguageName>,
+    #[arg(long, value_parser = one_of(values::LANGUAGES), help_heading = "Translation")]
+    pub language: Option<Language>,
     /// Set a constant of the program
     #[arg(short = 'c', long = "const", value_name = "NAME=VALUE", value_parser = values::constant, help_heading = "Translation")]
     pub constants: Vec<(String, String)>,
@@ -124,17 +124,17 @@ pub struct Shared {
     #[arg(short = 'W', long = "warn", alias = "info", value_name = "SETTING", help_heading = "Translation")]
     pub warnings: Vec<String>,
     /// How cyclic components are encoded
-    #[arg(long, value_enum, default_value = "auto", help_heading = "Translation")]
-    ranking: RankingName,
+    #[arg(long, value_parser = one_of(values::RANKINGS), default_value = "auto", help_heading = "Translation")]
+    ranking: Ranking,
     /// What an elimination encodes, without --unique
-    #[arg(long, value_enum, value_name = "FORM", default_value = "auto", help_heading = "Translation")]
-    elimination_form: FormName,
+    #[arg(long, value_parser = one_of(values::FORMS), value_name = "FORM", default_value = "auto", help_heading = "Translation")]
+    elimination_form: EliminationForm,
     /// Gates that elimination may add to a component before the rest gets ranks [default: by its size]
     #[arg(long, value_name = "N", help_heading = "Translation")]
     max_fill: Option<u64>,
     /// How bounds on sums are encoded
-    #[arg(long, value_enum, default_value = "auto", help_heading = "Translation")]
-    pb: BoundName,
+    #[arg(long, value_parser = one_of(values::BOUNDS), default_value = "auto", help_heading = "Translation")]
+    pb: BoundEncoding,
     /// Translate the program as written
     #[arg(long, help_heading = "Translation")]
     no_simplify: bool,
@@ -151,32 +151,10 @@ pub struct Shared {
 }
 
 impl Shared {
-    pub fn language(&self) -> Option<tocsat::Language> {
-        self.language.map(|name| match name {
-            LanguageName::Clingo => tocsat::Language::Clingo,
-            LanguageName::Problog => tocsat::Language::ProbLog,
-        })
-    }
-
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.ranking = match self.ranking {
-            RankingName::Auto => Ranking::Auto,
-            RankingName::Unary => Ranking::Unary,
-            RankingName::Binary => Ranking::Binary,
-            RankingName::Elimination => Ranking::Elimination,
-        };
-        options.bounds = match self.pb {
-            BoundName::Auto => BoundEncoding::Auto,
-            BoundName::Sequential => BoundEncoding::Sequential,
-            BoundName::Totalizer => BoundEncoding::Totalizer,
-            BoundName::Adder => BoundEncoding::Adder,
-        };
-        options.elimination_form = match self.elimination_form {
-            FormName::Auto => EliminationForm::Auto,
-            FormName::Circuit => EliminationForm::Circuit,
-            FormName::Acyclic => EliminationForm::Acyclic,
-        };
+        (options.ranking, options.elimination_form, options.bounds) =
+            (self.ranking, self.elimination_form, self.pb);
         (options.max_fill, options.max_clauses) = (self.max_fill, self.max_clauses);
         options.simplify = !self.no_simplify;
         options
@@ -189,7 +167,7 @@ pub struct Compile {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
     /// What to write
-    #[arg(long, value_enum, default_value = "dimacs")]
+    #[arg(long, value_parser = one_of(values::FORMATS), default_value = "dimacs")]
     pub format: Format,
     /// Give each answer set exactly one model, for counters and samplers
     #[arg(long)]
@@ -307,8 +285,8 @@ pub struct Asking {
     #[arg(long, value_name = "COMMAND")]
     counter: Option<String>,
     /// Count in this way alone [default: in all, side by side]
-    #[arg(long, value_enum)]
-    method: Option<MethodName>,
+    #[arg(long, value_parser = one_of(values::METHODS))]
+    method: Option<Method>,
     /// Memory for the tables and DPLL; one that needs more gives up
     #[arg(long, value_name = "MB", default_value_t = Counting::DEFAULT_MAX_MEMORY >> 20, value_parser = clap::value_parser!(u64).range(1..1 << 40))]
     max_memory: u64,
@@ -322,12 +300,7 @@ pub struct Asking {
 impl Asking {
     pub fn counting(&self) -> Counting {
         let mut counting = Counting::default();
-        counting.method = self.method.map(|name| match name {
-            MethodName::Tables => Method::Tables,
-            MethodName::Dpll => Method::DPLL,
-            MethodName::Enumeration => Method::Enumeration,
-            MethodName::Counter => Method::Counter,
-        });
+        counting.method = self.method;
         (counting.counter, counting.max_memory) = (self.counter.clone(), self.max_memory << 20);
         counting
     }

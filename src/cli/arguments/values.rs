@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use tocsat::OptMode;
+use tocsat::{BoundEncoding, EliminationForm, Format, Language, Method, OptMode, Ranking};
 
 #[derive(Clone)]
 pub struct Optimisation {
@@ -26,50 +27,47 @@ pub enum EnumMode {
     Record,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum LanguageName {
-    Clingo,
-    Problog,
-}
+type Names<T> = &'static [(&'static str, T)];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum RankingName {
-    Auto,
-    Unary,
-    Binary,
-    Elimination,
-}
+pub const LANGUAGES: Names<Language> = &[("clingo", Language::Clingo), ("problog", Language::ProbLog)];
+pub const RANKINGS: Names<Ranking> = &[
+    ("auto", Ranking::Auto),
+    ("unary", Ranking::Unary),
+    ("binary", Ranking::Binary),
+    ("elimination", Ranking::Elimination),
+];
+pub const FORMS: Names<EliminationForm> = &[
+    ("auto", EliminationForm::Auto),
+    ("circuit", EliminationForm::Circuit),
+    ("acyclic", EliminationForm::Acyclic),
+];
+pub const BOUNDS: Names<BoundEncoding> = &[
+    ("auto", BoundEncoding::Auto),
+    ("sequential", BoundEncoding::Sequential),
+    ("totalizer", BoundEncoding::Totalizer),
+    ("adder", BoundEncoding::Adder),
+];
+pub const METHODS: Names<Method> = &[
+    ("tables", Method::Tables),
+    ("dpll sweep", Method::DPLL),
+    ("enumeration", Method::Enumeration),
+    ("counter", Method::Counter),
+];
+pub const FORMATS: Names<Format> = &[
+    ("dimacs", Format::Dimacs),
+    ("wcnf", Format::Wcnf),
+    ("qdimacs", Format::Qdimacs),
+    ("aspif", Format::Aspif),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum MethodName {
-    Tables,
-    #[value(alias = "sweep")]
-    Dpll,
-    Enumeration,
-    Counter,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum FormName {
-    Auto,
-    Circuit,
-    Acyclic,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum BoundName {
-    Auto,
-    Sequential,
-    Totalizer,
-    Adder,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    Dimacs,
-    Wcnf,
-    Qdimacs,
-    Aspif,
+/// Reads one of the library's settings by name. Further words of a name are aliases, which the help leaves out.
+pub fn one_of<T: Copy + Send + Sync>(names: Names<T>) -> impl TypedValueParser<Value = T> {
+    let value = |&(words, _): &(&'static str, T)| {
+        PossibleValue::new(words.split(' ').next().unwrap_or(words)).aliases(words.split(' ').skip(1))
+    };
+    let find = move |given: String| names.iter().find(|name| name.0.split(' ').any(|word| word == given));
+    PossibleValuesParser::new(names.iter().map(value))
+        .map(move |given| find(given).expect("clap has checked it").1)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -35,6 +35,7 @@ pub(crate) use trail::Trail;
 use super::{Model, Phases, Solve, load};
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::shortcut::Shortcut;
 
 #[derive(Clone)]
 pub(crate) struct Cdcl {
@@ -96,6 +97,11 @@ impl Cdcl {
 
     pub fn meter(&self) -> &Meter {
         &self.propagation.meter
+    }
+
+    /// Adds to its statistics, for a caller that steers it.
+    pub fn count(&mut self, shortcut: Shortcut, times: usize) {
+        self.propagation.meter.shortcuts.add(shortcut, times);
     }
 
     /// Whether it is known that there is no model, whatever is assumed.

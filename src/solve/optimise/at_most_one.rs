@@ -33,7 +33,7 @@ pub(super) fn take_all(worker: &mut Worker, objective: &mut ReformulatedObjectiv
         // With unequal weights, the heavier ones are such a set again.
         for _ in 0..AT_MOST_ONE_REPEATS {
             if clique.len() > 1 {
-                worker.shortcuts.add(Shortcut::ExclusivePenalties, 1);
+                worker.engine.count(Shortcut::ExclusivePenalties, 1);
                 worker.record(|| ProofStep::AtMostOne(clique.clone()));
                 objective.take_at_most_one(&mut worker.engine, &clique);
                 clique.retain(|&lit| objective.weight(lit) > 0);

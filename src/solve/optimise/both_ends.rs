@@ -34,12 +34,6 @@ pub(super) struct BothEnds {
     began: Instant,
 }
 
-#[derive(Clone, Copy)]
-enum Budget {
-    Ticks(u64),
-    Until(Instant),
-}
-
 impl BothEnds {
     /// It makes a certificate if the CNF was compiled to be verified, and has no head cycle.
     pub fn new(mut engine: Cdcl, Start { encoding, objective, first, seed }: Start<'_>) -> Result<BothEnds> {
@@ -53,14 +47,7 @@ impl BothEnds {
             engine.start_log();
         }
         let steps = certificate.as_ref().map(|_| Vec::new());
-        let worker = Worker {
-            engine,
-            objective,
-            best: Arc::clone(&best),
-            var_count,
-            shortcuts: Shortcuts::default(),
-            steps,
-        };
+        let worker = Worker { engine, objective, best: Arc::clone(&best), var_count, steps };
         Ok(BothEnds {
             improving: ModelImproving::new(worker.clone(), deciding, seed),
             guided: CoreGuided::new(worker),
@@ -73,13 +60,12 @@ impl BothEnds {
     }
 
     fn run_round(&mut self, stop: &Stop) -> Result<()> {
-        let budget = match rayon::current_num_threads() > 1 && self.began.elapsed() > REPEATABLE_FOR {
-            true => Budget::Until(Instant::now() + TIMED_ROUND),
-            false => Budget::Ticks(self.round),
-        };
+        let is_timed = rayon::current_num_threads() > 1 && self.began.elapsed() > REPEATABLE_FOR;
+        let (ticks, end) =
+            if is_timed { (u64::MAX, Some(Instant::now() + TIMED_ROUND)) } else { (self.round, None) };
         self.round = (self.round + self.round / ROUND_GROWTH).min(LONGEST_ROUND);
         let (improving, guided) = (&mut self.improving, &mut self.guided);
-        let results = rayon::join(|| run(improving, budget, stop), || run(guided, budget, stop));
+        let results = rayon::join(|| run(improving, ticks, end, stop), || run(guided, ticks, end, stop));
         results.0.and(results.1)?;
         if let Some(certificate) = &mut self.certificate {
             let best = improving.worker.best.penalties.clone().min(guided.worker.best.penalties.clone());
@@ -93,18 +79,16 @@ impl BothEnds {
     }
 }
 
-fn run(side: &mut dyn Side, budget: Budget, stop: &Stop) -> Result<()> {
-    let start = side.worker().engine.ticks();
-    while !side.worker().engine.is_refuted() {
+/// Runs for so many ticks, or until a time.
+fn run(side: &mut dyn Side, ticks: u64, end: Option<Instant>, stop: &Stop) -> Result<()> {
+    let last = side.worker().engine.ticks().saturating_add(ticks);
+    while !side.worker().engine.is_refuted()
+        && side.worker().engine.ticks() < last
+        && end.is_none_or(|end| Instant::now() < end)
+    {
         stop.check()?;
-        let now = side.worker().engine.ticks();
-        match budget {
-            Budget::Ticks(ticks) if now < start + ticks => {
-                side.step((start + ticks).min(now + SLICE), stop)?
-            }
-            Budget::Until(end) if Instant::now() < end => side.step(now + SLICE, stop)?,
-            _ => break,
-        }
+        let until = last.min(side.worker().engine.ticks() + SLICE);
+        side.step(until, stop)?;
     }
     Ok(())
 }
@@ -149,11 +133,8 @@ impl Optimiser for BothEnds {
     }
 
     fn shortcuts(&self) -> Shortcuts {
-        let mut shortcuts = Shortcuts::default();
-        for worker in [&self.improving.worker, &self.guided.worker] {
-            shortcuts += &worker.shortcuts;
-            shortcuts += &worker.engine.meter().shortcuts;
-        }
+        let mut shortcuts = self.improving.worker.engine.meter().shortcuts.clone();
+        shortcuts += &self.guided.worker.engine.meter().shortcuts;
         shortcuts
     }
 }

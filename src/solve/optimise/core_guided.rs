@@ -120,7 +120,7 @@ impl CoreGuided {
         let slack = self.slack(objective) as u64;
         for term in objective.terms() {
             if term.weight > slack && !self.worker.engine.trail().is_fact(!term.lit) {
-                self.worker.shortcuts.add(Shortcut::HardenedPenalty, 1);
+                self.worker.engine.count(Shortcut::HardenedPenalty, 1);
                 self.worker.record(|| ProofStep::Harden(term.lit));
                 self.worker.engine.add_clause(&[!term.lit]);
             }
@@ -162,7 +162,7 @@ impl CoreGuided {
         let core = shrink::shrink(&mut self.worker, objective, core, effort, stop)?;
         let core: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
         self.worker.record(|| ProofStep::Core(core.clone()));
-        self.worker.shortcuts.add(Shortcut::Core, 1);
+        self.worker.engine.count(Shortcut::Core, 1);
         let engine = &mut self.worker.engine;
         engine.clause(&core);
         objective.take_core(core);

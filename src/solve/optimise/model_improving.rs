@@ -163,7 +163,7 @@ impl Side for ModelImproving {
             (Outcome::Refuted, Tactic::Neighbourhood(near)) => near.grow(),
             (Outcome::Model, tactic) => {
                 let is_near = matches!(tactic, Tactic::Neighbourhood(_));
-                self.worker.shortcuts.add(Shortcut::NearbyImprovement, usize::from(is_near));
+                self.worker.engine.count(Shortcut::NearbyImprovement, usize::from(is_near));
                 self.worker.offer();
                 self.on_better();
             }

@@ -31,7 +31,7 @@ pub(super) fn shrink(
             stop,
         )?;
         if outcome == Outcome::Refuted {
-            worker.shortcuts.add(Shortcut::ShrunkCore, 1);
+            worker.engine.count(Shortcut::ShrunkCore, 1);
             // The new core may lack others too.
             let mut smaller = worker.engine.core();
             smaller.sort_unstable();

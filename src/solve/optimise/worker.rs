@@ -6,7 +6,6 @@ use super::certificate::ProofStep;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::sat::{Cdcl, Model};
-use crate::shortcut::Shortcuts;
 use crate::solve::objective::Objective;
 
 #[derive(Clone)]
@@ -24,8 +23,6 @@ pub(super) struct Worker {
     pub best: Arc<Best>,
     /// That of the CNF.
     pub var_count: u32,
-    /// Beside those of the engine.
-    pub shortcuts: Shortcuts,
     /// What it has done since the last round, if the optimum is to be verified.
     pub steps: Option<Vec<ProofStep>>,
 }

@@ -52,7 +52,8 @@ impl Survey {
             }
         }
         let mut known = 0;
-        while std::mem::replace(&mut known, survey.decimals.count()) < known {
+        while known < survey.decimals.count() {
+            known = survey.decimals.count();
             stop.check()?;
             for statement in &with_variables {
                 survey.decimals.follow(statement);
