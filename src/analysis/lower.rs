@@ -97,8 +97,11 @@ pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts)
         uses >= MANY_TERMS_AND_USES.get() && sum.terms.len() >= MANY_TERMS_AND_USES.get()
     };
     let shared: Vec<bool> = program.sums.iter().zip(&uses).map(is_shared).collect();
+    if !shared.contains(&true) {
+        return;
+    }
     let mut names = FxHashMap::default();
-    for index in 0..if shared.contains(&true) { program.literals.len() } else { 0 } {
+    for index in 0..program.literals.len() {
         let sum = program.literals[index];
         if place(program, sum).is_some_and(|place| shared[place]) {
             program.literals[index] = *names.entry(sum).or_insert_with(|| {
