@@ -39,7 +39,9 @@ fn add_aliases(items: &mut BTreeSet<String>) {
     let aliases = items.iter().filter_map(|item| item.strip_prefix("pub type ")?.split_once(" = "));
     let mut renamed = Vec::new();
     for (alias, target) in aliases.filter(|(alias, _)| alias.matches("::").count() == 1) {
-        renamed.extend(items.iter().filter(|item| item.contains(target)).map(|item| item.replace(target, alias)));
+        renamed.extend(
+            items.iter().filter(|item| item.contains(target)).map(|item| item.replace(target, alias)),
+        );
     }
     items.extend(renamed);
 }
