@@ -94,7 +94,7 @@ Examples:
     Explain(Explain),
     /// Print a completion script for a shell
     #[command(
-        after_help = "Example:\n  tocsat completions bash > ~/.local/marginal/bash-completion/completions/tocsat"
+        after_help = "Example:\n  tocsat completions bash > ~/.local/share/bash-completion/completions/tocsat"
     )]
     Completions {
         /// The shell
