@@ -33,7 +33,7 @@ for text in json.load(sys.stdin):
 /// The probabilities above zero, and whether there was a warning.
 fn query(reader: Reader, name: &str, text: &str) -> tocsat::Result<(Table, bool)> {
     let program = reader.with_queries().read_bytes(name, text.as_bytes())?;
-    let is_warned = program.notes().iter().any(|note| note.contains("--language problog"));
+    let is_warned = program.notes().iter().any(|note| note.contains("`Language::ProbLog`"));
     let marginals = tocsat::query(program, &Options::default(), &Counting::default(), &Monitor::new())?;
     let rows = marginals
         .iter()
