@@ -48,6 +48,16 @@ shortcuts! {
     MergedAtom = "merged_atoms",
     /// Several rules share one literal for their body.
     SharedBody = "shared_bodies",
+    /// Some atoms are the values of one variable, by a bound or by constraints.
+    BoundedVariable = "variables_by_bounds",
+    /// They are, since their bodies exclude each other.
+    InducedVariable = "variables_by_induction",
+    /// One of such atoms always holds.
+    ExhaustiveVariable = "exhaustive_variables",
+    /// One is false, since another is known to hold.
+    ExcludedValue = "excluded_values",
+    /// In a unique CNF, one needs no gates for its bodies.
+    SupportByGaps = "supports_by_gaps",
     /// A clause follows by counting.
     CountingClause = "counting_clauses",
     /// Counting shows that there is no answer set.
@@ -100,9 +110,27 @@ shortcuts! {
     HardenedPenalty = "hardened_penalties",
     /// A better model was found in a neighbourhood of the best one.
     NearbyImprovement = "nearby_improvements",
-    /// A part of the CNF was counted apart from the others.
+    /// A component of the CNF was counted apart from the others.
     IndependentPart = "independent_parts",
-    /// DPLL found a formula in its cache.
+    /// A solver found that a literal holds in all models.
+    Backbone = "backbone_literals",
+    /// A clause lost a literal.
+    StrengthenedClause = "strengthened_clauses",
+    /// A variable that others define was eliminated by resolution.
+    DefinedEliminated = "eliminated_definitions",
+    /// So was one that is not counted.
+    HiddenEliminated = "eliminated_hidden_variables",
+    /// Such a variable is counted after all, since counted ones define it.
+    CountedGate = "counted_gates",
+    /// DPLL went along a path through a program with loops.
+    SearchAlongPath = "searches_along_a_path",
+    /// It planned again, and started over with its cache kept.
+    NewTurn = "search_turns",
+    /// DPLL took the candidates that have a smaller model away from all candidates.
+    UnstableCandidates = "counts_by_subtraction",
+    /// A CNF got the costs of the optimal answer sets as a bound.
+    BoundAtOptimum = "bounds_at_the_optimum",
+    /// DPLL found a component in its cache.
     CachedFormula = "remembered_formulas",
     /// The tables leave out an atom or sum that nothing reads.
     DroppedDefinition = "dropped_definitions",
@@ -114,6 +142,14 @@ shortcuts! {
     GuessedAtom = "guessed_atoms",
     /// They add up a sum, a long body or the rules of an atom in one field.
     Tally = "tallies",
+    /// They have one field for the atoms of a many-valued variable.
+    ManyValuedField = "many_valued_fields",
+    /// Those atoms share one tally for their rules.
+    SharedSupport = "shared_supports",
+    /// They join many pieces that hang on the same few fields along a trie.
+    Block = "blocks",
+    /// They have one field for which of several bodies holds.
+    Pick = "picks",
     /// They have a variable for a long body.
     NamedGuard = "named_guards",
     /// They string a recursive sum or a long recursive body into a chain.
@@ -138,6 +174,8 @@ shortcuts! {
     EchoAtom = "echo_atoms",
     /// The tables project, by sets of rows.
     SetsOfRows = "projections_by_sets",
+    /// A d-DNNF keeps only the links of the answer sets that are optimal at one priority.
+    OptimalLinks = "optimal_links",
 }
 
 /// How often each shortcut was taken.

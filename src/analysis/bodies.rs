@@ -52,7 +52,10 @@ pub(super) fn share(
 fn repeats(program: &Program, rules: &Rules, components: &Components, classes: &Classes) -> Vec<(u32, u32)> {
     let hash = |(id, rule): (usize, &Rule)| {
         let head = rule.head().filter(|_| rule.body.len() > 1 && !rules.dead[id])?;
-        if components.of(head).is_some() || classes.value(head.into()).is_some() {
+        if components.of(head).is_some()
+            || classes.value(head.into()).is_some()
+            || classes.is_kept_apart(head)
+        {
             return None;
         }
         let roots = program.literals(rule.body).iter().map(|&literal| classes.root(literal));

@@ -14,10 +14,16 @@ pub(super) struct Classes {
     parents: Vec<Literal>,
     /// The atoms whose class has other members.
     merged: BitVec,
+    /// The atoms that are never merged: the values of many-valued variables.
+    apart: BitVec,
 }
 
 impl Classes {
-    pub fn new(values: &[Option<bool>]) -> Classes {
+    pub fn new<'a>(values: &[Option<bool>], kept_apart: impl Iterator<Item = &'a Atom>) -> Classes {
+        let mut apart = BitVec::repeat(false, values.len());
+        for atom in kept_apart {
+            apart.set(atom.index(), true);
+        }
         let parent = |(atom, value): (u32, &Option<bool>)| match *value {
             Some(value) => Literal::TRUE.complemented_if(!value),
             None => Atom(atom).positive(),
@@ -25,6 +31,7 @@ impl Classes {
         Classes {
             parents: (0..).zip(values).map(parent).collect(),
             merged: BitVec::repeat(false, values.len()),
+            apart,
         }
     }
 
@@ -32,6 +39,7 @@ impl Classes {
     pub fn grow(&mut self, atom_count: usize) {
         self.parents.extend((self.parents.len() as u32..atom_count as u32).map(|atom| Atom(atom).positive()));
         self.merged.resize(atom_count, false);
+        self.apart.resize(atom_count, false);
     }
 
     #[inline]
@@ -73,11 +81,18 @@ impl Classes {
         self.merged[atom.index()]
     }
 
+    pub fn is_kept_apart(&self, atom: Atom) -> bool {
+        self.apart[atom.index()]
+    }
+
     /// Merges two literals that are not constant. Opposite ones are left for the completion to refute.
     pub fn merge(&mut self, a: Literal, b: Literal) {
         let (a, b) = (self.find(a), self.find(b));
         let (early, late) = (a.min(b), a.max(b));
-        if early.atom() != late.atom() {
+        if early.atom() != late.atom()
+            && !self.is_kept_apart(early.atom())
+            && !self.is_kept_apart(late.atom())
+        {
             self.parents[late.atom().index()] = early.complemented_if(late.is_negative());
             self.merged.set(early.atom().index(), true);
             self.merged.set(late.atom().index(), true);

@@ -10,8 +10,10 @@ mod equivalence;
 mod exclusion;
 mod founded;
 mod head_cycles;
+mod independent;
 mod linear_order;
 mod lower;
+mod many_valued;
 mod parameters;
 mod pigeonhole;
 mod propagate;
@@ -28,6 +30,7 @@ pub(crate) use exclusion::{Implications, Prober};
 use head_cycles::Checking;
 pub(crate) use head_cycles::{HeadCycle, Memo, Reduct};
 pub(crate) use linear_order::LinearOrder;
+use many_valued::Structure;
 use propagate::Propagator;
 pub(crate) use uses::{Reading, sorted_distinct};
 pub(crate) use weights::Weights;
@@ -92,6 +95,8 @@ pub(crate) struct Analysis {
     pub implications: Option<Implications>,
     /// Clauses that hold in every answer set and that solvers would not find by themselves.
     pub implied_clauses: Vec<Vec<Lit>>,
+    /// The many-valued variables. They are looked for only for a count, or for a unique CNF.
+    pub structure: Structure,
     pub shortcuts: Shortcuts,
     /// The program as it was read, if answer sets are to be checked against it. All its atoms are then read.
     pub definition: Option<Arc<Semantics>>,
@@ -141,15 +146,23 @@ impl Analysis {
             head_cycles = head_cycles::lower(&mut program, checking, stop, &mut shortcuts)?;
             (components, propagator) = start(&program, options);
         }
-        let (rules, values, refuted) = match options.simplify {
-            true => settle(propagator, &mut components, &mut shortcuts),
-            false => propagator.finish(),
-        };
+        let mut structure = Structure::default();
+        if options.simplify {
+            let settled = settle(&mut propagator, &components, &mut shortcuts);
+            if !propagator.conflict && (options.unique || purpose.is_counting()) {
+                structure = many_valued::find(&mut propagator, &components, &mut shortcuts);
+            }
+            if !propagator.conflict {
+                components.split(&propagator, &settled);
+            }
+        }
+        let (rules, values, refuted) = propagator.finish();
         if refuted {
             return Analysis::refutation(program, shortcuts, options);
         }
         stop.check()?;
-        let mut classes = Classes::new(&values);
+        let mut classes =
+            Classes::new(&values, structure.variables.iter().flat_map(|variable| &variable.values));
         let merge = || {
             if options.simplify {
                 equivalence::merge(&program, &rules, &mut classes);
@@ -174,6 +187,7 @@ impl Analysis {
             refuted,
             implications: None,
             implied_clauses: Vec::new(),
+            structure,
             shortcuts,
             definition,
             rules,
@@ -296,17 +310,13 @@ fn start<'a>(program: &'a Program, options: &Options) -> (Components, Propagator
     rayon::join(|| Components::new(program), propagate)
 }
 
-/// Alternates well-founded reasoning and propagation, then splits the components along what they removed.
-fn settle(
-    mut propagator: Propagator<'_>,
-    components: &mut Components,
-    shortcuts: &mut Shortcuts,
-) -> (Rules, Vec<Option<bool>>, bool) {
+/// Alternates well-founded reasoning and propagation. Returns, by atom, whether it is always derived.
+fn settle(propagator: &mut Propagator<'_>, components: &Components, shortcuts: &mut Shortcuts) -> Vec<bool> {
     let mut settled = vec![false; propagator.program.atom_count()];
     for _ in 0..MOST_ROUNDS.get() {
         if components.is_empty()
             || propagator.conflict
-            || !founded::settle(&mut propagator, components, &mut settled, shortcuts)
+            || !founded::settle(propagator, components, &mut settled, shortcuts)
         {
             break;
         }
@@ -314,7 +324,6 @@ fn settle(
     if !propagator.conflict {
         let atoms = components.members.iter().flatten();
         shortcuts.add(Shortcut::SettledAtom, atoms.filter(|atom| settled[atom.index()]).count());
-        components.split(&propagator, &settled);
     }
-    propagator.finish()
+    settled
 }

@@ -31,6 +31,21 @@ pub const STEPS_PER_QUESTION: usize = 24;
 /// A literal with more direct consequences than this is not looked into.
 pub const MOST_CONSEQUENCES: Threshold<usize> = Threshold { normal: 512, lowered: 4 };
 
+// Many-valued variables
+
+/// A set of more atoms is not taken as one variable. Its tables and clauses grow with the square.
+pub const MOST_VALUES: usize = 128;
+/// A bound is followed through so many atoms that stand for it, and a body through so many that stand for its parts.
+pub const DEEPEST_BOUND: usize = 4;
+pub const DEEPEST_GUARD: usize = 3;
+/// At most so many atoms of one body are replaced by their own bodies.
+pub const LONGEST_EXPANSION: Threshold<usize> = Threshold { normal: 2 * MOST_VALUES, lowered: 3 };
+/// An atom is tried with so many earlier sets.
+pub const MOST_SETS_TRIED: usize = 16;
+/// The proofs may take so many steps for each literal of the bodies, and a decision tree may be so deep.
+pub const STEPS_PER_LITERAL: usize = 64;
+pub const DEEPEST_COVER: usize = 2 * MOST_VALUES;
+
 // Head cycles
 
 /// Beyond this many heads, one count says that a head holds alone.

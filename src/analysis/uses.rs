@@ -142,7 +142,8 @@ impl Analysis {
                 read(literal, Reading::Exact);
             }
         }
-        for lit in self.implied_clauses.iter().flatten() {
+        let structural = self.structure.clauses.iter().flatten().map(|&literal| self.lit(literal));
+        for lit in self.implied_clauses.iter().flatten().copied().chain(structural) {
             readings[lit.var_number() as usize] = Reading::Exact;
         }
         readings

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use tocsat_encodings::ClauseSink;
-
 use super::emitter::Emitter;
 use super::equations::Equations;
 use super::parameters::JOB_CLAUSES;
@@ -18,7 +16,7 @@ pub(super) enum Job {
     Atoms(Range<usize>),
     Constraints(Range<usize>),
     SumGroups(Range<usize>),
-    /// Clauses that follow by counting.
+    /// Clauses that follow by counting, or from many-valued variables.
     Implied,
     /// A batch of whole modules.
     Modules(Range<usize>),
@@ -59,11 +57,7 @@ impl Completion<'_> {
             }
             Job::Constraints(places) => tight::constraints(out, self.analysis, places.clone()),
             Job::SumGroups(groups) => self.sums.encode(out, self.analysis, groups.clone()),
-            Job::Implied => {
-                for clause in &self.analysis.implied_clauses {
-                    out.clauses.clause(clause);
-                }
-            }
+            Job::Implied => tight::implied(out, self.analysis),
             Job::Slice(component, atoms) => {
                 out.shortcuts.add(Shortcut::ModuleSlice, 1);
                 self.rank_atoms(out, *component, atoms.clone());

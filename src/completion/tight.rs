@@ -5,11 +5,12 @@
 //! a -> OR of body(r)        over all rules of a
 //! ```
 //!
-//! Without `--unique`, the first line also holds for recursive atoms: weak ranks do not imply it.
+//! Without `--unique`, the first line also holds for recursive atoms: weak ranks do not imply it. With it, the
+//! clauses of many-valued variables take the place of the second line for their values.
 
 use std::ops::Range;
 
-use tocsat_encodings::Lit;
+use tocsat_encodings::{ClauseSink, Lit};
 
 use super::emitter::Emitter;
 use super::support::Bodies;
@@ -23,12 +24,24 @@ pub(super) fn atoms(out: &mut Emitter<'_>, analysis: &Analysis, atoms: impl Iter
         if !(recursive && out.is_unique()) {
             close_atom(out, analysis, atom, &mut clause);
         }
-        if !recursive {
+        if !recursive && !(out.is_unique() && analysis.structure.supported.binary_search(&atom).is_ok()) {
             bodies.clear();
             for rule in analysis.rules_of(atom) {
                 bodies.push(analysis.body(rule), None);
             }
             bodies.follow_from(out, analysis.lit(atom));
+        }
+    }
+}
+
+/// The clauses that the analysis has found.
+pub(super) fn implied(out: &mut Emitter<'_>, analysis: &Analysis) {
+    for clause in &analysis.implied_clauses {
+        out.clauses.clause(clause);
+    }
+    if out.is_unique() {
+        for clause in &analysis.structure.clauses {
+            out.clauses.clause(&Vec::from_iter(clause.iter().map(|&literal| analysis.lit(literal))));
         }
     }
 }

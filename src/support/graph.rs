@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::DfsPostOrder;
 
 use super::flat::Groups;
 
@@ -23,6 +24,23 @@ pub fn reachable(
         }
     }
     is_reached
+}
+
+/// All nodes, each after those that it has an edge to, as far as there is no cycle. The depth-first search starts from
+/// the nodes that no edge leads to.
+pub fn post_order(node_count: usize, edges: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
+    let mut graph = DiGraph::<(), ()>::from_edges(edges);
+    while graph.node_count() < node_count {
+        graph.add_node(());
+    }
+    let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::with_capacity(node_count));
+    for start in graph.externals(petgraph::Incoming).chain(graph.node_indices()) {
+        search.move_to(start);
+        while let Some(node) = search.next(&graph) {
+            order.push(node.index() as u32);
+        }
+    }
+    order
 }
 
 /// The strongly connected components that hold a cycle, each sorted, in the order of their first nodes.
