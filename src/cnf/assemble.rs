@@ -72,6 +72,7 @@ fn without_completion(completion: &Completion<'_>, shown_negations: &BitSlice) -
         counts: ClauseCounts::default(),
         shortcuts: Shortcuts::default(),
         legend,
+        support: (counted.is_none() && weights.is_none()).then(|| analysis.independent_support()),
         counted,
         deciding,
         is_projected: options.project,
@@ -111,11 +112,7 @@ fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseB
         .outputs
         .iter()
         .filter_map(|output| Some((shown_by(analysis.lit(output.condition))?, output.symbol)));
-    let levels = program.objective.iter().rev().map(|(&priority, terms)| Level {
-        priority,
-        terms: terms.iter().map(|&(literal, weight)| (analysis.lit(literal), weight)).collect(),
-    });
-    Legend { text: program.text.clone(), symbols: symbols.collect(), objective: levels.collect() }
+    Legend { text: program.text.clone(), symbols: symbols.collect(), objective: Level::all_of(analysis) }
 }
 
 fn ranked_atoms(completion: &Completion<'_>) -> Vec<RankedAtom> {

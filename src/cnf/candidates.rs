@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tocsat_encodings::{ClauseSink, Lit};
+use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit};
 
 use super::assemble::assemble;
 use super::formula::Formula;
@@ -24,10 +24,19 @@ impl Candidates {
         Ok(Candidates { formula, checks: MinimalityCheck::all_of(completion.analysis) })
     }
 
-    /// Makes these literals hold.
-    pub fn given(mut self, lits: &[Lit]) -> Candidates {
-        self.formula.assert(lits);
-        self
+    /// More clauses, on further variables too, that can be met exactly where a candidate has a smaller model.
+    pub fn unstable(&self) -> ClauseBuffer {
+        let mut clauses = ClauseBuffer::after(self.formula.var_count);
+        let failing: Vec<Lit> = self.checks.iter().map(|_| clauses.new_lit()).collect();
+        clauses.clause(&failing);
+        let mut memo = Memo::new(Direction::Backward, self.formula.bounds);
+        for (check, fails) in self.checks.iter().zip(failing) {
+            let (removed, mut logic) = (check.any_removal(&mut clauses), memo.on(&mut clauses));
+            for objection in check.reduct.objections(&mut logic, &check.reads(), &removed) {
+                logic.forbid(&[&objection[..], &[fails]].concat());
+            }
+        }
+        clauses
     }
 }
 
@@ -69,7 +78,10 @@ impl MinimalityCheck {
     /// A clause against the candidates that have a smaller model without the `removed` pivots. The sink gets its
     /// gates, which must at least imply their conditions.
     pub fn clause(&self, sink: &mut impl ClauseSink, memo: &mut Memo, removed: &[Lit]) -> Vec<Lit> {
-        let reads: Vec<[Lit; 2]> = self.lits.iter().map(|&lit| [lit, !lit]).collect();
-        self.reduct.clause(&mut memo.on(sink), &reads, removed)
+        self.reduct.clause(&mut memo.on(sink), &self.reads(), removed)
+    }
+
+    fn reads(&self) -> Vec<[Lit; 2]> {
+        self.lits.iter().map(|&lit| [lit, !lit]).collect()
     }
 }

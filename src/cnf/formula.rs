@@ -22,6 +22,8 @@ pub(crate) struct Formula {
     pub legend: Legend,
     /// The variables that a counter must project on, sorted, unless that is all of them.
     pub counted: Option<Vec<Var>>,
+    /// If all are counted, and none has weights: some that fix the others, sorted.
+    pub support: Option<Vec<Var>>,
     /// The variables on which any two answers differ.
     pub deciding: Vec<Var>,
     pub is_projected: bool,
@@ -66,21 +68,27 @@ impl Formula {
     }
 
     /// Makes these literals hold.
-    pub(super) fn assert(&mut self, lits: &[Lit]) {
+    pub fn assert(&mut self, lits: &[Lit]) {
         for &lit in lits {
-            self.buffers[0].add_clause(&[without_constants(lit)]);
+            self.add_clause(&[lit]);
         }
     }
 
-    /// The variables that a file lists for a counter. That would take an empty list for no projection at all.
-    pub fn counted_in_file(&self) -> Option<Vec<Var>> {
-        Some(
-            without_constants(Lit::TRUE)
-                .var()
-                .into_iter()
-                .chain(self.counted.as_ref()?.iter().copied())
-                .collect(),
-        )
+    /// The clause has no variable twice, and a constant only if that is all of it.
+    pub fn add_clause(&mut self, lits: &[Lit]) {
+        let lits = if lits.is_empty() { &[Lit::FALSE] } else { lits };
+        self.buffers[0].add_clause(&Vec::from_iter(lits.iter().map(|&lit| without_constants(lit))));
+    }
+
+    /// Adds clauses that were made for further variables.
+    pub fn append(&mut self, clauses: ClauseBuffer) {
+        self.var_count = clauses.var_count();
+        if clauses.has_empty_clause() { self.add_clause(&[]) } else { self.buffers.push(clauses) }
+    }
+
+    /// Some variables as a file lists them for a counter. That would take an empty list for none at all.
+    pub fn listed(vars: &[Var]) -> Vec<Var> {
+        without_constants(Lit::TRUE).var().into_iter().chain(vars.iter().copied()).collect()
     }
 
     pub fn answer_set(&self, holds: impl Fn(Lit) -> bool + Copy) -> AnswerSet {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use tocsat_encodings::Lit;
 
+use crate::analysis::Analysis;
 use crate::support::flat::Span;
 
 /// An answer set, as it is shown.
@@ -26,6 +27,15 @@ pub(crate) struct Level {
 }
 
 impl Level {
+    /// The highest priority first.
+    pub fn all_of(analysis: &Analysis) -> Vec<Level> {
+        let levels = analysis.program.objective.iter().rev().map(|(&priority, terms)| Level {
+            priority,
+            terms: terms.iter().map(|&(literal, weight)| (analysis.lit(literal), weight)).collect(),
+        });
+        levels.collect()
+    }
+
     pub fn cost(&self, holds: impl Fn(Lit) -> bool) -> i64 {
         self.terms.iter().filter(|&&(lit, _)| holds(lit)).map(|&(_, weight)| weight).sum()
     }
@@ -52,12 +62,16 @@ impl Legend {
         &self.text[span.range()]
     }
 
+    pub fn costs(&self, holds: impl Fn(Lit) -> bool) -> Vec<i64> {
+        self.objective.iter().map(|level| level.cost(&holds)).collect()
+    }
+
     pub fn read(&self, holds: impl Fn(Lit) -> bool) -> AnswerSet {
         let mut seen = FxHashSet::default();
         let shown = self.symbols.iter().filter(|&&(lit, _)| holds(lit)).map(|&(_, span)| self.symbol(span));
         AnswerSet {
             symbols: shown.filter(|&symbol| seen.insert(symbol)).map(str::to_owned).collect(),
-            costs: self.objective.iter().map(|level| level.cost(&holds)).collect(),
+            costs: self.costs(&holds),
             levels: Vec::new(),
         }
     }

@@ -9,6 +9,7 @@
 
 mod assemble;
 mod candidates;
+mod costs;
 mod formula;
 mod lazy;
 mod legend;
@@ -138,10 +139,8 @@ impl Cnf {
         vars
     }
 
-    /// Makes these literals hold.
-    pub(crate) fn given(mut self, lits: &[Lit]) -> Cnf {
-        self.formula.assert(lits);
-        self
+    pub(crate) fn formula_mut(&mut self) -> &mut Formula {
+        &mut self.formula
     }
 
     /// The answer set of a model. `is_true` gives the value of each of this CNF's variables.

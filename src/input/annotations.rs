@@ -94,6 +94,7 @@ impl Annotations {
             return Ok(());
         }
         let (mut weights, mut found, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut instances = FxHashMap::default();
         for &(atom, name) in &program.provenance.names {
             let choice = Some(program.symbol(name)).filter(|text| text.starts_with(CHOICE));
             let Some((CHOICE, arguments)) = choice.and_then(split_term) else { continue };
@@ -114,12 +115,15 @@ impl Annotations {
                 },
             };
             weights.push((atom.into(), all[number - first].clone()));
-            found.push((rule, all.len() == 1, spelling.text(head.trim_matches('"'))?.into_owned()));
+            let next = instances.len();
+            let instance = (all.len() > 1).then(|| *instances.entry((rule, instance)).or_insert(next));
+            found.push((rule, number, instance, spelling.text(head.trim_matches('"'))?.into_owned()));
         }
         program.reading.chances = (found.into_iter())
-            .map(|(rule, is_alone, head)| Chance {
+            .map(|(rule, number, instance, head)| Chance {
                 rule,
-                is_alone,
+                number,
+                instance,
                 head: Span::append_text(&mut program.text, &head),
             })
             .collect();

@@ -9,7 +9,7 @@ use std::io::{self, BufWriter, Write};
 use bitvec::vec::BitVec;
 use tocsat_encodings::Lit;
 
-use crate::cnf::{TightProgram, without_constants};
+use crate::cnf::{Formula, TightProgram, without_constants};
 use crate::completion::GateDefinition;
 
 impl TightProgram {
@@ -34,7 +34,7 @@ impl TightProgram {
                 .map(|&(lit, weight)| format!("{} {weight}", without_constants(lit).to_dimacs()));
             list(&mut out, &format!("2 {}", level.priority), terms.collect(), "")?;
         }
-        if let Some(vars) = formula.counted_in_file().filter(|_| formula.is_projected) {
+        if let Some(vars) = formula.counted.as_deref().filter(|_| formula.is_projected).map(Formula::listed) {
             list(&mut out, "3", vars.iter().map(|var| var.number()).collect(), "")?;
         }
         for &(lit, span) in &formula.legend.symbols {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::header;
 use super::text::{self, Piece};
-use crate::cnf::{Cnf, Encoding, without_constants};
+use crate::cnf::{Cnf, Encoding, Formula, without_constants};
 use crate::support::number::decimal;
 
 impl Cnf {
@@ -14,12 +14,15 @@ impl Cnf {
     /// An objective is left out.
     pub fn write_dimacs(&self, mut out: impl Write) -> io::Result<()> {
         let formula = self.formula();
-        let (counted, task, version) =
-            (formula.counted_in_file(), self.counting_task(), header::version_line());
+        let (task, version) = (self.counting_task(), header::version_line());
         let problem = format!("p cnf {} {}\n", formula.var_count, self.clause_count());
         let mut pieces = vec![Piece::Text(format!("c t {task}\n{version}{problem}"))];
-        if let Some(vars) = &counted {
-            pieces.push(Piece::Text("c p show ".into()));
+        // No counter takes both lines. To one that does not know `c ind`, it is a comment.
+        let listed = [("c p show ", &formula.counted), ("c ind ", &formula.support)];
+        let listed =
+            listed.into_iter().find_map(|(start, vars)| Some((start, Formula::listed(vars.as_ref()?))));
+        if let Some((start, vars)) = &listed {
+            pieces.push(Piece::Text(start.to_string()));
             pieces.extend(Piece::vars(vars));
             pieces.push(Piece::Text("0\n".into()));
         }

@@ -19,7 +19,8 @@ const OUTPUT: &str = "the output";
 pub enum Format {
     /// For a SAT solver or a counter. It keeps the weights.
     Dimacs,
-    /// For a MaxSAT solver. It keeps the objective.
+    /// For a MaxSAT solver. It keeps the objective. If there is none, the weights become one, whose optimum is the
+    /// [most probable](crate::most_probable) answer set.
     Wcnf,
     /// For a QBF solver. It takes head cycles of any size.
     Qdimacs,
@@ -70,12 +71,22 @@ pub fn translate(
     if matches!(format, Format::Dimacs | Format::Qdimacs) {
         monitor.warn(program.leave_out_objective("`Format::Wcnf` keeps it"));
     }
-    if format != Format::Dimacs {
+    let is_most_probable =
+        format == Format::Wcnf && program.objective.is_empty() && program.weights.is_some();
+    if is_most_probable {
+        program.choose_only_in_turn();
+    } else if format != Format::Dimacs {
         monitor.warn(program.leave_out_weights("`Format::Dimacs` keeps their weights"));
     }
     let compiled = match format {
         Format::Dimacs => Compiled::Dimacs(cnf::compile_with(program, options, monitor)?),
-        Format::Wcnf => Compiled::Wcnf(cnf::compile_with(program, options, monitor)?),
+        Format::Wcnf => {
+            let mut cnf = cnf::compile_with(program, options, monitor)?;
+            if is_most_probable {
+                cnf.formula_mut().weights_to_costs();
+            }
+            Compiled::Wcnf(cnf)
+        }
         Format::Qdimacs => {
             Compiled::Qdimacs(cnf::complete(program, options, Purpose::Candidates, monitor, Candidates::new)?)
         }

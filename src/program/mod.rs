@@ -6,6 +6,7 @@
 
 mod aggregate;
 mod atom;
+mod chances;
 mod convex;
 mod directives;
 mod externals;

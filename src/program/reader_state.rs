@@ -1,5 +1,5 @@
-//! What the readers keep with a program, so that weights, evidence and queries can be added to it later. No later
-//! stage reads it.
+//! What the readers keep with a program, so that weights, evidence and queries can be added to it later. The
+//! translation does not read it.
 
 use std::sync::Arc;
 
@@ -48,8 +48,10 @@ pub(crate) struct Questions {
 pub(crate) struct Chance {
     /// The number of the rule among the probabilistic ones.
     pub rule: usize,
-    /// Whether that has no other head.
-    pub is_alone: bool,
+    /// That of the head, among the heads of all those.
+    pub number: usize,
+    /// If the rule has several heads, the number of its ground instance.
+    pub instance: Option<usize>,
     /// The text of the ground head.
     pub head: Span,
 }

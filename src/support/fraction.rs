@@ -85,10 +85,6 @@ impl Product {
         }
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.numerators.iter().any(UBig::is_zero)
-    }
-
     /// The numerator and the denominator, not reduced.
     pub fn parts(&self) -> [UBig; 2] {
         [&self.numerators, &self.denominators].map(|factors| product(factors))

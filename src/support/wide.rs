@@ -4,6 +4,7 @@
 //! operations on a decomposable circuit, which uses no gate twice in one product, a result is off by less than
 //! `n` such parts. For 2^50 operations, more than any run makes, that leaves 22 digits.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use dashu_int::UBig;
@@ -52,6 +53,28 @@ impl Wide {
         Wide::new(quotient, self.exponent - other.exponent - 127)
     }
 
+    /// A uniform draw from the numbers below this one, which is not zero.
+    pub fn random_below(self, rng: &mut fastrand::Rng) -> Wide {
+        Wide::new(rng.u128(..self.mantissa()), self.exponent)
+    }
+
+    /// The binary logarithm of a number that is not zero. It is worked out bit by bit, by squaring, since a
+    /// platform's own function may round otherwise.
+    pub fn log2(self) -> f64 {
+        let (mut logarithm, mut rest) = (0.0, Wide { exponent: -127, ..self });
+        for bit in 1..=f64::MANTISSA_DIGITS {
+            rest = rest.times(&rest);
+            logarithm += (rest.exponent + 127) as f64 / (1u64 << bit) as f64;
+            rest.exponent = -127;
+        }
+        (self.exponent + 127) as f64 + logarithm
+    }
+
+    /// What numbers are compared by.
+    fn key(self) -> Option<(i64, [u64; 2])> {
+        (!self.is_zero()).then_some((self.exponent, self.halves))
+    }
+
     /// The nearest number with so many significant digits, of which there can be up to 19.
     pub fn rounded(self, digits: usize) -> Decimal {
         if self.is_zero() {
@@ -74,6 +97,26 @@ impl Wide {
                 root.times(&root).times(&Wide::power_of_ten(exponent % 2))
             }
         }
+    }
+}
+
+impl PartialEq for Wide {
+    fn eq(&self, other: &Wide) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Wide {}
+
+impl PartialOrd for Wide {
+    fn partial_cmp(&self, other: &Wide) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Wide {
+    fn cmp(&self, other: &Wide) -> Ordering {
+        self.key().cmp(&other.key())
     }
 }
 

@@ -55,7 +55,7 @@ impl<'a> Heads<'a> {
         };
         if let Some(places) = self.choices.get(name.as_str()) {
             let first = self.program.reading.chances[places[0]];
-            if !first.is_alone
+            if first.instance.is_some()
                 || places.iter().any(|&place| self.program.reading.chances[place].rule != first.rule)
             {
                 return Err(Error::Usage(format!(

@@ -138,11 +138,14 @@ impl CnfFile {
 
     fn cost(&mut self, scanner: &mut Scanner<'_>) -> Scan<()> {
         let int = i32::MIN.into()..=i32::MAX.into();
-        let mut level =
-            Level { priority: scanner.number(int.clone(), "a priority")? as i32, terms: Vec::new() };
+        let mut level = Level { priority: scanner.number(int, "a priority")? as i32, terms: Vec::new() };
+        // No sum of the weights may overflow.
+        let mut room = i64::MAX;
         while !scanner.at_line_end() {
             let lit = self.literal(scanner)?.ok_or_else(|| scanner.fault("0 is not a literal"))?;
-            level.terms.push((lit, scanner.number(int.clone(), "a weight")?));
+            let weight = scanner.number(-room..=room, "a weight")?;
+            room -= weight.abs();
+            level.terms.push((lit, weight));
         }
         self.legend.objective.push(level);
         Ok(())
