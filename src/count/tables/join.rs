@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use tocsat_encodings::{Lit, Var};
+use tocsat_encodings::Lit;
 
-use super::layout::{Layout, Progress, Slot};
+use super::layout::{Bits, Layout, Progress};
 use super::network::{Kind, Network};
 use super::parameters::*;
 use super::relation::{Frame, Relation, bits};
@@ -98,8 +98,8 @@ impl Relations {
 
 /// A tally that both sides add to.
 struct SharedTally {
-    sides: [Slot; 2],
-    result: Option<Slot>,
+    sides: [Bits; 2],
+    result: Option<Bits>,
     progress: Progress,
 }
 
@@ -127,12 +127,15 @@ struct Wiring {
 
 impl<'a> Join<'a> {
     pub fn new(network: &'a Network, sides: [&'a Table; 2]) -> Join<'a> {
-        let places = |side: usize| -> Vec<usize> {
-            let (own, other) = (&sides[side].layout.vars, &sides[1 - side].layout.vars);
-            (0..own.len()).filter(|&place| other.binary_search(&own[place]).is_ok()).collect()
+        let places = |side: usize| -> Vec<Bits> {
+            let shared =
+                sides[side].layout.vars.iter().filter(|entry| sides[1 - side].layout.var(entry.0).is_some());
+            shared.map(|entry| entry.1).collect()
         };
-        let key = |places: &[usize], packed: u128| {
-            places.iter().fold(0, |key, place| key << 1 | packed >> place & 1)
+        let key = |places: &[Bits], packed: u128| {
+            places
+                .iter()
+                .fold(0, |key, bits| key << bits.mask.trailing_ones() | u128::from(bits.read(packed)))
         };
         let ([left, right], mut numbers) = ([0, 1].map(places), FxHashMap::<u128, u32>::default());
         let mut members = Vec::with_capacity(sides[1].len());
@@ -198,8 +201,8 @@ impl<'a> Join<'a> {
         let layout = Layout::new(network, entries.into_iter(), a.checks + b.checks)?;
         let tally = |(tally, progress)| {
             Some(SharedTally {
-                sides: [a.slot(tally)?, b.slot(tally)?],
-                result: layout.slot(tally),
+                sides: [a.tally(tally)?, b.tally(tally)?],
+                result: layout.tally(tally),
                 progress,
             })
         };
@@ -218,13 +221,12 @@ impl<'a> Join<'a> {
 
     fn moved(&self, side: usize, result: &Layout) -> Vec<u128> {
         let (own, other) = (&self.sides[side].layout, &self.sides[1 - side].layout);
-        let var = |(place, var): (u32, &Var)| Some((place, 1, result.vars.binary_search(var).ok()? as u32));
-        let slot = |slot: &Slot| Some((slot.shift, slot.mask, result.slot(slot.tally)?.shift));
-        let unshared = own.slots.iter().filter(|slot| other.slot(slot.tally).is_none());
-        let moves: Vec<(u32, u64, u32)> =
-            (0..).zip(&own.vars).filter_map(var).chain(unshared.filter_map(slot)).collect();
+        let vars = own.vars.iter().filter_map(|&(var, from)| Some((from, result.var(var)?)));
+        let unshared = own.tallies.iter().filter(|entry| other.tally(entry.0).is_none());
+        let moves: Vec<(Bits, Bits)> =
+            vars.chain(unshared.filter_map(|&(tally, from)| Some((from, result.tally(tally)?)))).collect();
         let moved = |&(packed, _): &(u128, u32)| {
-            moves.iter().fold(0, |moved, &(from, mask, to)| moved | (packed >> from & u128::from(mask)) << to)
+            moves.iter().fold(0, |moved, (from, to)| moved | to.pack(from.read(packed)))
         };
         self.sides[side].states.rows.iter().map(moved).collect()
     }
@@ -286,7 +288,7 @@ impl Wiring {
     fn pack(&self, mut moved: u128, a: u128, b: u128) -> Option<u128> {
         for SharedTally { sides, result, progress } in &self.tallies {
             let value = progress.settle(sides[0].read(a) + sides[1].read(b))?;
-            moved |= result.map_or(0, |slot| u128::from(value) << slot.shift);
+            moved |= result.map_or(0, |bits| bits.pack(value));
         }
         self.excluded.iter().all(|&(mask, values)| moved & mask != values).then_some(moved)
     }
@@ -296,13 +298,12 @@ impl Wiring {
 /// elsewhere in the tree, and would reject these rows only much later.
 fn excluded(implications: &Implications, [a, b]: [&Layout; 2], result: &Layout) -> Vec<(u128, u128)> {
     let bit = |lit: Lit, own: &Layout, other: &Layout| {
-        let var = lit
-            .var()
-            .filter(|var| own.vars.binary_search(var).is_ok() && other.vars.binary_search(var).is_err())?;
-        Some(1u128 << result.vars.binary_search(&var).ok()?)
+        let var = lit.var().filter(|&var| own.var(var).is_some() && other.var(var).is_none())?;
+        Some(result.var(var)?.pack(1))
     };
     let mut excluded = Vec::new();
-    for lit in a.vars.iter().flat_map(|var| [var.positive(), !var.positive()]) {
+    // A many-valued field has a variable of its own, of which no implication speaks.
+    for lit in a.vars.iter().flat_map(|(var, _)| [var.positive(), !var.positive()]) {
         let Some(cause) = bit(lit, a, b) else { continue };
         for implied in implications.consequences(lit).take(MOST_CONSEQUENCES) {
             if let Some(effect) = bit(implied, b, a) {

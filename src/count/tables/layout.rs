@@ -14,9 +14,10 @@ pub(super) const MOST_BITS: u32 = u128::BITS;
 #[derive(Clone, Default)]
 pub(super) struct Layout {
     pub scope: Vec<Entry>,
-    /// Sorted. Each has the bit of its place.
-    pub vars: Vec<Var>,
-    pub slots: Vec<Slot>,
+    /// Sorted, each with its bits.
+    pub vars: Vec<(Var, Bits)>,
+    /// The same for tallies. The lowest bit is for the verdict, and the others are for the weight so far.
+    pub tallies: Vec<(u32, Bits)>,
     /// Sorted.
     pub nodes: Vec<Node>,
     pub inputs: u64,
@@ -26,18 +27,28 @@ pub(super) struct Layout {
     pub checks: u32,
 }
 
-/// The bits of a tally: the lowest for the verdict, and the others for the weight so far.
+/// A run of bits in a row.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub tally: u32,
+pub(super) struct Bits {
     pub shift: u32,
     pub mask: u64,
 }
 
-impl Slot {
+impl Bits {
+    /// The next ones after those that are `used`.
+    fn take(used: &mut u32, width: u32) -> Bits {
+        *used += width;
+        Bits { shift: *used - width, mask: u64::MAX >> (64 - width) }
+    }
+
     #[inline]
     pub fn read(self, packed: u128) -> u64 {
         (packed >> self.shift) as u64 & self.mask
+    }
+
+    #[inline]
+    pub fn pack(self, value: u64) -> u128 {
+        u128::from(value) << self.shift
     }
 }
 
@@ -66,7 +77,7 @@ impl Progress {
         }
     }
 
-    /// The one form for all values of a slot that have the same future. `None` if the verdict cannot be met.
+    /// The one form for all values of a tally that have the same future. `None` if the verdict cannot be met.
     #[inline]
     pub fn settle(self, value: u64) -> Option<u64> {
         let (is_reached, is_missed) = (value / 2 >= self.bound, value / 2 + self.remaining < self.bound);
@@ -89,13 +100,11 @@ impl Layout {
         for &entry in &layout.scope {
             match network.kind(entry.field) {
                 Kind::Variable(var) => {
-                    layout.vars.push(var);
-                    bits += 1;
+                    layout.vars.push((var, Bits::take(&mut bits, network.domains.bits(var))))
                 }
                 Kind::Tally(tally) => {
                     let width = tally_bits(&network.tallies[tally as usize]);
-                    layout.slots.push(Slot { tally, shift: bits, mask: u64::MAX >> (64 - width) });
-                    bits += width;
+                    layout.tallies.push((tally, Bits::take(&mut bits, width)));
                 }
                 Kind::Node(node) if layout.nodes.len() < MOST_NODES => {
                     let (ports, place) = (network.ports(node, entry), layout.nodes.len());
@@ -110,8 +119,12 @@ impl Layout {
         if bits > MOST_BITS { Err(too_wide()) } else { Ok(layout) }
     }
 
-    pub fn slot(&self, tally: u32) -> Option<Slot> {
-        self.slots.binary_search_by_key(&tally, |slot| slot.tally).ok().map(|place| self.slots[place])
+    pub fn var(&self, var: Var) -> Option<Bits> {
+        self.vars.binary_search_by_key(&var, |entry| entry.0).ok().map(|place| self.vars[place].1)
+    }
+
+    pub fn tally(&self, tally: u32) -> Option<Bits> {
+        self.tallies.binary_search_by_key(&tally, |entry| entry.0).ok().map(|place| self.tallies[place].1)
     }
 
     /// The frame in which this layout comes from two scopes, with the node at each of its places.

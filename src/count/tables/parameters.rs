@@ -6,6 +6,8 @@ use tocsat_encodings::threshold::Threshold;
 
 /// A definition or constraint on at most this many variables is written out as a table.
 pub const MOST_WRITTEN_OUT: usize = 4;
+/// The fields of such a table, or of a conjunction, may have this many assignments, if they are more than two.
+pub const MOST_LEAF_ROWS: f64 = 1024.0;
 /// A conjunction of more literals gets a variable of its own.
 pub const LONGEST_GUARD: Threshold<usize> = Threshold { normal: 3, lowered: 1 };
 /// A rule or goal may name this many nodes. A longer one goes through nodes of its own.
@@ -13,12 +15,36 @@ pub const MOST_NEEDS: Threshold<usize> = Threshold { normal: 3, lowered: 2 };
 /// A recursive sum of so few terms and unequal weights is the rules of its minimal sets.
 pub const MOST_EXPANDED: Threshold<usize> = Threshold { normal: 5, lowered: 2 };
 
+// Blocks
+
+/// A hub is in so many conjunctions, and in so many more for each of its values.
+pub const FEWEST_USES_OF_HUB: Threshold<u32> = Threshold { normal: 4, lowered: 2 };
+pub const USES_PER_VALUE: Threshold<u32> = Threshold { normal: 3, lowered: 0 };
+/// A longer conjunction makes no field a hub.
+pub const LONGEST_IN_BLOCK: usize = 160;
+/// A block has at least so many conjunctions and pieces, and a piece at most so many fields of its own.
+pub const FEWEST_IN_BLOCK: Threshold<usize> = Threshold { normal: 8, lowered: 2 };
+pub const FEWEST_PIECES: Threshold<usize> = Threshold { normal: 3, lowered: 1 };
+pub const LARGEST_PIECE: usize = 1024;
+/// The hubs that a block reads may have this many assignments for each of its conjunctions.
+pub const MOST_ROWS_PER_DRAFT: f64 = 64.0;
+/// A table inside a block may have this many rows for each assignment to its hubs.
+pub const ROOM_IN_BLOCK: f64 = 64.0;
+
+// Picks
+
+/// So many bodies that exclude each other are made the values of one field.
+pub const FEWEST_PICKS: Threshold<usize> = Threshold { normal: 3, lowered: 2 };
+pub const MOST_PICKS: usize = 128;
+
 // Planning
 
 /// A field in more tables than this is taken for costly without a look at them.
 pub const MOST_TRIED: usize = 24;
 /// An elimination ends at a table of more fields than this.
 pub const WIDEST: usize = 192;
+/// Min-fill, which takes quadratic time, is not tried on more fields than this.
+pub const MOST_FIELDS_FOR_FILL: usize = 4096;
 /// Tables of up to this many rows cost nothing to speak of.
 pub const FEW_ROWS: f64 = 64.0;
 /// The first annealing makes this many sweeps, and each later one twice as many as the last.
@@ -73,11 +99,11 @@ pub const PAIRS_PER_LOOK: u32 = 1 << 10;
 pub const MOST_REMEMBERED: u64 = 1 << 24;
 /// A relation may have this many ways of several nodes.
 pub const MOST_SETS: usize = 4096;
-/// The walks of a sampler that go together have at most about this many places in all tables.
-pub const MOST_PLACES: usize = 1 << 23;
 
 // Long exact weights
 
+/// The rows of a table are searched for a common divisor if none has more bits than this.
+pub const LONGEST_REDUCED: usize = 1 << 11;
 /// A join's arithmetic is put off if a product in it takes this many steps more than twice the words of the count.
 pub const LONG_PRODUCT: Threshold<u64> = Threshold { normal: 400, lowered: 0 };
 /// The unit in which the length of a number is measured for that.

@@ -8,9 +8,9 @@ use rustc_hash::FxBuildHasher;
 use tocsat_encodings::Var;
 
 use super::join::Links;
-use super::network::{Factor, Kind, Network};
+use super::network::{Factor, Network};
 use super::run::{Done, Look, Task};
-use super::table::{Table, input_rows};
+use super::table::Table;
 use crate::count::weights::Scaled;
 use crate::error::Attempt;
 use crate::support::flat::Groups;
@@ -55,18 +55,22 @@ impl Task for Projection<'_> {
 
     fn leaf(&self, factor: &Factor, table: &Table) -> Sets {
         let mut leaf = Sets { sets: IndexMap::default(), row_count: table.len(), denominator: UBig::ONE };
-        if let Factor::Input(var) = factor
-            && self.is_projected(var)
+        if let Factor::Input(var) = *factor
+            && self.is_projected(&var)
         {
             let values;
             (values, leaf.denominator) = self.weights.of(var.positive());
-            leaf.sets.extend((0..).map(|row| vec![row]).zip(input_rows(values, table.len())));
+            for (truth, weight) in [false, true].into_iter().zip(values) {
+                let has_truth =
+                    |&row: &usize| self.network.input_truths(var, row, table.len()).any(|t| t == truth);
+                let rows = (0..table.len()).filter(has_truth).map(|row| row as u32);
+                leaf.sets.entry(rows.collect()).or_default().add(&weight);
+            }
             return leaf;
         }
-        let is_projected =
-            |field| matches!(self.network.kind(field), Kind::Variable(var) if self.is_projected(&var));
-        let places = table.layout.scope.iter().enumerate().filter(|(_, entry)| is_projected(entry.field));
-        let mask = places.fold(0u128, |mask, (place, _)| mask | 1 << place);
+        // The rows of a many-valued field are told apart only at the inputs of its projected atoms.
+        let projected = table.layout.vars.iter().filter(|(var, _)| self.is_projected(var));
+        let mask = projected.fold(0, |mask, (_, bits)| mask | bits.pack(bits.mask));
         let mut by_values: IndexMap<u128, Vec<u32>, FxBuildHasher> = IndexMap::default();
         for (row, (packed, _)) in (0..).zip(&table.states.rows) {
             by_values.entry(packed & mask).or_default().push(row);

@@ -5,10 +5,10 @@ use rustc_hash::FxBuildHasher;
 use tocsat_encodings::{Lit, Var};
 
 use super::layout::{Layout, Progress};
-use super::network::{Factor, Kind, Network, Node};
+use super::network::{Assignment, Factor, Kind, Network, Node};
 use super::relation::{Frame, Relation};
+use super::scope::Entry;
 use crate::error::Attempt;
-use crate::support::natural::Semiring;
 
 /// The variables and tallies of a state, and the place of its relation.
 pub(super) type Row = (u128, u32);
@@ -51,8 +51,7 @@ impl Table {
         self.states.rows.len()
     }
 
-    /// The table of one factor. That of an input has a row for false and one for true, or one for both if no
-    /// other factor reads the variable.
+    /// The table of one factor.
     pub fn of(network: &Network, factor: &Factor) -> Attempt<Table> {
         let uses = network.uses(factor);
         let layout = Layout::new(network, uses.iter().copied(), network.is_check(factor).into())?;
@@ -60,15 +59,16 @@ impl Table {
         let variable = |field| if let Kind::Variable(var) = network.kind(field) { Some(var) } else { None };
         let vars: Vec<Var> = uses.iter().filter_map(|entry| variable(entry.field)).collect();
         let (mut states, mut words) = (States::default(), Vec::new());
-        for values in 0..1 << vars.len() {
-            let leaf = Leaf { network, layout: &layout, frame: &frame, nodes: &nodes, vars: &vars, values };
+        network.domains.assignments(&vars, |values| {
+            let leaf = Leaf { network, layout: &layout, frame: &frame, nodes: &nodes, uses: &uses, values };
             if let Some(packed) = leaf.packed(factor)
                 && leaf.relation(factor).finish(&frame, &mut words)?
             {
                 let relation = states.add_relation(&words);
                 states.add_row((packed, relation));
             }
-        }
+            Attempt::Ok(())
+        })?;
         Ok(Table { layout, states })
     }
 }
@@ -79,14 +79,13 @@ struct Leaf<'a> {
     layout: &'a Layout,
     frame: &'a Frame,
     nodes: &'a [Node],
-    vars: &'a [Var],
-    values: u32,
+    uses: &'a [Entry],
+    values: Assignment<'a>,
 }
 
 impl Leaf<'_> {
     fn holds(&self, lit: Lit) -> bool {
-        let place = self.vars.iter().position(|&var| lit.var() == Some(var));
-        place.is_none_or(|place| self.values >> place & 1 == 1) != lit.is_negative()
+        self.values.holds(lit)
     }
 
     fn all_hold(&self, lits: &[Lit]) -> bool {
@@ -95,20 +94,21 @@ impl Leaf<'_> {
 
     /// `None` if the factor rejects the assignment.
     fn packed(&self, factor: &Factor) -> Option<u128> {
-        // Each variable has an input, so only the input can be alone with it.
-        let values = if self.layout.vars.is_empty() { 0 } else { u128::from(self.values) };
+        // A variable that no other factor has is an input's, or is defined here. So no weight is lost with it.
+        let vars = self.layout.vars.iter();
+        let values = vars.fold(0, |packed, &(var, bits)| packed | bits.pack(self.values.of(var).into()));
         let (tally, value) = match factor {
-            Factor::Allowed { rows, .. } => return (rows >> self.values & 1 == 1).then_some(values),
-            Factor::Term { tally, weight, lits } => {
-                (*tally, if self.all_hold(lits) { 2 * weight } else { 0 })
+            Factor::Allowed { vars, rows } => return self.values.is_allowed(vars, *rows).then_some(values),
+            Factor::Term { tally, weight, lits, implies } if self.all_hold(lits) => {
+                (*tally, self.holds(*implies).then_some(2 * weight)?)
             }
-            Factor::Verdict { tally, lit } => (*tally, self.holds(*lit).into()),
+            Factor::Term { tally, .. } => (*tally, 0),
+            Factor::Verdict { tally, any } => (*tally, any.iter().any(|&lit| self.holds(lit)).into()),
             _ => return Some(values),
         };
-        let uses = self.network.uses(factor);
-        let value =
-            Progress::new(&self.network.tallies[tally as usize], uses[uses.len() - 1]).settle(value)?;
-        Some(values | self.layout.slot(tally).map_or(0, |slot| u128::from(value) << slot.shift))
+        let progress = Progress::new(&self.network.tallies[tally as usize], self.uses[self.uses.len() - 1]);
+        let value = progress.settle(value)?;
+        Some(values | self.layout.tally(tally).map_or(0, |bits| bits.pack(value)))
     }
 
     fn place(&self, node: Node) -> usize {
@@ -141,13 +141,4 @@ impl Leaf<'_> {
         }
         relation
     }
-}
-
-/// The weights of the rows of an input, from those when false and when true.
-pub(super) fn input_rows<S: Semiring>([mut when_false, when_true]: [S; 2], rows: usize) -> Vec<S> {
-    if rows == 2 {
-        return vec![when_false, when_true];
-    }
-    when_false.add(&when_true);
-    vec![when_false]
 }

@@ -2,7 +2,7 @@
 //!
 //! | field | holds | two parts of the network agree by |
 //! | --- | --- | --- |
-//! | a variable | its guessed truth value | equality |
+//! | a variable | its guessed truth value, or which atom of a many-valued one holds | equality |
 //! | a tally | how much weight a sum has, or whether an atom has support | addition |
 //! | a node | what derives a recursive atom, and what it derives | transitive closure |
 //!
@@ -10,13 +10,18 @@
 //! atom is guessed only if something reads its truth value. Each answer set is exactly one assignment to the
 //! variables that all factors accept.
 
+mod blocks;
 mod definitions;
 mod derivations;
+mod domains;
 mod logic;
 mod nodes;
+mod picks;
 mod ports;
 mod relevance;
 
+pub(super) use domains::Assignment;
+use domains::Domains;
 use tocsat_encodings::{Lit, Var};
 
 use super::scope::{Entry, Field};
@@ -28,20 +33,34 @@ use crate::shortcut::Shortcuts;
 pub(super) type Node = u32;
 
 pub(super) enum Factor {
-    /// Gives a variable its two values, and their weights.
+    /// Gives a Boolean variable its two values, and their weights.
     Input(Var),
     /// Bit `i` of `rows` allows the assignment in which the variables have the bits of `i`.
     Allowed { vars: Vec<Var>, rows: u32 },
-    /// Adds to a tally if all the literals hold.
-    Term { tally: u32, weight: u64, lits: Vec<Lit> },
-    /// The tally reaches its bound exactly if the literal holds.
-    Verdict { tally: u32, lit: Lit },
+    /// If all the literals hold, it adds to a tally, and the implied one must hold too.
+    Term { tally: u32, weight: u64, lits: Vec<Lit>, implies: Lit },
+    /// The tally reaches its bound exactly if any of the literals holds.
+    Verdict { tally: u32, any: Vec<Lit> },
     /// If the guard holds, the needs derive the head. With no head, they must not all be derived.
     Rule { head: Option<Node>, guard: Vec<Lit>, needs: Vec<Node> },
     /// If the guard holds, one of the nodes must be derived.
     Goal { guard: Vec<Lit>, nodes: Vec<Node> },
     /// Keeps a node in sight, so that a pass down the tables can tell whether it is derived.
     Probe(Node),
+}
+
+/// A conjunction of any length, which is not yet a factor.
+struct Draft {
+    lits: Vec<Lit>,
+    effect: Effect,
+}
+
+#[derive(Clone, Copy)]
+enum Effect {
+    /// This holds exactly if the conjunction does.
+    Defines(Lit),
+    /// As in [`Factor::Term`].
+    Adds { tally: u32, weight: u64, implies: Lit },
 }
 
 pub(super) struct Tally {
@@ -75,9 +94,9 @@ pub(super) enum Form {
 /// Where the value of a literal can be read.
 #[derive(Clone, Copy)]
 pub(super) enum Gauge {
-    Constant(bool),
-    /// At an [`Factor::Input`] or [`Factor::Probe`], perhaps negated.
-    At {
+    /// It is a constant, or its variable has a [`Factor::Input`].
+    Input(Lit),
+    Probe {
         factor: u32,
         is_negated: bool,
     },
@@ -88,8 +107,12 @@ pub(super) struct Network {
     pub factors: Vec<Factor>,
     pub tallies: Vec<Tally>,
     pub nodes: Vec<NodeInfo>,
-    /// The analysis's variables, and then those that stand for long conjunctions.
+    /// The analysis's variables, the many-valued ones, and then those that stand for conjunctions.
     pub var_count: u32,
+    pub domains: Domains,
+    /// The fields that lie inside a block, each with the most rows that a table there should have.
+    pub inner: Vec<(Kind, f64)>,
+    drafts: Vec<Draft>,
     /// One for each literal that was asked for.
     pub gauges: Vec<Gauge>,
     /// For each field, its uses by all factors together.
@@ -122,30 +145,51 @@ impl Network {
         let logic = logic::Logic::new(analysis);
         let relevance = relevance::Relevance::new(&logic, guessed, asked);
         let mut network = Network { var_count: analysis.var_count, ..Network::default() };
-        let mut inputs = vec![0; analysis.var_count as usize + 1];
+        network.add_domains(analysis, &relevance);
         for var in (2..=analysis.var_count).map(Var::new).filter(|&var| relevance.is_guessed(var)) {
-            inputs[var.number() as usize] = network.add(Factor::Input(var));
+            network.add(Factor::Input(var));
         }
         network.add_definitions(&logic, &relevance);
         let mut builder = derivations::Builder::new(&mut network, &logic, &relevance, chains);
         builder.add_all()?;
-        let gauge = |&lit: &Lit| match (lit.var(), builder.lazy_node(lit)) {
-            (None, _) => Gauge::Constant(lit == Lit::TRUE),
-            (_, Some((node, is_negated))) => Gauge::At { factor: builder.probe(node), is_negated },
-            (Some(var), None) => {
-                Gauge::At { factor: inputs[var.number() as usize], is_negated: lit.is_negative() }
-            }
+        let gauge = |&lit: &Lit| match builder.lazy_node(lit) {
+            Some((node, is_negated)) => Gauge::Probe { factor: builder.probe(node), is_negated },
+            None => Gauge::Input(lit),
         };
         network.gauges = asked.iter().map(gauge).collect();
+        network.find_blocks();
+        network.find_picks();
+        network.finish_drafts();
         network.drop_rules_after_sole_goal();
         network.finish_nodes();
         network.count_uses();
         Ok(network)
     }
 
+    /// One with the shape of some clauses, only to be planned.
+    pub fn of_clauses<'a>(var_count: u32, clauses: impl Iterator<Item = &'a [Lit]>) -> Network {
+        let factors =
+            clauses.map(|clause| Factor::Goal { guard: clause.to_vec(), nodes: Vec::new() }).collect();
+        let mut network = Network { var_count, factors, ..Network::default() };
+        network.count_uses();
+        network
+    }
+
     fn add(&mut self, factor: Factor) -> u32 {
         self.factors.push(factor);
         self.factors.len() as u32 - 1
+    }
+
+    fn new_var(&mut self) -> Var {
+        self.var_count += 1;
+        Var::new(self.var_count)
+    }
+
+    /// The truth values that one of the `rows` of a [`Factor::Input`] stands for. It has one row for both if no other
+    /// factor reads the variable, and else one for each value of the field.
+    pub fn input_truths(&self, var: Var, row: usize, rows: usize) -> impl Iterator<Item = bool> + use<> {
+        let truth = row == usize::from(self.domains.home(var).1);
+        [false, true].into_iter().filter(move |&value| rows == 1 || value == truth)
     }
 
     fn count_uses(&mut self) {
@@ -165,6 +209,14 @@ impl Network {
         self.tally_field(self.tallies.len() as u32) + node
     }
 
+    pub fn field(&self, kind: Kind) -> Field {
+        match kind {
+            Kind::Variable(var) => var.number(),
+            Kind::Tally(tally) => self.tally_field(tally),
+            Kind::Node(node) => self.node_field(node),
+        }
+    }
+
     #[inline]
     pub fn kind(&self, field: Field) -> Kind {
         match (field.checked_sub(self.tally_field(0)), field.checked_sub(self.node_field(0))) {
@@ -177,17 +229,18 @@ impl Network {
     /// The fields of a factor, sorted. A rule also reads the truth value of each of its nodes that has one.
     pub fn uses(&self, factor: &Factor) -> Vec<Entry> {
         let once = |field: Field, amount: u64| Entry { field, uses: 1, amount };
-        let variable = |lit: &Lit| Some(once(lit.var()?.number(), 0));
+        let variable = |lit: &Lit| Some(once(self.domains.home(lit.var()?).0.number(), 0));
         let truth = |node: &Node| variable(&self.nodes[*node as usize].truth?);
         let read = |node: &Node| once(self.node_field(*node), 0);
         let mut entries: Vec<Entry> = match factor {
-            Factor::Input(var) => vec![once(var.number(), 0)],
-            Factor::Allowed { vars, .. } => vars.iter().map(|var| once(var.number(), 0)).collect(),
-            Factor::Term { tally, weight, lits } => {
-                lits.iter().filter_map(variable).chain([once(self.tally_field(*tally), 2 * weight)]).collect()
+            Factor::Input(var) => variable(&var.positive()).into_iter().collect(),
+            Factor::Allowed { vars, .. } => vars.iter().filter_map(|var| variable(&var.positive())).collect(),
+            Factor::Term { tally, weight, lits, implies } => {
+                let vars = lits.iter().chain([implies]).filter_map(variable);
+                vars.chain([once(self.tally_field(*tally), 2 * weight)]).collect()
             }
-            Factor::Verdict { tally, lit } => {
-                variable(lit).into_iter().chain([once(self.tally_field(*tally), 1)]).collect()
+            Factor::Verdict { tally, any } => {
+                any.iter().filter_map(variable).chain([once(self.tally_field(*tally), 1)]).collect()
             }
             Factor::Rule { head, guard, needs } => {
                 let truths =
