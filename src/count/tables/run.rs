@@ -62,6 +62,7 @@ pub(super) struct Setting<'a> {
     /// In bytes.
     pub memory: u64,
     pub monitor: &'a Monitor,
+    pub shares_cores: bool,
 }
 
 /// What a run has done so far.
@@ -203,7 +204,7 @@ impl<'a, T: Task> Run<'a, T> {
         PendingJoin { table: number, parts: [a, b] }: PendingJoin<T::Payload>,
         allowed: u64,
     ) -> Attempt<Outcome<T::Payload>> {
-        let Setting { network, implications, memory, monitor } = self.setting;
+        let Setting { network, implications, memory, monitor, .. } = self.setting;
         let parts = self.plan.joins[number as usize - network.factors.len()];
         let (a, b) = (self.or_leaf(parts[0], a)?, self.or_leaf(parts[1], b)?);
         let join = Join::new(network, [&a.table, &b.table]);

@@ -1,7 +1,8 @@
 //! Planning and joining in turns, since the estimates behind a tree can be far off.
 //!
 //! A run makes the joins of up to some size. If larger ones are left, the planner gets time in proportion before they
-//! are made, and a much better tree starts the run over.
+//! are made, and a much better tree starts the run over. If one join turns out larger than the whole plan was to be,
+//! a wary planner gets a try too.
 
 use serde_json::json;
 
@@ -10,7 +11,7 @@ use super::parameters::*;
 use super::plan::{JoinTree, Planner};
 use super::run::{Run, Setting, Task};
 use crate::count::parameters::HOPELESS;
-use crate::error::{Attempt, Failure};
+use crate::error::{Attempt, Failure, unless_given_up};
 use crate::shortcut::Shortcut;
 use crate::support::system;
 
@@ -27,7 +28,6 @@ pub(super) trait Strategy {
 
 pub(super) struct Turns {
     pub most_pairs: u64,
-    pub shares_cores: bool,
 }
 
 impl Strategy for Turns {
@@ -37,7 +37,7 @@ impl Strategy for Turns {
         dearness: f64,
         task: impl Fn(&JoinTree) -> T,
     ) -> Attempt<Run<'a, T>> {
-        let (monitor, most_pairs) = (setting.monitor, self.most_pairs);
+        let (monitor, most_pairs, mut has_claim) = (setting.monitor, self.most_pairs, setting.shares_cores);
         let start = |planner: &Planner<'_>| match planner.plan() {
             tree if tree.is_possible() => Ok((Run::new(setting, tree, &task), planner.cost())),
             tree => Err(with_width(layout::too_wide(), &tree)),
@@ -50,8 +50,8 @@ impl Strategy for Turns {
                 |cost| dearness.min(MOST_DEARNESS) * pairs(cost) / PAIRS_PER_ROTATION.get(),
                 &monitor.stop,
             )?;
-            if self.shares_cores && planner.cost() > DOUBTFUL {
-                self.shares_cores = false;
+            if has_claim && planner.cost() > DOUBTFUL {
+                has_claim = false;
                 rayon::broadcast(|_| system::lower_priority(2));
             }
             Attempt::Ok(())
@@ -60,6 +60,7 @@ impl Strategy for Turns {
             (Planner::new(setting.network, &monitor.stop)?, FIRST_ALLOWANCE.get().min(most_pairs));
         improve(&mut planner, allowed)?;
         let ((mut run, mut planned), mut restarts) = (start(&planner)?, 0);
+        let mut wary: Option<Option<Planner<'_>>> = None;
         loop {
             let left = run.advance(allowed);
             monitor.record("tables", || {
@@ -82,6 +83,15 @@ impl Strategy for Turns {
             }
             allowed = (ALLOWANCE_GROWTH * allowed).min(most_pairs);
             improve(&mut planner, allowed)?;
+            if wary.is_none() && pairs as f64 > run.plan.cost() {
+                wary = Some(unless_given_up(Planner::wary(setting.network, &monitor.stop))?);
+                wary.iter_mut().flatten().try_for_each(|wary| improve(wary, allowed))?;
+            }
+            // Its estimate is safe, so it takes over once that is near what one real join costs.
+            let is_near = |wary: &mut Planner<'_>| wary.cost() < JOINS_PER_PLAN * pairs as f64;
+            if let Some(safe) = wary.as_mut().and_then(|wary| wary.take_if(is_near)) {
+                (planner, planned) = (safe, f64::INFINITY);
+            }
             if planner.cost() < planned * WORTH_A_RESTART.get() {
                 ((run, planned), restarts) = (start(&planner)?, restarts + 1);
             }

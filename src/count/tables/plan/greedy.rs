@@ -16,6 +16,8 @@ use crate::monitor::Stop;
 /// Which field goes next.
 #[derive(Clone, Copy)]
 pub(super) enum Order<'a> {
+    /// Only one inside a block, the least table first. By field, the most rows that it may leave.
+    Inner(&'a [f64]),
     /// Only one that leaves a table no larger than those that it joins, as on a path or in a tree.
     Harmless,
     /// The one that leaves the least table, like min-degree.
@@ -175,7 +177,8 @@ impl<'a> Elimination<'a> {
         match (order, self.holders[field as usize].1) {
             (_, 0) => return None,
             (Order::ByKey(keys), _) => return Some((keys[field as usize].into(), 0)),
-            (Order::Harmless, count) if count > MOST_TRIED => return None,
+            (Order::Inner(most), _) if most[field as usize] == 0.0 => return None,
+            (Order::Harmless | Order::Inner(_), count) if count > MOST_TRIED => return None,
             (_, count) if count > MOST_TRIED => return Some((u64::MAX, count as u32)),
             _ => {}
         }
@@ -195,6 +198,7 @@ impl<'a> Elimination<'a> {
                 // A path is not eaten from its ends, which would make the numbers long at every step.
                 (is_narrow && is_small).then_some(result.scope.len().max(2) as u64)?
             }
+            Order::Inner(most) => (result.room <= most[field as usize]).then_some(result.room.to_bits())?,
             Order::LeastGrowth => (result.room / shapes().map(|shape| shape.room).sum::<f64>()).to_bits(),
             _ => (result.room * result.rows).to_bits(),
         };

@@ -1,18 +1,20 @@
 //! Choosing the order in which the factors are joined: a tree decomposition of the network.
 //!
-//! Harmless joins come first, and are the same in every plan. What they leave is planned by several
+//! The joins inside blocks and other harmless ones come first, and are the same in every plan. What they leave is planned by several
 //! elimination orders, and then improved for as long as the caller allows. A path of joins is as good a plan
 //! as a tree, and on grids a better one, since to join two large tables costs the product of their sizes.
 //! Nothing here depends on the clock or on the number of threads.
 
 mod anneal;
 mod greedy;
+mod min_fill;
 #[cfg(feature = "unstable-testing")]
 mod random;
 mod shape;
 
 use anneal::{Forest, anneal};
 use greedy::{Elimination, Order};
+use min_fill::min_fill;
 use rayon::prelude::*;
 use shape::{IMPOSSIBLE, Shape};
 
@@ -92,8 +94,24 @@ pub(super) struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(network: &'a Network, stop: &Stop) -> Attempt<Planner<'a>> {
-        let mut first =
-            Elimination::new(network, network.factors.iter().map(|factor| Shape::of(network, factor)));
+        Planner::with_shapes(network, network.factors.iter().map(|factor| Shape::of(network, factor)), stop)
+    }
+
+    /// One whose estimates are upper bounds, more or less. It misses the plans that strong constraints make cheap.
+    pub fn wary(network: &'a Network, stop: &Stop) -> Attempt<Planner<'a>> {
+        let shapes = network.factors.iter().map(|factor| Shape::of(network, factor).wary());
+        Planner::with_shapes(network, shapes, stop)
+    }
+
+    fn with_shapes(
+        network: &'a Network,
+        shapes: impl Iterator<Item = Shape>,
+        stop: &Stop,
+    ) -> Attempt<Planner<'a>> {
+        let mut first = Elimination::new(network, shapes);
+        if !network.inner.is_empty() {
+            join_blocks(network, &mut first, stop)?;
+        }
         first.run(Order::Harmless, stop)?;
         first.absorb_subsets();
         first.run(Order::Harmless, stop)?;
@@ -128,6 +146,9 @@ impl<'a> Planner<'a> {
             if self.best.joins.len() < 2 || rotations as f64 > allowed(self.best.cost) {
                 return Ok(());
             }
+            if self.rounds == 1 {
+                self.try_min_fill(stop)?;
+            }
             let starts = [&self.best, &self.starts[self.rounds as usize % self.starts.len()]];
             let attempt = |attempt: usize| {
                 let seed = u64::from(self.rounds) << 8 | attempt as u64;
@@ -142,6 +163,16 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Annealing is slow to mend the top of a wide tree, which min-fill often gets right.
+    fn try_min_fill(&mut self, stop: &Stop) -> Attempt<()> {
+        let Some(places) = min_fill(self.network.totals.len(), &self.shapes) else { return Ok(()) };
+        let forest = eliminate(self.network, &self.shapes, Order::ByKey(&places), stop)?;
+        if let Some(forest) = forest.filter(|forest| forest.cost < self.best.cost) {
+            self.best = forest;
+        }
+        Ok(())
+    }
+
     /// The best plan so far.
     pub fn plan(&self) -> JoinTree {
         let (mut joins, mut tables) = (self.harmless.clone(), self.tables.clone());
@@ -152,6 +183,20 @@ impl<'a> Planner<'a> {
         }
         JoinTree::new(self.network, joins)
     }
+}
+
+/// Joins each block into one table over its hubs.
+fn join_blocks(network: &Network, elimination: &mut Elimination<'_>, stop: &Stop) -> Attempt<()> {
+    let mut most_rows = vec![0.0; network.totals.len()];
+    for &(kind, rows) in &network.inner {
+        most_rows[network.field(kind) as usize] = rows;
+    }
+    elimination.run(Order::Inner(&most_rows), stop)?;
+    // The estimates do not know that the rows of a block exclude each other, and would leave far too few.
+    for shape in elimination.shapes[network.factors.len()..].iter_mut().flatten() {
+        shape.fill();
+    }
+    Ok(())
 }
 
 fn eliminate(network: &Network, shapes: &[Shape], order: Order<'_>, stop: &Stop) -> Attempt<Option<Forest>> {

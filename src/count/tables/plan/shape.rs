@@ -1,5 +1,6 @@
 //! Estimates of how large a table is, and of what a join costs.
 
+use std::convert::Infallible;
 use std::sync::LazyLock;
 
 use crate::count::tables::layout::{MOST_BITS, tally_bits};
@@ -28,14 +29,17 @@ pub(super) struct Shape {
     pub room: f64,
     /// The rows that it could have if no factor rejected any.
     unfiltered: f64,
+    /// Whether it is taken to have all those.
+    is_wary: bool,
 }
 
 /// What the fields of a scope add up to.
 #[derive(Default)]
 struct Census {
     bits: u32,
-    vars: usize,
-    /// The product of the numbers of values of the tallies, less one.
+    /// The product of the numbers of values of the variables, less one.
+    var_values: f64,
+    /// The same for the tallies.
     tally_values: f64,
     /// Ports, of which a node in a cycle mostly has two.
     symmetric: usize,
@@ -49,7 +53,10 @@ impl Census {
     #[inline]
     fn add(&mut self, network: &Network, entry: Entry) {
         match network.kind(entry.field) {
-            Kind::Variable(_) => self.vars += 1,
+            Kind::Variable(var) => {
+                self.var_values = (self.var_values + 1.0) * f64::from(network.domains.size(var)) - 1.0;
+                self.bits += network.domains.bits(var);
+            }
             Kind::Tally(tally) => {
                 let tally = &network.tallies[tally as usize];
                 let (inside, terms) =
@@ -77,7 +84,8 @@ impl Census {
     fn room(&self) -> f64 {
         let partitions = PARTITIONS[self.symmetric.div_ceil(2).min(MOST_NODES)];
         let arcs = ARCS[(self.inputs * (self.outputs + 1)).min(ARCS.len() - 1)];
-        (two_to(self.vars + self.outputs) * (self.tally_values + 1.0) * partitions * arcs).min(MOST_ROWS)
+        let values = (self.var_values + 1.0) * (self.tally_values + 1.0);
+        (values * two_to(self.outputs) * partitions * arcs).min(MOST_ROWS)
     }
 }
 
@@ -99,23 +107,43 @@ impl Shape {
         for &entry in &scope {
             census.add(network, entry);
         }
+        let unfiltered = census.var_values + 1.0;
         let rows = match factor {
-            Factor::Allowed { rows, .. } => rows.count_ones().max(1).into(),
-            _ => two_to(census.vars),
+            Factor::Allowed { vars, rows } => {
+                let (fields, mut allowed) =
+                    (network.domains.fields_of(vars.iter().map(|var| var.positive())), 0);
+                let Ok(()) = network.domains.assignments::<Infallible>(&fields, |values| {
+                    allowed += u32::from(values.is_allowed(vars, *rows));
+                    Ok(())
+                });
+                allowed.max(1).into()
+            }
+            _ => unfiltered,
         };
-        Shape { scope, rows, room: census.room(), unfiltered: two_to(census.vars) }
+        Shape { scope, rows, room: census.room(), unfiltered, is_wary: false }
     }
 
-    /// Makes this the shape of a join, and returns its cost. Each shared variable halves the pairs, and so
-    /// does each guess that is checked.
+    /// The same, but no join with it counts on factors to reject rows.
+    pub fn wary(self) -> Shape {
+        Shape { is_wary: true, ..self }
+    }
+
+    /// Takes every row to occur.
+    pub fn fill(&mut self) {
+        (self.rows, self.unfiltered) = (self.room, self.room);
+    }
+
+    /// Makes this the shape of a join, and returns its cost. Each shared variable divides the pairs by the number
+    /// of its values, and each guess that is checked halves them.
     #[inline]
     pub fn join(&mut self, network: &Network, a: &Shape, b: &Shape) -> f64 {
-        let (mut census, mut nodes, mut matched, mut checked) = (Census::default(), 0, 0, 0);
+        let (mut census, mut nodes, mut matched, mut checked) = (Census::default(), 0, 1.0, 0);
         self.scope.clear();
         scope::merge(&a.scope, &b.scope, |entry, is_in_both| {
             let stays = network.is_shared(entry);
             match network.kind(entry.field) {
-                Kind::Variable(_) => matched += usize::from(is_in_both),
+                Kind::Variable(var) if is_in_both => matched *= f64::from(network.domains.size(var)),
+                Kind::Variable(_) => {}
                 Kind::Tally(_) => checked += usize::from(!stays),
                 Kind::Node(node) => {
                     nodes += 1;
@@ -128,14 +156,16 @@ impl Shape {
                 census.add(network, entry);
             }
         });
-        let unfiltered = (a.unfiltered * b.unfiltered / two_to(matched)).max(1.0);
-        let pairs = (a.rows * b.rows / two_to(matched)).max(surviving(unfiltered));
+        self.is_wary = a.is_wary;
+        let surviving = |rows: f64| if a.is_wary { rows } else { surviving(rows) };
+        let unfiltered = (a.unfiltered * b.unfiltered / matched).max(1.0);
+        let pairs = (a.rows * b.rows / matched).max(surviving(unfiltered));
         self.room = census.room();
         self.unfiltered = unfiltered.min(self.room);
         self.rows = (pairs / two_to(checked)).max(surviving(self.unfiltered)).min(self.room);
         let per_relation =
             (1.0 + (nodes * nodes) as f64 / SQUARED_NODES_PER_PAIR) * two_to(census.nonlinear / 2);
-        let excess = (census.bits as usize + census.vars).saturating_sub(MOST_BITS as usize)
+        let excess = (census.bits as usize).saturating_sub(MOST_BITS as usize)
             + usize::saturating_sub(nodes, MOST_NODES);
         OVERHEAD + (pairs + a.rows + b.rows + self.rows) * per_relation + IMPOSSIBLE * excess as f64
     }
