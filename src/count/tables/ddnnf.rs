@@ -1,203 +1,199 @@
-//! The tables kept as a d-DNNF, a deterministic and decomposable circuit (Darwiche 2001).
-//!
-//! Each row is an OR, over the pairs that give it, of their ANDs. The two tables of a pair have no input in common, and
-//! no assignment gives two pairs. So sums and products give counts, under any weights.
-//! [`marginals`](super::marginals) and [`sampling`](super::sampling) pass down it.
+//! The tables kept as a d-DNNF. Each row is a gate, whose links are the pairs of rows that give it.
 
 use std::sync::{Mutex, PoisonError};
 
-use dashu_int::UBig;
-use num_rational::BigRational;
-use tocsat_encodings::Var;
+use tocsat_encodings::{Lit, Var};
 
 use super::join::{Links, Relations};
-use super::network::{Factor, Network};
+use super::network::{Factor, Gauge, Network};
 use super::plan::JoinTree;
+use super::relation::Relation;
 use super::run::{Done, Look, Task};
-use super::table::{Table, input_rows};
-use crate::count::weights::Scaled;
-use crate::error::{Attempt, Failure};
-use crate::monitor::Stop;
-use crate::support::fraction::Product;
-use crate::support::natural::{self, Semiring};
-use crate::support::number::megabytes;
+use super::table::Table;
+use crate::count::circuit::{self, Circuit, FALSE, Node, Probing, TRUE, Tracer};
+use crate::error::Attempt;
 use crate::support::wide::Wide;
 
 /// What is kept of a table.
 #[derive(Default)]
-pub(super) struct Gate {
-    pub rows: usize,
+pub(super) struct Kept {
+    rows: usize,
     /// Sorted by the row that they give.
-    pub links: Vec<[u32; 3]>,
+    links: Vec<[u32; 3]>,
     /// Whether there is a probe at or below it.
-    pub is_probed: bool,
-    /// Kept if the network has probes.
-    pub table: Option<Box<Table>>,
+    is_probed: bool,
+    /// It is there if the network has probes.
+    table: Option<Box<Table>>,
 }
 
-/// The task that keeps the gates.
+/// The task that keeps the links.
 pub(super) struct Compiler {
-    gates: Mutex<Vec<Gate>>,
+    kept: Mutex<Vec<Kept>>,
     has_probes: bool,
 }
 
-impl Compiler {
-    pub fn new(network: &Network, plan: &JoinTree) -> Compiler {
-        let gates = (0..network.factors.len() + plan.joins.len()).map(|_| Gate::default()).collect();
-        let has_probes = network.factors.iter().any(|factor| matches!(factor, Factor::Probe(_)));
-        Compiler { gates: Mutex::new(gates), has_probes }
-    }
-
-    /// The gates, by the numbers of their tables.
-    pub fn into_gates(self, plan: &JoinTree, roots: Vec<Done<Gate>>) -> Vec<Gate> {
-        for (&number, root) in plan.roots.iter().zip(roots) {
-            self.retire(number, root);
-        }
-        self.gates.into_inner().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Task for Compiler {
-    type Payload = Gate;
+    type Payload = Kept;
     type Sink<'a> = Links;
 
-    fn leaf(&self, factor: &Factor, _: &Table) -> Gate {
-        Gate { is_probed: matches!(factor, Factor::Probe(_)), ..Gate::default() }
+    fn leaf(&self, factor: &Factor, _: &Table) -> Kept {
+        Kept { is_probed: matches!(factor, Factor::Probe(_)), ..Kept::default() }
     }
 
-    fn sink<'a>(&'a self, _: [&'a Gate; 2]) -> Links {
+    fn sink<'a>(&'a self, _: [&'a Kept; 2]) -> Links {
         Links::default()
     }
 
-    fn finish(&self, [a, b]: [&Gate; 2], Links(mut links): Links, _: Look<'_>) -> Attempt<Gate> {
+    fn finish(&self, [a, b]: [&Kept; 2], Links(mut links): Links, _: Look<'_>) -> Attempt<Kept> {
         links.shrink_to_fit();
         links.sort_unstable_by_key(|link| link[2]);
-        Ok(Gate { links, is_probed: a.is_probed || b.is_probed, ..Gate::default() })
+        Ok(Kept { links, is_probed: a.is_probed || b.is_probed, ..Kept::default() })
     }
 
-    fn retire(&self, number: u32, Done { table, payload, .. }: Done<Gate>) -> u64 {
+    fn retire(&self, number: u32, Done { table, payload, .. }: Done<Kept>) -> u64 {
         // A pass down the d-DNNF takes two numbers for each row.
         let bytes = Compiler::bytes(&payload)
-            + (2 * size_of::<Wide>()) as u64 * table.len() as u64
+            + (4 + 2 * size_of::<Wide>()) as u64 * table.len() as u64
             + if self.has_probes { table.states.bytes() } else { 0 };
-        let gate = Gate { rows: table.len(), table: self.has_probes.then(|| Box::new(table)), ..payload };
-        self.gates.lock().unwrap_or_else(PoisonError::into_inner)[number as usize] = gate;
+        let kept = Kept { rows: table.len(), table: self.has_probes.then(|| Box::new(table)), ..payload };
+        self.kept.lock().unwrap_or_else(PoisonError::into_inner)[number as usize] = kept;
         bytes
     }
 
-    fn bytes(payload: &Gate) -> u64 {
+    fn bytes(payload: &Kept) -> u64 {
         size_of_val(&payload.links[..]) as u64
     }
 }
 
-pub(crate) struct Ddnnf {
-    pub(super) network: Network,
-    pub(super) plan: JoinTree,
-    pub(super) gates: Vec<Gate>,
-}
-
-/// Follows which atoms are derived through one join, from the result down to its parts.
-pub(super) struct Tracer<'a> {
-    relations: Relations,
-    sides: [&'a Table; 2],
-    is_probed: [bool; 2],
-    scratch: super::relation::Relation,
-}
-
-impl Tracer<'_> {
-    /// The true inputs of the two rows of a link, given those of its result. A side with no probe gets none.
-    pub fn true_inputs(&mut self, [a, b, _]: [u32; 3], given: u64) -> [u64; 2] {
-        let inputs = self.relations.true_inputs(self.sides, [a, b], given, &mut self.scratch);
-        [0, 1].map(|side| if self.is_probed[side] { inputs[side] } else { 0 })
-    }
-}
-
-impl Ddnnf {
-    /// The joins, each after its parts: its table's number, and theirs.
-    pub(super) fn joins(&self) -> impl DoubleEndedIterator<Item = (usize, [usize; 2])> {
-        let first = self.network.factors.len();
-        self.plan
-            .joins
-            .iter()
-            .enumerate()
-            .map(move |(join, parts)| (first + join, parts.map(|part| part as usize)))
+impl Compiler {
+    pub fn new(network: &Network, plan: &JoinTree) -> Compiler {
+        let kept = (0..network.factors.len() + plan.joins.len()).map(|_| Kept::default()).collect();
+        let has_probes = network.factors.iter().any(|factor| matches!(factor, Factor::Probe(_)));
+        Compiler { kept: Mutex::new(kept), has_probes }
     }
 
-    /// The weight of each row of each table. `weights` gives those of a variable when false and when true, and
-    /// `look` sees each table's.
-    pub(super) fn weigh<S: Semiring>(
-        &self,
-        weights: impl Fn(Var) -> [S; 2],
-        mut look: impl FnMut(&[S]) -> Attempt<()>,
-    ) -> Attempt<Vec<Vec<S>>> {
-        let leaf = |(factor, gate): (&Factor, &Gate)| match *factor {
-            Factor::Input(var) => input_rows(weights(var), gate.rows),
-            _ => vec![S::one(); gate.rows],
-        };
-        let mut values: Vec<Vec<S>> = self.network.factors.iter().zip(&self.gates).map(leaf).collect();
-        for (table, [left, right]) in self.joins() {
-            let mut rows = vec![S::default(); self.gates[table].rows];
-            for &[a, b, c] in &self.gates[table].links {
-                rows[c as usize].add_product(&values[left][a as usize], &values[right][b as usize]);
-            }
-            look(&rows)?;
-            values.push(rows);
+    pub fn into_circuit(self, network: Network, plan: JoinTree, roots: Vec<Done<Kept>>) -> Attempt<Circuit> {
+        for (&number, root) in plan.roots.iter().zip(roots) {
+            self.retire(number, root);
         }
-        Ok(values)
-    }
-
-    /// The same with numerators, which may take `memory` bytes.
-    pub(super) fn weigh_exactly(
-        &self,
-        weights: &Scaled,
-        memory: u64,
-        stop: &Stop,
-    ) -> Attempt<Vec<Vec<UBig>>> {
-        let mut used = 0;
-        let look = |rows: &[UBig]| {
-            used += natural::bytes(rows);
-            if used > memory {
-                return Err(Failure::GaveUp(format!(
-                    "their exact weights need more than {}",
-                    megabytes(memory)
-                )));
+        let mut kept = self.kept.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let input = |factor: &Factor| if let Factor::Input(var) = *factor { Some(var) } else { None };
+        let inputs: Vec<Var> = network.factors.iter().filter_map(input).collect();
+        let is_probe = |&factor: &usize| matches!(network.factors[factor], Factor::Probe(_));
+        let probes: Vec<usize> = (0..network.factors.len()).filter(is_probe).collect();
+        let mut circuit = Circuit::new(inputs, probes.len());
+        let leaf = |circuit: &Circuit, lit: Lit| circuit.leaf(lit).expect("it is an input");
+        let probe = |circuit: &Circuit, factor: usize| circuit.probe(probes.partition_point(|&p| p < factor));
+        // The rows of each table are a run of gates.
+        let mut firsts = Vec::with_capacity(kept.len() + 1);
+        for (number, factor) in network.factors.iter().enumerate() {
+            firsts.push(circuit.len());
+            for row in 0..kept[number].rows {
+                let nodes = match *factor {
+                    Factor::Input(var) => {
+                        let truths = network.input_truths(var, row, kept[number].rows);
+                        truths.map(|truth| leaf(&circuit, var.positive().negated_if(!truth))).collect()
+                    }
+                    Factor::Probe(_) => vec![probe(&circuit, number)],
+                    _ => vec![TRUE],
+                };
+                circuit.add_gate(nodes.into_iter().map(|node| [node, TRUE]))?;
             }
-            Ok(stop.check()?)
+        }
+        for (table, parts) in kept[network.factors.len()..].iter_mut().zip(&plan.joins) {
+            firsts.push(circuit.len());
+            let [left, right] = parts.map(|part| firsts[part as usize]);
+            for links in std::mem::take(&mut table.links).chunk_by(|a, b| a[2] == b[2]) {
+                circuit.add_gate(links.iter().map(|&[a, b, _]| [left + a, right + b]))?;
+            }
+        }
+        firsts.push(circuit.len());
+        let root = |&root: &u32| if kept[root as usize].rows == 0 { FALSE } else { firsts[root as usize] };
+        circuit.root = circuit.and(&Vec::from_iter(plan.roots.iter().map(root)))?;
+        let gauge = |gauge: &Gauge| match *gauge {
+            Gauge::Input(lit) => circuit::Gauge::Leaf(leaf(&circuit, lit)),
+            Gauge::Probe { factor, is_negated } => {
+                circuit::Gauge::Probe(probe(&circuit, factor as usize), is_negated)
+            }
         };
-        self.weigh(|var| weights.of(var.positive()).0, look)
+        circuit.gauges = network.gauges.iter().map(gauge).collect();
+        if self.has_probes {
+            circuit.probing = Some(Box::new(Derivations { network, joins: plan.joins, kept, firsts }));
+        }
+        Ok(circuit)
     }
+}
 
-    /// The variables that can have weights, sorted.
-    pub fn inputs(&self) -> impl Iterator<Item = Var> {
-        self.network.factors.iter().filter_map(|factor| match *factor {
-            Factor::Input(var) => Some(var),
-            _ => None,
+/// The context of a row is the set of its table's inputs that are true.
+struct Derivations {
+    network: Network,
+    joins: Vec<[u32; 2]>,
+    kept: Vec<Kept>,
+    /// By table, its first gate, and then the end of the last.
+    firsts: Vec<Node>,
+}
+
+impl Probing for Derivations {
+    fn tracer(&self) -> Box<dyn Tracer + '_> {
+        Box::new(Following {
+            all: self,
+            gates: 0..0,
+            through: Through::Nothing,
+            scratch: Relation::default(),
         })
     }
+}
 
-    /// The exact count, by one pass up.
-    pub fn count(&self, weights: &Scaled, memory: u64, stop: &Stop) -> Attempt<BigRational> {
-        let (mut inside, mut product) = (self.weigh_exactly(weights, memory, stop)?, Product::default());
-        for &root in &self.plan.roots {
-            product.times(inside[root as usize].pop().unwrap_or_default(), UBig::ONE);
-        }
-        for var in self.inputs() {
-            product.times(UBig::ONE, weights.of(var.positive()).1);
-        }
-        Ok(weights.with_fixed(product))
+/// Follows which atoms are derived through one join after another, from the result down to its parts.
+struct Following<'a> {
+    all: &'a Derivations,
+    /// Those of the current table.
+    gates: std::ops::Range<Node>,
+    through: Through,
+    scratch: Relation,
+}
+
+enum Through {
+    /// There is no probe below.
+    Nothing,
+    Probe,
+    Join([usize; 2], Box<Relations>),
+}
+
+impl Derivations {
+    fn table(&self, number: usize) -> &Table {
+        self.kept[number].table.as_deref().expect("the tables of a network with probes are kept")
     }
+}
 
-    /// `None` if there is no probe below the join.
-    pub(super) fn tracer(&self, table: usize, parts: [usize; 2], stop: &Stop) -> Attempt<Option<Tracer<'_>>> {
-        stop.check()?;
-        let kept = |table: usize| self.gates[table].table.as_deref();
-        let (true, Some(result), [Some(a), Some(b)]) =
-            (self.gates[table].is_probed, kept(table), parts.map(kept))
-        else {
-            return Ok(None);
-        };
-        let relations = Relations::new(&self.network, [a, b], &result.layout)?;
-        let is_probed = parts.map(|part| self.gates[part].is_probed);
-        Ok(Some(Tracer { relations, sides: [a, b], is_probed, scratch: Default::default() }))
+impl Tracer for Following<'_> {
+    fn contexts(&mut self, gate: Node, link: [Node; 2], context: u64) -> Attempt<[u64; 2]> {
+        let Derivations { network, joins, kept, firsts } = self.all;
+        if !self.gates.contains(&gate) {
+            let table = firsts.partition_point(|&first| first <= gate) - 1;
+            self.gates = firsts[table]..firsts.get(table + 1).copied().unwrap_or(Node::MAX);
+            self.through = match table.checked_sub(network.factors.len()) {
+                _ if !kept.get(table).is_some_and(|kept| kept.is_probed) => Through::Nothing,
+                None => Through::Probe,
+                Some(join) => {
+                    let (parts, layout) =
+                        (joins[join].map(|part| part as usize), &self.all.table(table).layout);
+                    Through::Join(
+                        parts,
+                        Box::new(Relations::new(network, parts.map(|p| self.all.table(p)), layout)?),
+                    )
+                }
+            };
+        }
+        Ok(match &self.through {
+            Through::Nothing => [0, 0],
+            Through::Probe => [context, 0],
+            Through::Join(parts, relations) => {
+                let (sides, rows) =
+                    (parts.map(|p| self.all.table(p)), [0, 1].map(|s| link[s] - firsts[parts[s]]));
+                let inputs = relations.true_inputs(sides, rows, context, &mut self.scratch);
+                [0, 1].map(|side| if kept[parts[side]].is_probed { inputs[side] } else { 0 })
+            }
+        })
     }
 }

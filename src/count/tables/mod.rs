@@ -4,10 +4,10 @@
 //! the joins. What goes with the rows depends on the question: their weights for a [`total`], sets of them for a
 //! [`projection`], or the pairs that give them for a [`ddnnf`].
 
+mod clauses;
 mod ddnnf;
 mod join;
 mod layout;
-mod marginals;
 mod network;
 mod parameters;
 mod plan;
@@ -15,7 +15,6 @@ mod projection;
 mod relation;
 mod residues;
 mod run;
-mod sampling;
 mod scope;
 mod table;
 #[cfg(feature = "unstable-testing")]
@@ -25,8 +24,8 @@ mod turns;
 
 use std::sync::Arc;
 
+pub(super) use clauses::Clauses;
 use ddnnf::Compiler;
-pub(super) use ddnnf::Ddnnf;
 use network::{Chains, Network};
 use parameters::WORDS_PER_PAIR;
 use plan::{JoinTree, Planner};
@@ -37,29 +36,33 @@ use total::Total;
 use turns::{Strategy, Turns};
 
 use super::Method;
-use super::method::{CountingMethod, Job, MaybeSampler};
+use super::circuit::{Circuit, Weighted};
+use super::method::{CountingMethod, Given, Job, MaybeSampler, Ranker};
 use super::results::{Count, Marginals};
-use super::weights::Scaled;
 use crate::error::{Attempt, Failure};
 use crate::shortcut::Shortcut;
 
 struct Tables<S>(S);
 
-/// The tables give up at a join of over `most_pairs` pairs of rows. If they share the cores with other methods, they
-/// leave them to those once the tree looks too costly.
-pub(super) fn method(most_pairs: u64, shares_cores: bool) -> impl CountingMethod {
-    Tables(Turns { most_pairs, shares_cores })
+/// The tables give up at a join of over `most_pairs` pairs of rows.
+pub(super) fn method(most_pairs: u64) -> impl CountingMethod {
+    Tables(Turns { most_pairs })
 }
 
 /// The d-DNNF in which the `weighted` variables are inputs, and the `asked` literals can be read.
-pub(super) fn ddnnf(most_pairs: u64, weighted: &[Var], asked: &[Lit], job: &mut Job<'_>) -> Attempt<Ddnnf> {
-    compile(&mut Turns { most_pairs, shares_cores: false }, weighted, asked, job)
+pub(super) fn ddnnf(most_pairs: u64, weighted: &[Var], asked: &[Lit], job: &mut Job<'_>) -> Attempt<Circuit> {
+    compile(&mut Turns { most_pairs }, weighted, asked, job)
 }
 
 impl<S: Strategy> CountingMethod for Tables<S> {
-    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
+    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
         if !given.is_empty() {
             return Err(Failure::GaveUp("they take literals only as weights of a d-DNNF".into()));
+        }
+        match (job.problem.penalties.is_empty(), job.problem.projected()) {
+            (true, _) => {}
+            (false, None) => return self.circuit(job)?.count(&[], job),
+            (false, Some(_)) => return Err(Failure::GaveUp("they cannot both project and optimise".into())),
         }
         let weights = &job.problem.weights;
         let Some(projected) = job.problem.projected() else {
@@ -67,7 +70,7 @@ impl<S: Strategy> CountingMethod for Tables<S> {
             let words = weights.words(network.var_count);
             let dearness = 1.0 + words as f64 / WORDS_PER_PAIR;
             let (_, total, roots) =
-                join_all(&mut self.0, &network, dearness, |_| Total::new(weights, words), job)?;
+                join_all(&mut self.0, &network, dearness, |_| Total::new(&network, weights, words), job)?;
             return Ok(Count::exact(Method::Tables, total.result(roots, &mut job.shortcuts)));
         };
         job.shortcuts.add(Shortcut::SetsOfRows, 1);
@@ -78,37 +81,28 @@ impl<S: Strategy> CountingMethod for Tables<S> {
     }
 
     fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
-        let ddnnf = compile(&mut self.0, &job.problem.weights.vars(), &job.problem.asked, job)?;
+        let mut circuit = self.circuit(job)?;
         job.monitor.progress("passing down the tables");
-        ddnnf.marginals(&job.problem.weights, job.memory / 2, &job.monitor.stop)
-    }
-
-    fn sampler(&mut self, job: &mut Job<'_>) -> Attempt<MaybeSampler> {
-        // Half of the memory is for the d-DNNF, and half for the exact weights of its rows.
         job.memory /= 2;
-        let ddnnf = compile(&mut self.0, &job.problem.weights.vars(), &job.problem.asked, job)?;
-        Weighted { ddnnf: Arc::new(ddnnf), weights: job.problem.weights.clone() }.sampler(job)
-    }
-}
-
-/// A d-DNNF that was kept, under the weights of one question. Evidence is a weight of zero.
-pub(super) struct Weighted {
-    pub ddnnf: Arc<Ddnnf>,
-    pub weights: Scaled,
-}
-
-impl CountingMethod for Weighted {
-    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
-        assert!(given.is_empty(), "the literals are among the weights");
-        Ok(Count::exact(Method::Tables, self.ddnnf.count(&self.weights, job.memory, &job.monitor.stop)?))
-    }
-
-    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
-        self.ddnnf.marginals(&self.weights, job.memory, &job.monitor.stop)
+        circuit.marginals(job)
     }
 
     fn sampler(&mut self, job: &mut Job<'_>) -> Attempt<MaybeSampler> {
-        sampling::sampler(Arc::clone(&self.ddnnf), self.weights.clone(), job.memory, &job.monitor.stop)
+        self.circuit(job)?.sampler(job)
+    }
+
+    fn ranker(&mut self, job: &mut Job<'_>) -> Attempt<Box<dyn Ranker>> {
+        self.circuit(job)?.ranker(job)
+    }
+}
+
+impl<S: Strategy> Tables<S> {
+    fn circuit(&mut self, job: &mut Job<'_>) -> Attempt<Weighted> {
+        let problem = job.problem;
+        let inputs: Vec<Var> = problem.weights.vars().into_iter().chain(problem.costly()).collect();
+        let mut circuit = compile(&mut self.0, &inputs, &problem.asked, job)?;
+        circuit.keep_optimal(job)?;
+        Ok(Weighted { circuit: Arc::new(circuit), weights: problem.weights.clone(), by: Method::Tables })
     }
 }
 
@@ -117,12 +111,11 @@ fn compile(
     weighted: &[Var],
     asked: &[Lit],
     job: &mut Job<'_>,
-) -> Attempt<Ddnnf> {
+) -> Attempt<Circuit> {
     let network = network(weighted, asked, job)?;
     let (plan, compiler, roots) =
         join_all(strategy, &network, 1.0, |plan| Compiler::new(&network, plan), job)?;
-    let gates = compiler.into_gates(&plan, roots);
-    Ok(Ddnnf { network, plan, gates })
+    compiler.into_circuit(network, plan, roots)
 }
 
 /// A long recursive sum becomes a chain, which follows a tree for the network without it.
@@ -155,6 +148,7 @@ fn join_all<T: Task>(
         implications: analysis.implications.as_ref(),
         memory: job.memory,
         monitor: job.monitor,
+        shares_cores: job.shares_cores,
     };
     let mut run = strategy.join_all(setting, dearness, task)?;
     let roots = run.take_roots()?;

@@ -1,6 +1,6 @@
 //! The exact count: each row carries the weight of the assignments that give it.
 //!
-//! A table of one row is a plain factor of the count. Its weight is set aside, so that it does not lengthen
+//! What the rows of a table have in common is a plain factor of the count. It is set aside, so that it does not lengthen
 //! the numbers of later tables. Where they get long all the same, the arithmetic is put off for [`residues`].
 //!
 //! [`residues`]: super::residues
@@ -8,15 +8,15 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use dashu_int::UBig;
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, Gcd};
 use num_rational::BigRational;
 
 use super::join::{Links, Sink};
-use super::network::Factor;
-use super::parameters::{LONG_PRODUCT, WORD};
+use super::network::{Factor, Network};
+use super::parameters::{LONG_PRODUCT, LONGEST_REDUCED, WORD};
 use super::residues::{Calculation, Operation};
 use super::run::{Done, Look, Task};
-use super::table::{Table, input_rows};
+use super::table::Table;
 use crate::count::weights::Scaled;
 use crate::error::Attempt;
 use crate::shortcut::{Shortcut, Shortcuts};
@@ -24,6 +24,7 @@ use crate::support::fraction::Product;
 use crate::support::natural::{self, Semiring};
 
 pub(super) struct Total<'a> {
+    network: &'a Network,
     weights: &'a Scaled,
     /// About the most 64-bit words that the count can have.
     words: u64,
@@ -93,8 +94,8 @@ impl Sink for Sums<'_> {
 }
 
 impl<'a> Total<'a> {
-    pub fn new(weights: &'a Scaled, words: u64) -> Total<'a> {
-        Total { weights, words, ledger: Mutex::default() }
+    pub fn new(network: &'a Network, weights: &'a Scaled, words: u64) -> Total<'a> {
+        Total { network, weights, words, ledger: Mutex::default() }
     }
 
     fn ledger(&self) -> MutexGuard<'_, Ledger> {
@@ -109,6 +110,32 @@ impl<'a> Total<'a> {
         }
         *shortcuts += &ledger.shortcuts;
         self.weights.with_fixed(ledger.aside)
+    }
+
+    /// Sets aside what all rows have in common. In a block that is the weight of the choices of all other rows.
+    fn reduce(&self, rows: &mut [UBig], denominator: &mut UBig) {
+        if let [only] = rows {
+            let [weight, below] = [only, denominator].map(|number| std::mem::replace(number, UBig::ONE));
+            return self.ledger().aside.times(weight, below);
+        }
+        let mut common = UBig::ZERO;
+        for row in rows.iter().filter(|row| !row.is_zero()) {
+            // To find a common divisor of long numbers costs far more than it is likely to save.
+            if common.is_one() || row.bit_len() > LONGEST_REDUCED {
+                return;
+            }
+            common = common.gcd(row);
+        }
+        if common > UBig::ONE {
+            for row in rows {
+                *row /= &common;
+            }
+            let cancelled = (&common).gcd(&*denominator);
+            *denominator /= &cancelled;
+            if cancelled != common {
+                self.ledger().aside.times(common / cancelled, UBig::ONE);
+            }
+        }
     }
 
     /// Files a join for later, or works it out with all before it if it has one row.
@@ -168,7 +195,9 @@ impl Task for Total<'_> {
             return Weighed { rows: Rows::Known(vec![UBig::ONE; table.len()]), denominator: UBig::ONE };
         };
         let (values, denominator) = self.weights.of(var.positive());
-        Weighed { rows: Rows::Known(input_rows(values, table.len())), denominator }
+        let weight =
+            |row| self.network.input_truths(var, row, table.len()).map(|t| &values[usize::from(t)]).sum();
+        Weighed { rows: Rows::Known((0..table.len()).map(weight).collect()), denominator }
     }
 
     fn sink<'a>(&'a self, [a, b]: [&'a Weighed; 2]) -> Sums<'a> {
@@ -189,11 +218,8 @@ impl Task for Total<'_> {
             Sums::Later(Links(links)) => self.put_off(sides, links, look)?,
         };
         let mut denominator = sides[0].denominator.times(&sides[1].denominator);
-        if let Rows::Known(rows) = &mut rows
-            && let [only] = &mut rows[..]
-        {
-            let [weight, below] = [only, &mut denominator].map(|number| std::mem::replace(number, UBig::ONE));
-            self.ledger().aside.times(weight, below);
+        if let Rows::Known(rows) = &mut rows {
+            self.reduce(rows, &mut denominator);
         }
         Ok(Weighed { rows, denominator })
     }
