@@ -5,7 +5,7 @@
 //! | to | call |
 //! | --- | --- |
 //! | find answer sets, optima or consequences | [`solve()`] |
-//! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`sample()`]; or [`Prepared`] for many questions |
+//! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`most_probable()`], [`sample()`]; or [`Prepared`] for many questions |
 //! | get clauses, for a [`ClauseSink`] or as DIMACS | [`compile`], and [`decode`] for a solver's reply |
 //! | write any [`Format`], or the formulas | [`translate`], [`explain`], [`draw`] |
 //!
@@ -64,7 +64,8 @@ pub mod testing;
 pub use cli::{main as command_line, run as command_line_with};
 pub use cnf::{AnswerSet, Cnf, compile, compile_with};
 pub use count::{
-    Count, Counting, Marginal, Method, Precision, Prepared, Samples, Share, count, query, sample,
+    Count, Counting, Marginal, Method, MostProbable, Precision, Prepared, Probable, Samples, Share, count,
+    most_probable, query, sample,
 };
 pub use error::{Error, Location, Result};
 pub use input::{Conditions, Input, Language, Reader, Steps};

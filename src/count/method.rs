@@ -7,6 +7,7 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
+pub(super) use super::problem::Given;
 use super::problem::Problem;
 use super::results::{Count, Marginals, Precision};
 use crate::error::{Attempt, Error, Failure, Result};
@@ -18,8 +19,8 @@ use crate::support::wide::Wide;
 /// A method needs only [`CountingMethod::count`]. Each other question has an answer from that, or gives up, unless the
 /// method has a better way.
 pub(super) trait CountingMethod {
-    /// The count where the `given` literals hold. Each is an asked one or its negation.
-    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count>;
+    /// The count where the `given` literals hold.
+    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count>;
 
     fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
         marginals_by_counts(self, job)
@@ -28,6 +29,16 @@ pub(super) trait CountingMethod {
     fn sampler(&mut self, _job: &mut Job<'_>) -> Attempt<MaybeSampler> {
         Err(Failure::GaveUp("it cannot draw samples".into()))
     }
+
+    fn ranker(&mut self, _job: &mut Job<'_>) -> Attempt<Box<dyn Ranker>> {
+        Err(Failure::GaveUp("it cannot rank answer sets".into()))
+    }
+}
+
+pub(super) trait Ranker: Send + Sync {
+    /// The heaviest answer set that has not been given, if one has any weight: that, and the values of the asked
+    /// literals.
+    fn next(&mut self, monitor: &Monitor) -> Result<Option<(Wide, BitVec)>>;
 }
 
 /// `None` if no answer set has any weight.
@@ -44,14 +55,16 @@ pub(super) struct Job<'a> {
     /// In bytes.
     pub memory: u64,
     pub monitor: &'a Monitor,
-    /// What it reports of its work: the shortcuts that it took, and the name of an outside counter that it ran.
+    /// Whether other methods run at the same time. It should then leave the cores to them once it looks hopeless.
+    pub shares_cores: bool,
+    /// What it reports of its work: the shortcuts that it took, and its name, if that is not the method's.
     pub shortcuts: Shortcuts,
-    pub counter: Option<String>,
+    pub name: Option<String>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(problem: &'a Problem, memory: u64, monitor: &'a Monitor) -> Job<'a> {
-        Job { problem, memory, monitor, shortcuts: Shortcuts::default(), counter: None }
+        Job { problem, memory, monitor, shares_cores: false, shortcuts: Shortcuts::default(), name: None }
     }
 }
 
@@ -64,9 +77,9 @@ pub(super) fn marginals_by_counts(
     let (whole, mut digits) = (Wide::from(&total.value), digits_of_quotient(&total)?);
     let mut known = FxHashMap::from_iter([(Lit::TRUE, Wide::one()), (Lit::FALSE, Wide::ZERO)]);
     let mut values = Vec::new();
-    for &lit in job.problem.asked.iter().filter(|_| !whole.is_zero()) {
+    for (place, &lit) in job.problem.asked.iter().enumerate().filter(|_| !whole.is_zero()) {
         if let Entry::Vacant(entry) = known.entry(lit) {
-            let part = method.count(&[lit], job)?;
+            let part = method.count(&[Given { place, holds: true }], job)?;
             digits = digits.into_iter().chain(digits_of_quotient(&part)?).min();
             entry.insert(Wide::from(&part.value).over(whole));
         }

@@ -1,12 +1,16 @@
-//! Counting answer sets, and the questions that rest on counts: marginal probabilities and samples.
+//! Counting answer sets, and the questions that rest on counts: marginal probabilities, samples, and the most
+//! probable answer sets.
 //!
 //! The methods share one analysis, the [`problem`], and each implements [`method::CountingMethod`]: [`tables`] along a
-//! tree decomposition, [`dpll`] with formula caching, [`enumeration`], and an [`outside`] counter. The [`schedule`]
-//! puts a question to them.
+//! tree decomposition, [`dpll`] with component caching, [`enumeration`], and an [`outside`] counter. The first two
+//! can make a [`circuit`], which answers every question. The [`schedule`] puts a question to them.
 
+mod circuit;
 mod dpll;
 mod enumeration;
 mod method;
+mod most_probable;
+mod optimiser;
 pub(crate) mod outside;
 mod parameters;
 mod prepared;
@@ -21,6 +25,7 @@ pub mod testing;
 mod total;
 mod weights;
 
+pub use most_probable::{MostProbable, Probable, most_probable};
 pub use prepared::Prepared;
 pub use query::{Marginal, Share, query};
 pub use results::{Count, Precision};
@@ -35,16 +40,16 @@ use crate::support::command::CommandLine;
 pub enum Method {
     /// Dynamic programming along a tree decomposition. It is quick at low treewidth.
     Tables,
-    /// DPLL with formula caching, also named [`Method::DPLL`]. It is quick where propagation is strong.
+    /// DPLL with component caching, also named [`Method::DPLL`]. It is quick where propagation is strong.
     Sweep,
-    /// Listing the answer sets of each independent part. It is quick where there are few.
+    /// Listing the answer sets. It is quick where there are few. The most probable ones it finds by optimisation.
     Enumeration,
     /// An outside model counter, if one is installed or named.
     Counter,
 }
 
 impl Method {
-    /// DPLL with formula caching. This is the better name of [`Method::Sweep`].
+    /// DPLL with component caching. This is the better name of [`Method::Sweep`].
     pub const DPLL: Method = Method::Sweep;
 
     const ALL: [Method; 4] = [Method::Tables, Method::DPLL, Method::Enumeration, Method::Counter];
@@ -75,11 +80,18 @@ pub struct Counting {
     pub counter: Option<String>,
     /// About how many bytes the tables and DPLL may take together. One that needs more gives up.
     pub max_memory: u64,
+    /// Takes only the optimal answer sets among those that meet the evidence. Otherwise an objective is ignored.
+    pub only_optimal: bool,
 }
 
 impl Default for Counting {
     fn default() -> Counting {
-        Counting { method: None, counter: None, max_memory: Counting::DEFAULT_MAX_MEMORY }
+        Counting {
+            method: None,
+            counter: None,
+            max_memory: Counting::DEFAULT_MAX_MEMORY,
+            only_optimal: false,
+        }
     }
 }
 

@@ -11,6 +11,7 @@ use num_traits::{One, Zero};
 use serde_json::json;
 use tocsat_encodings::{Lit, Var};
 
+use super::circuit::{Circuit, Weighted};
 use super::method::Job;
 use super::parameters::{MOST_KEPT, MOST_PAIRS_KEPT};
 use super::problem::Problem;
@@ -18,7 +19,7 @@ use super::query::{Marginal, Wording};
 use super::results::Count;
 use super::sample::Samples;
 use super::schedule::Question;
-use super::tables::{self, Ddnnf, Weighted};
+use super::tables;
 use super::weights::Scaled;
 use super::{Counting, Method};
 use crate::error::{Result, unless_given_up};
@@ -50,7 +51,7 @@ pub struct Prepared {
     /// Made for the first question. Each of those conditions has a literal in it.
     problem: Option<Arc<Problem>>,
     /// The latest last. `None` is one that was too large.
-    kept: VecDeque<(Key, Option<Arc<Ddnnf>>)>,
+    kept: VecDeque<(Key, Option<Arc<Circuit>>)>,
 }
 
 /// What a d-DNNF can tell, and the derived variables that it has as inputs.
@@ -127,7 +128,14 @@ impl Prepared {
         monitor: &Monitor,
         question: Question<'_, T>,
     ) -> Result<Option<T>> {
-        let Counting { method, counter, .. } = &self.counting;
+        let Counting { method, counter, only_optimal, .. } = &self.counting;
+        // Evidence changes which answer sets are optimal, and the analysis has dropped those of weight zero.
+        let mut pairs = self.program.weights.iter().flatten().zip(program.weights.iter().flatten());
+        let revives =
+            pairs.any(|(old, new)| (0..2).any(|side| old.1[side].is_zero() && !new.1[side].is_zero()));
+        if revives || *only_optimal && !program.objective.is_empty() {
+            return Ok(None);
+        }
         if self.options.project || counter.is_some() || method.is_some_and(|method| method != Method::Tables)
         {
             return Ok(None);
@@ -143,15 +151,14 @@ impl Prepared {
         monitor.stage("count", "counting")?;
         let mut job = Job::new(&problem, self.counting.max_memory / (MOST_KEPT as u64 + 1), monitor);
         let Some(mut ddnnf) = self.ddnnf((asked, Vec::new()), &mut job)? else { return Ok(None) };
-        let inputs: Vec<Var> = ddnnf.inputs().collect();
         let mut derived = weights.vars();
-        derived.retain(|var| inputs.binary_search(var).is_err());
+        derived.retain(|var| ddnnf.inputs().binary_search(var).is_err());
         if !derived.is_empty() {
             derived.sort_unstable();
             let Some(other) = self.ddnnf((asked, derived), &mut job)? else { return Ok(None) };
             ddnnf = other;
         }
-        unless_given_up(question(&mut Weighted { ddnnf, weights }, &mut job))
+        unless_given_up(question(&mut Weighted { circuit: ddnnf, weights, by: Method::Tables }, &mut job))
     }
 
     fn problem(&mut self, monitor: &Monitor) -> Result<Arc<Problem>> {
@@ -163,12 +170,12 @@ impl Prepared {
         let kept = self.outputs(Asked::Queries).iter().map(|query| query.condition);
         let kept = kept.map(|literal| (literal, [BigRational::one(), BigRational::one()]));
         program.weights.get_or_insert_default().extend(kept);
-        let problem = Problem::of_symbols(program, &self.options, self.counting.method, monitor)?;
+        let problem = Problem::of_symbols(program, &self.options, &self.counting, monitor)?;
         Ok(Arc::clone(self.problem.insert(Arc::new(problem))))
     }
 
     /// `None` if it is too large.
-    fn ddnnf(&mut self, key: Key, job: &mut Job<'_>) -> Result<Option<Arc<Ddnnf>>> {
+    fn ddnnf(&mut self, key: Key, job: &mut Job<'_>) -> Result<Option<Arc<Circuit>>> {
         let place = self.kept.iter().position(|(other, _)| *other == key);
         job.monitor.record("prepared", || json!({ "circuit": if place.is_some() { "kept" } else { "new" } }));
         let ddnnf = match place.and_then(|place| self.kept.remove(place)) {
@@ -182,7 +189,7 @@ impl Prepared {
         Ok(ddnnf)
     }
 
-    fn compile(&self, (asked, derived): &Key, job: &mut Job<'_>) -> Result<Option<Ddnnf>> {
+    fn compile(&self, (asked, derived): &Key, job: &mut Job<'_>) -> Result<Option<Circuit>> {
         let analysis = &job.problem.analysis;
         let mut inputs =
             analysis.variables_of(self.program.weights.iter().flatten().map(|&(literal, _)| literal));

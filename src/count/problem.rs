@@ -1,19 +1,35 @@
 //! One analysis of a program, which all ways to count share.
 
-use bitvec::slice::BitSlice;
-use tocsat_encodings::{Lit, Var};
+use std::sync::{Mutex, PoisonError};
 
-use super::Method;
+use bitvec::slice::BitSlice;
+use tocsat_encodings::{ClauseBuffer, Lit, Var};
+
 use super::parameters::MOST_SETS_FOR_LISTING;
 use super::weights::Scaled;
+use super::{Counting, Method};
 use crate::analysis::{Analysis, Purpose};
-use crate::cnf::{self, AnswerSet, Candidates, Cnf};
+use crate::cnf::{self, AnswerSet, Candidates, Cnf, Formula, Level};
 use crate::completion::Completion;
 use crate::error::{Attempt, Error, Failure, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::Program;
-use crate::shortcut::Shortcut;
+use crate::shortcut::{Shortcut, Shortcuts};
+use crate::solve;
+
+/// A value for the asked literal at some place.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Given {
+    pub place: usize,
+    pub holds: bool,
+}
+
+impl Given {
+    pub fn lits(given: &[Given], asked: &[Lit]) -> Vec<Lit> {
+        given.iter().map(|given| asked[given.place].negated_if(!given.holds)).collect()
+    }
+}
 
 pub(crate) struct Problem {
     pub analysis: Analysis,
@@ -21,6 +37,10 @@ pub(crate) struct Problem {
     pub weights: Scaled,
     /// The literal of each output of the analysed program, where its values are asked for.
     pub asked: Vec<Lit>,
+    /// If only optimal answer sets count: for each priority, the highest first, the literals that cost something.
+    pub penalties: Vec<Vec<(Lit, u64)>>,
+    /// Their costs, or none if there is no answer set, once some method has needed them.
+    optimum: Mutex<Option<Vec<i64>>>,
     /// For enumeration, if the expansion of a head cycle is large: the same program without it.
     unexpanded: Option<Analysis>,
 }
@@ -31,21 +51,21 @@ impl Problem {
     pub fn of_total(
         mut program: Program,
         options: &Options,
-        only: Option<Method>,
+        counting: &Counting,
         monitor: &Monitor,
     ) -> Result<Problem> {
         program.choose_projection(options.projection);
         if !options.project || program.projection.is_some() {
             program.outputs.clear();
         }
-        Problem::new(program, options, only, monitor)
+        Problem::new(program, options, counting, monitor)
     }
 
     /// For questions about the shown symbols, each of which gets one output.
     pub fn of_symbols(
         mut program: Program,
         options: &Options,
-        only: Option<Method>,
+        counting: &Counting,
         monitor: &Monitor,
     ) -> Result<Problem> {
         if options.project {
@@ -53,20 +73,26 @@ impl Problem {
         }
         program.merge_outputs();
         program.projection = None;
-        let problem = Problem::new(program, options, only, monitor)?;
+        let problem = Problem::new(program, options, counting, monitor)?;
         Ok(Problem { asked: output_lits(&problem.analysis), ..problem })
     }
 
-    /// `only` is the one method that will run, if there is such.
     fn new(
         mut program: Program,
         options: &Options,
-        only: Option<Method>,
+        counting: &Counting,
         monitor: &Monitor,
     ) -> Result<Problem> {
-        monitor.warn(program.leave_out_objective("all answer sets are counted"));
+        if !counting.only_optimal {
+            let advice =
+                "all answer sets are counted, and with `Counting::only_optimal` just the optimal ones";
+            monitor.warn(program.leave_out_objective(advice));
+        }
+        // An answer set of weight zero adds nothing. But it may be optimal, unless it takes an impossible choice.
+        program.forbid_weightless(!program.objective.is_empty());
         let options = Options { levels: false, verify: false, ..options.clone() };
-        let may_list = only.is_none_or(|method| method == Method::Enumeration);
+        let may_list =
+            counting.method.is_none_or(|method| matches!(method, Method::Enumeration | Method::DPLL));
         let purpose = if may_list { Purpose::CountingOrListing } else { Purpose::Counting };
         let copy = (may_list && !program.disjunctions.is_empty()).then(|| program.clone());
         let (mut analysis, mut unexpanded) = (cnf::analyse(program, &options, purpose, monitor)?, None);
@@ -82,16 +108,46 @@ impl Problem {
             }
         }
         let weights = Scaled::new(analysis.weights()?.as_ref());
-        Ok(Problem { analysis, options, weights, asked: Vec::new(), unexpanded })
+        let penalties = Level::all_of(&analysis).iter().map(|level| level.penalties().collect()).collect();
+        let (asked, optimum) = Default::default();
+        Ok(Problem { analysis, options, weights, asked, penalties, optimum, unexpanded })
+    }
+
+    /// The variables that have costs.
+    pub fn costly(&self) -> impl Iterator<Item = Var> {
+        self.penalties.iter().flatten().filter_map(|(lit, _)| lit.var())
+    }
+
+    /// Clauses that keep a formula of this problem to the optimal answer sets, for a method that cannot tell those.
+    pub fn optimum_bound(
+        &self,
+        formula: &Formula,
+        shortcuts: &mut Shortcuts,
+        monitor: &Monitor,
+    ) -> Attempt<ClauseBuffer> {
+        if self.penalties.is_empty() {
+            return Ok(ClauseBuffer::after(formula.var_count));
+        }
+        // Whoever comes first finds the optimum. The others would only do the same, and are stopped with it.
+        let mut known = self.optimum.lock().unwrap_or_else(PoisonError::into_inner);
+        let optimum = match &mut *known {
+            Some(optimum) => optimum,
+            empty => {
+                let candidates = self.candidates(monitor)?;
+                let model = solve::optimal_model(&candidates, monitor)?;
+                empty.insert(
+                    model.map_or(Vec::new(), |model| candidates.formula.legend.costs(|lit| model.holds(lit))),
+                )
+            }
+        };
+        shortcuts.add(Shortcut::BoundAtOptimum, 1);
+        Ok(formula.bound_each_cost(optimum))
     }
 
     /// The analysis, for a method that cannot check candidates. It gives up if some would need that.
     pub fn expanded(&self) -> Attempt<&Analysis> {
         match self.analysis.unchecked().next() {
-            Some(cycle) => Err(Failure::GaveUp(format!(
-                "the check of {} is large; with `Counting::method` it is expanded up to `Options::max_clauses`",
-                cycle.title()
-            ))),
+            Some(cycle) => Err(Failure::GaveUp(format!("{} is too large to expand", cycle.title()))),
             None => Ok(&self.analysis),
         }
     }
@@ -103,29 +159,26 @@ impl Problem {
         deciding.iter().any(|var| projected.binary_search(var).is_err()).then_some(projected)
     }
 
-    /// The clauses for enumeration, and the asked literals in those. The `given` literals, each an asked one or its
-    /// negation, hold in them.
-    pub fn candidates(&self, given: &[Lit], monitor: &Monitor) -> Attempt<(Candidates, Vec<Lit>)> {
+    /// The analysis for a solver that checks candidates, and the asked literals in that.
+    pub fn for_solver(&self) -> (&Analysis, Vec<Lit>) {
+        let analysis = self.unexpanded.as_ref().unwrap_or(&self.analysis);
+        (analysis, output_lits(analysis).into_iter().take(self.asked.len()).collect())
+    }
+
+    /// The default CNF of that.
+    pub fn candidates(&self, monitor: &Monitor) -> Attempt<Candidates> {
         let options = Options { unique: false, ..self.options.clone() };
-        let compile =
-            |analysis| Attempt::Ok(Candidates::new(&Completion::new(analysis, &options)?, &monitor.quiet())?);
-        let Some(unexpanded) = &self.unexpanded else {
-            return Ok((compile(&self.analysis)?.given(given), self.asked.clone()));
-        };
-        let mut asked = output_lits(unexpanded);
-        asked.truncate(self.asked.len());
-        let renamed = |lit: &Lit| {
-            let place = self.asked.iter().position(|other| other.var() == lit.var()).expect("it is asked");
-            asked[place].negated_if(self.asked[place] != *lit)
-        };
-        let given: Vec<Lit> = given.iter().map(renamed).collect();
-        Ok((compile(unexpanded)?.given(&given), asked))
+        Ok(Candidates::new(&Completion::new(self.for_solver().0, &options)?, &monitor.quiet())?)
     }
 
     /// The CNF with one model for each answer set.
-    pub fn unique_cnf(&self, monitor: &Monitor) -> Attempt<Cnf> {
+    pub fn unique_cnf(&self, shortcuts: &mut Shortcuts, monitor: &Monitor) -> Attempt<Cnf> {
         let options = Options { unique: true, ..self.options.clone() };
-        Ok(Cnf::new(&Completion::new(self.expanded()?, &options)?, &monitor.quiet())?)
+        let mut cnf = Cnf::new(&Completion::new(self.expanded()?, &options)?, &monitor.quiet())?;
+        let formula = cnf.formula_mut();
+        *shortcuts += &formula.shortcuts;
+        formula.append(self.optimum_bound(formula, shortcuts, monitor)?);
+        Ok(cnf)
     }
 
     /// The symbol of each asked literal.

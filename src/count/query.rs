@@ -15,7 +15,7 @@ use crate::program::{Program, Worlds};
 use crate::support::wide::Wide;
 
 /// The significant digits of a marginal. [`Wide`] has many more, so all of these are right.
-const DIGITS: usize = 13;
+pub(super) const DIGITS: usize = 13;
 
 /// A symbol's marginal probability. With no weights, all answer sets are equally likely. `Display` gives the number.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +37,7 @@ impl fmt::Display for Marginal {
 }
 
 /// The marginal probability of each argument of `query/1` that [`Reader::with_queries`](crate::Reader::with_queries) found,
-/// or else of each shown symbol. An objective is ignored.
+/// or else of each shown symbol.
 ///
 /// ```
 /// use tocsat::{Counting, Monitor, Options, Reader};
@@ -62,7 +62,7 @@ pub fn query(
         program.outputs = queries;
     }
     let setting = Wording::of(&program);
-    let problem = Problem::of_symbols(program, options, counting.method, monitor)?;
+    let problem = Problem::of_symbols(program, options, counting, monitor)?;
     monitor.stage("count", "counting")?;
     let found =
         schedule.announce(schedule.race(&problem, monitor, &|method, job| method.marginals(job))?, monitor);

@@ -1,4 +1,4 @@
-//! Drawing answer sets, each exactly in proportion to its weight.
+//! Drawing answer sets, each in proportion to its weight.
 //!
 //! If no method has a sampler, each sample takes one exact count for each symbol, which any method may give.
 
@@ -7,11 +7,11 @@ use std::sync::Arc;
 use bitvec::vec::BitVec;
 use num_rational::BigRational;
 use num_traits::Zero;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::json;
 use tocsat_encodings::Lit;
 
-use super::method::{MaybeSampler, Sampler};
+use super::method::{Given, MaybeSampler, Sampler};
 use super::parameters::MOST_KNOWN_COUNTS;
 use super::problem::Problem;
 use super::results::Precision;
@@ -35,7 +35,7 @@ pub struct Samples {
     monitor: Monitor,
 }
 
-/// Samples the answer sets of a program: uniformly, or by weight if it has weights. An objective is ignored.
+/// Samples the answer sets of a program: uniformly, or by weight if it has weights.
 ///
 /// The same program, options and seed give the same samples, on any number of threads.
 ///
@@ -60,7 +60,7 @@ pub fn sample(
     monitor: &Monitor,
 ) -> Result<Samples> {
     let schedule = Schedule::new(counting, &monitor.stop)?;
-    let problem = Arc::new(Problem::of_symbols(program, options, counting.method, monitor)?);
+    let problem = Arc::new(Problem::of_symbols(program, options, counting, monitor)?);
     monitor.stage("count", "counting")?;
     let mut reasons = match schedule.sampler(&problem, monitor)? {
         Finish::Won(won) => {
@@ -119,7 +119,7 @@ impl Iterator for Samples {
 struct ByCounts {
     problem: Arc<Problem>,
     schedule: Schedule,
-    known: FxHashMap<Vec<Lit>, BigRational>,
+    known: FxHashMap<Vec<Given>, BigRational>,
 }
 
 impl ByCounts {
@@ -134,7 +134,7 @@ impl ByCounts {
         ByCounts { problem, schedule, known: FxHashMap::default() }
     }
 
-    fn count(&mut self, given: &[Lit], monitor: &Monitor) -> Result<BigRational> {
+    fn count(&mut self, given: &[Given], monitor: &Monitor) -> Result<BigRational> {
         if let Some(count) = self.known.get(given) {
             return Ok(count.clone());
         }
@@ -156,22 +156,17 @@ impl ByCounts {
 impl Sampler for ByCounts {
     fn draw(&mut self, rng: &mut fastrand::Rng, monitor: &Monitor) -> Result<Vec<BitVec>> {
         let (mut given, mut total) = (Vec::new(), self.count(&[], monitor)?);
-        let mut values = BitVec::new();
-        for &lit in &Arc::clone(&self.problem).asked {
-            if !lit.is_constant() && !given.iter().any(|other: &Lit| other.var() == lit.var()) {
-                given.push(lit);
-                let with = self.count(&given, monitor)?;
-                let chance = &with / &total;
-                let [part, whole] = fraction::parts(&chance);
-                if natural::random_below(&whole, rng) < part {
-                    total = with;
-                } else {
-                    total -= with;
-                    given.pop();
-                    given.push(!lit);
-                }
+        let (mut values, mut drawn) = (BitVec::new(), FxHashSet::from_iter([Lit::TRUE]));
+        for (place, &lit) in Arc::clone(&self.problem).asked.iter().enumerate() {
+            if !drawn.contains(&lit) && !drawn.contains(&!lit) {
+                let with = self.count(&[&given[..], &[Given { place, holds: true }]].concat(), monitor)?;
+                let [part, whole] = fraction::parts(&(&with / &total));
+                let holds = natural::random_below(&whole, rng) < part;
+                total = if holds { with } else { total - with };
+                given.push(Given { place, holds });
+                drawn.insert(lit.negated_if(!holds));
             }
-            values.push(lit == Lit::TRUE || given.contains(&lit));
+            values.push(drawn.contains(&lit));
         }
         Ok(vec![values])
     }

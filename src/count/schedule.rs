@@ -36,7 +36,7 @@ pub(super) struct Schedule {
 pub(super) struct Won<T> {
     pub answer: T,
     pub by: Method,
-    counter: Option<String>,
+    name: Option<String>,
     pub shortcuts: Shortcuts,
 }
 
@@ -44,9 +44,9 @@ pub(super) struct Won<T> {
 struct Entrant {
     method: Method,
     memory: u64,
-    /// For the tables, in one join.
-    most_pairs: u64,
-    /// Whether the tables run at the same time as others.
+    /// The pairs of rows in one join of the tables, or the steps of DPLL.
+    most_work: u64,
+    /// See [`Job::shares_cores`].
     shares_cores: bool,
 }
 
@@ -57,10 +57,10 @@ impl Schedule {
         Ok(Schedule { methods, named, max_memory: counting.max_memory })
     }
 
-    fn method(&self, Entrant { method, most_pairs, shares_cores, .. }: Entrant) -> Box<dyn CountingMethod> {
+    fn method(&self, Entrant { method, most_work, .. }: Entrant) -> Box<dyn CountingMethod> {
         match method {
-            Method::Tables => Box::new(tables::method(most_pairs, shares_cores)),
-            Method::DPLL => Box::new(Dpll::default()),
+            Method::Tables => Box::new(tables::method(most_work)),
+            Method::DPLL => Box::new(Dpll::new(most_work)),
             Method::Enumeration => Box::new(Enumeration),
             Method::Counter => Box::new(Outside::new(self.named.clone())),
         }
@@ -93,7 +93,8 @@ impl Schedule {
             let (start, thirds) = self.allowance(method);
             let memory = if is_alone { self.max_memory } else { self.max_memory / 3 * thirds };
             let shares_cores = !is_alone && self.methods.contains(&Method::Tables);
-            (Entrant { method, memory, most_pairs: HOPELESS, shares_cores }, start)
+            let most_work = if method == Method::Tables { HOPELESS } else { u64::MAX };
+            (Entrant { method, memory, most_work, shares_cores }, start)
         };
         let mut entrants: Vec<_> = self.methods.iter().map(entrant).collect();
         entrants.sort_by_key(|&(_, start)| start);
@@ -112,24 +113,29 @@ impl Schedule {
         };
         match self.run(&entrants, problem, monitor, question, &mut watch)? {
             Finish::Won(won) => Ok(won),
-            Finish::AllGaveUp(reasons) => Err(Error::Limit(format!(
-                "no way to count is left\n  {}\nA larger `Counting::max_memory` may do if the width is below about 30. \
-                 Else try an outside counter, fix some atoms with `Conditions::given`, or count a smaller instance.",
-                reasons.join("\n  ")
-            ))),
+            Finish::AllGaveUp(reasons) => Err(self.refusal(&reasons)),
         }
     }
 
+    /// The error when all methods have given up, each for its reason.
+    fn refusal(&self, reasons: &[String]) -> Error {
+        let others = if self.methods.len() == 1 { "leave out `Counting::method`, " } else { "" };
+        Error::Limit(format!(
+            "no way to count is left\n  {}\nA larger `Counting::max_memory` may do if the width is below about 30. \
+             Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.",
+            reasons.join("\n  ")
+        ))
+    }
+
     /// A seed must give the same samples in every run. So the methods take turns, with limits that do not depend on the
-    /// clock: small tables, a short list of all answer sets, and large tables.
+    /// clock: small tables, a short search, a short list of all answer sets, large tables, and a long search.
     pub fn sampler(&self, problem: &Problem, monitor: &Monitor) -> Result<Finish<Won<MaybeSampler>>> {
-        let turns = [(Method::Tables, FEW_PAIRS), (Method::Enumeration, 0), (Method::Tables, HOPELESS)];
-        let allowed = turns
-            .into_iter()
-            .skip(usize::from(self.methods.len() == 1))
-            .filter(|turn| self.methods.contains(&turn.0));
-        let entrant = |(method, most_pairs)| {
-            (Entrant { method, memory: self.max_memory, most_pairs, shares_cores: false }, IN_TURN)
+        let short = [(Method::Tables, FEW_PAIRS), (Method::DPLL, FEW_STEPS)];
+        let long = [(Method::Enumeration, 0), (Method::Tables, HOPELESS), (Method::DPLL, u64::MAX)];
+        let turns = short.into_iter().filter(|_| self.methods.len() > 1).chain(long);
+        let allowed = turns.filter(|turn| self.methods.contains(&turn.0));
+        let entrant = |(method, most_work)| {
+            (Entrant { method, memory: self.max_memory, most_work, shares_cores: false }, IN_TURN)
         };
         self.run(
             &Vec::from_iter(allowed.map(entrant)),
@@ -155,16 +161,16 @@ impl Schedule {
                 system::lower_priority(1);
             }
             let monitor = monitor.clone().with_stop(stop.clone());
-            let mut job = Job::new(problem, memory, &monitor);
+            let mut job = Job { shares_cores, ..Job::new(problem, memory, &monitor) };
             let answer = pool::scoped(threads, || question(&mut *self.method(entrant), &mut job))?
                 .map_err(|failure| failure.map_reason(|why| format!("{} gave up: {why}", by.title())))?;
-            Ok(Won { answer, by, counter: job.counter, shortcuts: job.shortcuts })
+            Ok(Won { answer, by, name: job.name, shortcuts: job.shortcuts })
         };
         Race { entrants, run: &run, hold: |_| Duration::ZERO, watch }.run(&monitor.stop)
     }
 
     /// Says who has won a race, and gives the answer.
-    pub fn announce<T>(&self, Won { answer, by, counter, shortcuts }: Won<T>, monitor: &Monitor) -> T {
+    pub fn announce<T>(&self, Won { answer, by, name, shortcuts }: Won<T>, monitor: &Monitor) -> T {
         if let Some(named) = self.named.as_ref().filter(|_| by != Method::Counter) {
             monitor.note(format_args!(
                 "note: {named} was stopped, since counting by {} finished first",
@@ -172,7 +178,7 @@ impl Schedule {
             ));
         }
         report::shortcuts(monitor, &shortcuts);
-        monitor.record("count", || json!({ "by": counter.as_deref().unwrap_or(by.key()) }));
+        monitor.record("count", || json!({ "by": name.as_deref().unwrap_or(by.key()) }));
         answer
     }
 }

@@ -2,13 +2,13 @@
 
 use num_rational::BigRational;
 
-use super::Method;
 use super::dpll::Dpll;
 use super::enumeration::Enumeration;
 use super::method::{CountingMethod, Job};
 use super::problem::Problem;
 use super::schedule::Question;
 use super::tables::{self, testing::along_random_tree};
+use super::{Counting, Method};
 use crate::error::unless_given_up;
 use crate::shortcut::Shortcuts;
 use crate::support::wide::Wide;
@@ -21,6 +21,10 @@ const MOST_PAIRS: u64 = 1 << 12;
 pub struct Way(pub Method, pub Option<u64>);
 
 impl Way {
+    fn counting(self, only_optimal: bool) -> Counting {
+        Counting { method: Some(self.0), only_optimal, ..Counting::default() }
+    }
+
     /// `None` if it gives up.
     fn ask<T>(
         self,
@@ -29,9 +33,9 @@ impl Way {
         question: Question<'_, T>,
     ) -> Result<Option<T>> {
         let (mut method, memory): (Box<dyn CountingMethod>, u64) = match self {
-            Way(Method::Tables, None) => (Box::new(tables::method(MOST_PAIRS, false)), 1 << 22),
+            Way(Method::Tables, None) => (Box::new(tables::method(MOST_PAIRS)), 1 << 22),
             Way(Method::Tables, Some(seed)) => (Box::new(along_random_tree(seed, MOST_PAIRS)), 1 << 22),
-            Way(Method::DPLL, _) => (Box::new(Dpll::default()), 1 << 17),
+            Way(Method::DPLL, _) => (Box::new(Dpll::new(1 << 18)), 1 << 22),
             _ => (Box::new(Enumeration), 0),
         };
         let monitor = Monitor::new();
@@ -44,9 +48,10 @@ impl Way {
         self,
         program: Program,
         options: &Options,
+        only_optimal: bool,
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<BigRational>> {
-        let problem = Problem::of_total(program, options, Some(self.0), &Monitor::new())?;
+        let problem = Problem::of_total(program, options, &self.counting(only_optimal), &Monitor::new())?;
         Ok(self.ask(&problem, shortcuts, &|method, job| method.count(&[], job))?.map(|count| count.value))
     }
 
@@ -55,9 +60,10 @@ impl Way {
         self,
         program: Program,
         options: &Options,
+        only_optimal: bool,
         shortcuts: &mut Shortcuts,
     ) -> Result<Option<Vec<(String, BigRational)>>> {
-        let problem = Problem::of_symbols(program, options, Some(self.0), &Monitor::new())?;
+        let problem = Problem::of_symbols(program, options, &self.counting(only_optimal), &Monitor::new())?;
         let found = self.ask(&problem, shortcuts, &|method, job| method.marginals(job))?;
         let values = found.map(|found| if found.total.is_zero() { Vec::new() } else { found.values });
         let exact = |value: Wide| value.rounded(19).to_rational();

@@ -10,7 +10,7 @@ use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::Program;
 
-/// Counts the answer sets of a program, or adds up their weights if it has any. An objective is ignored.
+/// Counts the answer sets of a program, or adds up their weights if it has any.
 ///
 /// ```
 /// use tocsat::{Counting, Monitor, Options, Reader};
@@ -26,7 +26,7 @@ use crate::program::Program;
 pub fn count(program: Program, options: &Options, counting: &Counting, monitor: &Monitor) -> Result<Count> {
     let schedule = Schedule::new(counting, &monitor.stop)?;
     let is_weighted = program.weights.is_some();
-    let problem = Problem::of_total(program, options, counting.method, monitor)?;
+    let problem = Problem::of_total(program, options, counting, monitor)?;
     monitor.stage("count", "counting")?;
     let count =
         schedule.announce(schedule.race(&problem, monitor, &|method, job| method.count(&[], job))?, monitor);

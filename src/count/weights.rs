@@ -23,6 +23,17 @@ impl Scaled {
         Scaled(weights.into_iter().flatten().map(scaled).collect())
     }
 
+    /// The same, where the negation of each of these literals weighs zero.
+    pub fn given(&self, lits: &[Lit]) -> Scaled {
+        let mut scaled = self.clone();
+        for &lit in lits {
+            let positive = lit.negated_if(lit.is_negative());
+            let (numerators, _) = scaled.0.entry(positive).or_insert_with(|| self.of(positive));
+            numerators[usize::from(lit.is_negative())] = UBig::ZERO;
+        }
+        scaled
+    }
+
     /// The variables that have weights.
     pub fn vars(&self) -> Vec<Var> {
         self.0.keys().filter_map(|lit| lit.var()).collect()

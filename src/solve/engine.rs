@@ -1,16 +1,14 @@
 //! The engine: the CDCL solver, with a propagator for all that an encoding leaves out of its clauses.
 
-use tocsat_encodings::bounds::BoundEncoding;
-
 use super::minimality::MinimalityChecker;
 use super::unfounded::{Dependencies, UnfoundedSets};
-use crate::cnf::{Encoding, MinimalityCheck};
+use crate::cnf::Encoding;
 use crate::error::Result;
 use crate::monitor::Stop;
 use crate::sat::Cdcl;
 use crate::sat::pseudo_boolean::PseudoBoolean;
 
-pub(super) fn start(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<Cdcl> {
+pub(crate) fn start(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<Cdcl> {
     let formula = encoding.formula();
     let mut solver = Cdcl::with(formula.var_count, formula.clauses(), seed, stop)?;
     if let Some(lazy) = encoding.as_lazy() {
@@ -21,19 +19,8 @@ pub(super) fn start(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<C
             solver.add_propagator(UnfoundedSets::new(Dependencies::new(lazy)));
         }
     }
-    add_checks(&mut solver, encoding.checks(), formula.bounds, stop)?;
-    Ok(solver)
-}
-
-/// From now on, only candidates that pass these minimality checks are models.
-pub(crate) fn add_checks(
-    solver: &mut Cdcl,
-    checks: &[MinimalityCheck],
-    bounds: BoundEncoding,
-    stop: &Stop,
-) -> Result<()> {
-    if !checks.is_empty() {
-        solver.add_propagator(<MinimalityChecker>::new(checks, bounds, stop)?);
+    if !encoding.checks().is_empty() {
+        solver.add_propagator(<MinimalityChecker>::new(encoding.checks(), formula.bounds, stop)?);
     }
-    Ok(())
+    Ok(solver)
 }

@@ -22,18 +22,31 @@ mod verify;
 
 pub use answer::Answer;
 pub use consequences::Consequences;
-pub(crate) use engine::add_checks;
+pub(crate) use engine::start as start_engine;
 pub(crate) use instance::Instance;
 pub use run::{Report, solve};
-#[cfg(feature = "unstable-testing")]
-pub(crate) use search::Event;
-pub(crate) use search::Search;
+pub(crate) use search::{Event, Search};
 pub use solver::Solver;
 pub use solving::{OptMode, Solving};
 
-use crate::cnf::{AnswerSet, Cnf, Encoding};
+use crate::cnf::{AnswerSet, Candidates, Cnf, Encoding};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::sat::Model;
+
+/// The model of an optimal answer set, if there is any. The candidates have an objective.
+pub(crate) fn optimal_model(candidates: &Candidates, monitor: &Monitor) -> Result<Option<Model>> {
+    let mut search =
+        Search::new(Instance::new(candidates, Solver::Auto), Solving::default(), &monitor.quiet());
+    let mut best = None;
+    loop {
+        match search.advance()? {
+            Event::Answer => best = Some(search.model().clone()),
+            Event::LowerBound(_) => {}
+            Event::Proved | Event::End => return Ok(best),
+        }
+    }
+}
 
 impl Cnf {
     /// Enumerates the answer sets in-process, each once. An objective only gives them their costs.

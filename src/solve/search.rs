@@ -234,7 +234,7 @@ impl<'a> Search<'a> {
         Ok(Event::Proved)
     }
 
-    fn model(&self) -> &Model {
+    pub fn model(&self) -> &Model {
         match &self.stage {
             Stage::Listing(enumerator) => enumerator.model(),
             _ => &self.model,

@@ -3,6 +3,7 @@
 mod digits;
 mod invocation;
 pub(crate) mod reply;
+mod unweighted;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -16,16 +17,17 @@ use invocation::Invocation;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use reply::{Arithmetic, Reply};
-use tocsat_encodings::{ClauseSink, Lit};
+use tocsat_encodings::ClauseSink;
 
 use super::Method;
-use super::method::{CountingMethod, Job, marginals_by_counts};
+use super::method::{CountingMethod, Given, Job, marginals_by_counts};
 use super::results::{Count, Marginals, Precision};
 use crate::cnf::{Cnf, Encoding, report};
 use crate::error::{Attempt, Error, Failure, Result};
 use crate::monitor::Stop;
 use crate::sat::{Cdcl, Solve};
 use crate::support::command::{self, CommandLine};
+use crate::support::fraction::Product;
 use crate::support::{number, process};
 
 /// The counters to look for, in order of preference: the names of each one's program, and its Python module.
@@ -59,17 +61,22 @@ impl Outside {
     }
 
     /// It is made only once there is a counter for it.
-    fn cnf(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Cow<'_, Cnf>> {
+    fn cnf(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Cow<'_, Cnf>> {
         let cnf = match &mut self.cnf {
             Some(cnf) => cnf,
-            empty => empty.insert(job.problem.unique_cnf(job.monitor)?),
+            empty => empty.insert(job.problem.unique_cnf(&mut job.shortcuts, job.monitor)?),
         };
         report::formula(job.monitor, cnf.formula());
-        job.shortcuts = cnf.formula().shortcuts.clone();
-        Ok(if given.is_empty() { Cow::Borrowed(cnf) } else { Cow::Owned(cnf.clone().given(given)) })
+        let mut cnf = Cow::Borrowed(&*cnf);
+        if !given.is_empty() {
+            cnf.to_mut().formula_mut().assert(&Given::lits(given, &job.problem.asked));
+        }
+        Ok(cnf)
     }
 
-    fn by_any_installed(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
+    fn by_any_installed(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
+        // Without a CNF, it would not help to install one.
+        job.problem.expanded()?;
         let stop = &job.monitor.stop;
         let installed = KNOWN.iter().flat_map(|(names, module)| {
             let programs =
@@ -79,7 +86,7 @@ impl Outside {
             )
         });
         for counter in installed {
-            match counter.count_if_able(&*self.cnf(given, job)?, stop) {
+            match counter.count_unasked(self.cnf(given, job)?, stop) {
                 Ok(Some(count)) => {
                     self.found = Some(counter);
                     return Ok(count);
@@ -99,12 +106,16 @@ impl Outside {
 }
 
 impl CountingMethod for Outside {
-    fn count(&mut self, given: &[Lit], job: &mut Job<'_>) -> Attempt<Count> {
-        let count = match self.named.as_ref().or(self.found.as_ref()).cloned() {
-            Some(counter) => counter.count(&*self.cnf(given, job)?, &job.monitor.stop)?,
-            None => self.by_any_installed(given, job)?,
+    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
+        let stop = &job.monitor.stop;
+        let count = match (self.named.clone(), self.found.clone()) {
+            (Some(named), _) => named.count(&*self.cnf(given, job)?, stop)?,
+            (_, Some(found)) => {
+                found.count_unasked(self.cnf(given, job)?, stop)?.ok_or_else(|| found.inability("count"))?
+            }
+            _ => self.by_any_installed(given, job)?,
         };
-        job.counter = Some(count.method.clone());
+        job.name = Some(count.method.clone());
         Ok(count)
     }
 
@@ -142,8 +153,22 @@ impl Counter {
             "pwmc" => "both project and weigh",
             _ => "count all models",
         };
-        self.count_if_able(cnf, stop)?
-            .ok_or_else(|| Error::tool(self, format!("this counter does not {asked}")))
+        self.count_if_able(cnf, stop)?.ok_or_else(|| self.inability(asked))
+    }
+
+    fn inability(&self, asked: &str) -> Error {
+        Error::tool(self, format!("this counter does not {asked}"))
+    }
+
+    /// For a counter that the user has not named. pyganak comes with the Python package, so it must not round a count
+    /// that would be exact without it. It takes weights only as doubles, and so gets them as clauses.
+    fn count_unasked(&self, cnf: Cow<'_, Cnf>, stop: &Stop) -> Result<Option<Count>> {
+        if !matches!(self, Counter::Module("pyganak")) || cnf.formula().weights.is_none() {
+            return self.count_if_able(&cnf, stop);
+        }
+        let (cnf, factor) = unweighted::without_weights(cnf.into_owned());
+        let count = self.count_if_able(&cnf, stop)?;
+        Ok(count.map(|count| Count { value: Product::of(&[&count.value, &factor]), ..count }))
     }
 
     fn count_if_able(&self, cnf: &Cnf, stop: &Stop) -> Result<Option<Count>> {
