@@ -16,6 +16,7 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("`Conditions::given`", "`evidence`"),
     ("`Counting::max_memory`", "`max_memory`"),
     ("`Counting::method`", "`method`"),
+    ("`Counting::only_optimal`", "opt_mode=\"optN\""),
     ("`Format::Qdimacs`", "`tocsat compile --format qdimacs`"),
     ("`Language::ProbLog`", "language='problog'"),
     ("`OptMode::AllOptimal`", "opt_mode='optN'"),

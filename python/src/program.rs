@@ -169,6 +169,25 @@ impl Program {
         })
     }
 
+    /// The `n` heaviest answer sets, or with 0 all, each as its symbols and its weight.
+    fn most_probable(
+        &self,
+        py: Python<'_>,
+        question: Question,
+        n: usize,
+        watch: Py<Watch>,
+    ) -> PyResult<Vec<(Vec<String>, BigRational)>> {
+        let kept = Arc::clone(&self.0);
+        job::run(py, watch, move |monitor| {
+            let mut program = kept.program.clone();
+            program.collect_queries()?;
+            question.conditions()?.apply(&mut program)?;
+            let ranked = tocsat::most_probable(program, &kept.options, &kept.counting, monitor)?;
+            let wanted = ranked.take(if n == 0 { usize::MAX } else { n });
+            wanted.map(|next| next.map(|probable| (probable.answer.symbols, probable.probability))).collect()
+        })
+    }
+
     /// `make` gets the symbols of each. They come in batches, so that the time limit covers that work too.
     fn sample(
         &self,

@@ -82,6 +82,7 @@ pub struct Methods {
     method: Option<String>,
     counter: Option<String>,
     max_memory: Option<u64>,
+    only_optimal: bool,
 }
 
 impl Methods {
@@ -117,6 +118,7 @@ impl Methods {
         let mut counting = Counting::default();
         counting.method = self.method.as_deref().map(|name| pick("method", name, &methods)).transpose()?;
         counting.counter.clone_from(&self.counter);
+        counting.only_optimal = self.only_optimal;
         counting.max_memory =
             self.max_memory.map_or(counting.max_memory, |megabytes| megabytes.saturating_mul(1 << 20));
         Ok(counting)

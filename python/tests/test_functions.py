@@ -1,4 +1,4 @@
-"""The five functions, their arguments and their errors."""
+"""The functions, their arguments and their errors."""
 
 import doctest
 import itertools
@@ -59,6 +59,32 @@ def test_counts_are_exact_and_have_their_types():
     weighted = tocsat.count(files=EXAMPLES / "reliability.lp", weights=EXAMPLES / "reliability.weights")
     assert weighted == Fraction("0.886")
     assert tocsat.count("{ p(1..20000) }.") == 2**20000
+
+
+def test_a_weighted_count_stays_exact_when_the_counter_that_the_package_brings_gives_it():
+    weights = {f"p({n})": Fraction(1, n + 2) for n in range(1, 5)}
+    statistics = {}
+    found = tocsat.count("1 { p(1..4) }.", weights=weights, method="counter", statistics=statistics)
+    assert (found, statistics["count"]["by"]) == (Fraction(2, 3), "pyganak")
+
+
+def test_the_most_probable_come_best_first():
+    text = "0.1::a. 0.2::b. c :- a. c :- b."
+    expected = [({"b", "c"}, Fraction("0.18")), ({"a", "c"}, Fraction("0.08")), ({"a", "b", "c"}, Fraction("0.02"))]
+    assert tocsat.most_probable(text, 0, evidence="c") == expected
+    assert tocsat.compile(text).most_probable(2, evidence="c") == expected[:2]
+    with pytest.raises(ValueError, match="negative"):
+        tocsat.most_probable(text, -1)
+
+
+def test_questions_can_be_about_the_optimal_answer_sets():
+    text = "1 { a; b; c }. :~ a. [1,a] :~ b. [1,b] :~ c. [2]"
+    assert tocsat.query(text, opt_mode="optN") == {"a": 0.5, "b": 0.5, "c": 0}
+    assert set(tocsat.sample(text, 50, seed=1, opt_mode="optN")) == {frozenset("a"), frozenset("b")}
+    compiled = tocsat.compile(text, opt_mode="optN")
+    assert (compiled.count(), compiled.count(evidence="c")) == (2, 1)
+    with pytest.raises(ValueError, match="optN, ignore"):
+        tocsat.count(text, opt_mode="enum")
 
 
 def test_text_and_files_make_one_program(tmp_path):

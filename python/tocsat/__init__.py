@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._answers import Answers, AnswerSet
-from ._compiled import Compiled, as_number, samples
+from ._compiled import Compiled, as_number, ranked, samples
 from ._errors import Error, InputError, LimitError, NoAnswerSetError, ProgramWarning, ToolError
 from ._observer import Observer
 from ._settings import NO_QUESTION, Call, ReadingAndAsking, ReadingAndSearching
@@ -40,6 +40,7 @@ __all__ = [
     "ToolError",
     "compile",
     "count",
+    "most_probable",
     "query",
     "sample",
     "solve",
@@ -65,7 +66,8 @@ def solve(text: str | Observer | None = None, **arguments: Unpack[ReadingAndSear
     call = Call(arguments, ReadingAndSearching)
     if isinstance(text, Observer):
         # Its steps are one program.
-        return Answers(_read(text, call).solve(NO_QUESTION, call.search(), call.watch), call)
+        program = _native.Program(call.source(text), call.question(), call.methods(), call.watch)
+        return Answers(program.solve(NO_QUESTION, call.search(), call.watch), call)
     search = _native.Answers(call.source(text), call.question(), call.methods(), call.search(), call.watch)
     return Answers(search, call)
 
@@ -77,6 +79,8 @@ def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAski
     True
     >>> count("1 { a; b }.", weights={"a": 0.9, "b": 0.5})
     Fraction(19, 20)
+    >>> count("{ p(1..9) } 2. #maximize { 1,X : p(X) }.", opt_mode="optN")
+    36
     """
     with Call(arguments, ReadingAndAsking) as call:
         return as_number(*_read(text, call, only_relevant=True).count(NO_QUESTION, call.watch))
@@ -92,10 +96,22 @@ def query(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAski
         return dict(_read(text, call, with_queries=True, only_relevant=True).query(NO_QUESTION, call.watch))
 
 
+def most_probable(
+    text: str | Observer | None = None, n: int = 1, **arguments: Unpack[ReadingAndAsking]
+) -> list[tuple[AnswerSet, Fraction]]:
+    """The `n` answer sets of the greatest weight, or with 0 all, best first. Each comes with its weight, to 13 digits.
+
+    >>> most_probable("0.1::a. 0.2::b. c :- a. c :- b. evidence(c).")
+    [(AnswerSet(['b', 'c']), Fraction(9, 50))]
+    """
+    with Call(arguments, ReadingAndAsking) as call:
+        return ranked(_read(text, call, with_queries=True), NO_QUESTION, n, call)
+
+
 def sample(
     text: str | Observer | None = None, n: int = 1, *, seed: int | None = None, **arguments: Unpack[ReadingAndAsking]
 ) -> list[AnswerSet]:
-    """`n` independent answer sets: exactly uniform, or in proportion to their weights.
+    """`n` independent answer sets: uniform, or in proportion to their weights.
 
     >>> [len(answer) for answer in sample("2 { p(1..9) } 2.", 3)]
     [2, 2, 2]
@@ -114,9 +130,9 @@ def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAs
     AnswerSet(['a'])
     """
     with Call(arguments, ReadingAndAsking) as call:
-        program = _native.Program(call.source(text), NO_QUESTION, call.methods(), call.watch, is_reused=True)
+        program = _native.Program(call.source(text), NO_QUESTION, call.counting_methods(), call.watch, is_reused=True)
         return Compiled(program, call.question(), call)
 
 
 def _read(text: str | Observer | None, call: Call, **how: bool) -> _native.Program:
-    return _native.Program(call.source(text), call.question(), call.methods(), call.watch, **how)
+    return _native.Program(call.source(text), call.question(), call.counting_methods(), call.watch, **how)

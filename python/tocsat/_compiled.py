@@ -31,6 +31,12 @@ def samples(program: _native.Program, question: Question, n: int, seed: int | No
     return program.sample(question, n, seed, AnswerSet, call.watch)
 
 
+def ranked(program: _native.Program, question: Question, n: int, call: Call) -> list[tuple[AnswerSet, Fraction]]:
+    if n < 0:
+        raise ValueError("the number of answer sets cannot be negative")
+    return [(AnswerSet(symbols), weight) for symbols, weight in program.most_probable(question, n, call.watch)]
+
+
 class Compiled:
     """What `tocsat.compile` gives: clauses for a SAT solver, and answers to further questions.
 
@@ -100,6 +106,11 @@ class Compiled:
         """As `tocsat.query` does."""
         with Call(arguments, Asking) as call:
             return dict(self._program.query(call.question(self._base), call.watch))
+
+    def most_probable(self, n: int = 1, **arguments: Unpack[Asking]) -> list[tuple[AnswerSet, Fraction]]:
+        """As `tocsat.most_probable` does, with no new grounding."""
+        with Call(arguments, Asking) as call:
+            return ranked(self._program, call.question(self._base), n, call)
 
     def sample(self, n: int = 1, *, seed: int | None = None, **arguments: Unpack[Asking]) -> list[AnswerSet]:
         """As `tocsat.sample` does."""

@@ -69,7 +69,7 @@ class Reading(TypedDict, total=False):
 
 
 class ReadingAndAsking(Reading, Asking, total=False):
-    pass
+    opt_mode: Literal["optN", "ignore"]
 
 
 class ReadingAndSearching(Reading, Searching, total=False):
@@ -101,6 +101,7 @@ class Methods(NamedTuple):
     method: str | None = None
     counter: str | None = None
     max_memory: int | None = None
+    only_optimal: bool = False
 
 
 class Search(NamedTuple):
@@ -159,6 +160,12 @@ class Call:
 
     def methods(self) -> Methods:
         return Methods(**self._among(Methods._fields))
+
+    def counting_methods(self) -> Methods:
+        mode = self._arguments.get("opt_mode", "ignore")
+        if mode not in ("optN", "ignore"):
+            raise ValueError(f"opt_mode is {mode!r}, but must be one of optN, ignore")
+        return self.methods()._replace(only_optimal=mode == "optN")
 
     def search(self) -> Search:
         return Search(**self._among(Search._fields))

@@ -9,8 +9,8 @@ use super::{pipeline, status, stop, terminal};
 
 pub(super) fn compile(arguments: &Compile) -> Result<u8> {
     let Compile { output, format, unique, projecting, weighing, shared } = arguments;
-    if weighing.weights.is_some() && *format != Format::Dimacs {
-        return Err(Error::Usage("--weights needs --format dimacs".into()));
+    if weighing.weights.is_some() && !matches!(format, Format::Dimacs | Format::Wcnf) {
+        return Err(Error::Usage("--weights needs --format dimacs or --format wcnf".into()));
     }
     let monitor = pipeline::start(shared)?;
     stop::fail_when_stopped(None, "the output was complete");

@@ -2,11 +2,11 @@
 
 use serde_json::json;
 
-use super::arguments::{Asking, Count, Query, QueryForm, Sample};
+use super::arguments::{AnswerForm, Asking, Count, Printing, Query, QueryForm, Sample};
 use super::destination::print;
 use super::printer::{self, Ending, Printer, SharedPrinter};
 use super::{pipeline, status, stop};
-use tocsat::{Marginal, Monitor, Precision, Program, Reader, Result};
+use tocsat::{AnswerSet, Marginal, Monitor, Precision, Program, Reader, Result};
 
 fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Monitor) -> Result<Program> {
     pipeline::read(reader, shared, weighing, monitor)
@@ -23,7 +23,10 @@ pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
     finish(&format!("{label}{count}\n"))
 }
 
-pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
+pub(super) fn query(Query { outf, most_probable, models, asking }: &Query) -> Result<u8> {
+    if *most_probable {
+        return rank(*outf, models.unwrap_or(1), asking);
+    }
     let monitor = pipeline::start(&asking.shared)?;
     stop::fail_when_stopped(asking.time_limit, "the probabilities were known");
     let program = read(Reader::new().with_queries().only_relevant(), asking, &monitor)?;
@@ -34,6 +37,14 @@ pub(super) fn query(Query { outf, asking }: &Query) -> Result<u8> {
             .map(|marginal| format!("{}\t{marginal}\n", in_one_cell(&marginal.symbol)))
             .collect(),
         QueryForm::Json => marginals_as_json(&marginals, &pipeline::input_names(&asking.shared)),
+    })
+}
+
+fn rank(outf: QueryForm, models: u64, asking: &Asking) -> Result<u8> {
+    let outf = if outf == QueryForm::Json { AnswerForm::Json } else { AnswerForm::Text };
+    print_answers(&Printing { outf, ..Printing::default() }, models, asking, |program, monitor| {
+        let ranked = tocsat::most_probable(program, &asking.shared.options(), &asking.counting(), monitor)?;
+        Ok(ranked.map(|next| next.map(|probable| (Some(probable.to_string()), probable.answer))))
     })
 }
 
@@ -56,21 +67,34 @@ fn finish(result: &str) -> Result<u8> {
 }
 
 pub(super) fn sample(Sample { models, seed, asking, printing }: &Sample) -> Result<u8> {
+    print_answers(printing, *models, asking, |program, monitor| {
+        let seed = seed.unwrap_or_else(|| fastrand::u64(..));
+        let samples = tocsat::sample(program, &asking.shared.options(), &asking.counting(), seed, monitor)?;
+        Ok(samples.map(|next| next.map(|answer| (None, answer))))
+    })
+}
+
+/// Prints up to so many answer sets as `solve` does, each perhaps with its probability.
+fn print_answers<I: Iterator<Item = Result<(Option<String>, AnswerSet)>>>(
+    printing: &Printing,
+    models: u64,
+    asking: &Asking,
+    answers: impl FnOnce(Program, &Monitor) -> Result<I>,
+) -> Result<u8> {
     let monitor = pipeline::start(&asking.shared)?;
     let printer = Printer::new(printing, &pipeline::input_names(&asking.shared));
     let printer = SharedPrinter::until(asking.time_limit, printer);
-    let draw = || {
+    let print_all = || {
         let program = read(Reader::new().with_queries(), asking, &monitor)?;
         printer.lock().begin_call();
         printer.lock().begin_search();
-        let seed = seed.unwrap_or_else(|| fastrand::u64(..));
-        for answer in tocsat::sample(program, &asking.shared.options(), &asking.counting(), seed, &monitor)? {
-            let answer = answer?;
-            if printer.lock().answer(&(&answer).into())? == *models {
+        for next in answers(program, &monitor)? {
+            let (probability, answer) = next?;
+            if printer.lock().weighed_answer(&(&answer).into(), probability.as_deref())? == models {
                 return Ok(Ending::Enough);
             }
         }
         Ok(Ending::Exhausted)
     };
-    printer.finish(draw())
+    printer.finish(print_all())
 }

@@ -6,6 +6,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("`Conditions::given`", "--given"),
     ("`Counting::max_memory`", "--max-memory"),
     ("`Counting::method`", "--method"),
+    ("`Counting::only_optimal`", "--opt-mode=optN"),
     ("`Format::Dimacs`", "--format dimacs"),
     ("`Format::Qdimacs`", "--format qdimacs"),
     ("`Format::Wcnf`", "--format wcnf"),

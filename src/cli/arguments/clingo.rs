@@ -66,7 +66,7 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn run(&mut self) -> Result<(), String> {
-        let takes_number = self.own("models").is_some();
+        let takes_number = self.own("models").is_some() && self.own("most-probable").is_none();
         while let Some(word) = self.rest.next() {
             match word.to_str() {
                 Some("--") => self.words.extend([word].into_iter().chain(&mut self.rest)),

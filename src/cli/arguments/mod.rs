@@ -15,7 +15,7 @@ pub use clingo::parse;
 pub use values::{AnswerForm, EnumMode, QueryForm, Quiet, StatsForm, Which};
 use values::{Optimisation, Projection, one_of};
 
-use tocsat::{BoundEncoding, Counting, EliminationForm, Format, Language, Method, Options, Ranking};
+use tocsat::{BoundEncoding, Counting, EliminationForm, Format, Language, Method, OptMode, Options, Ranking};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +46,7 @@ pub enum Command {
 Examples:
   gringo encoding.lp instance.lp | tocsat compile -o p.cnf
   tocsat compile program.lp --unique -o p.cnf         one model per answer set, for a counter
-  tocsat compile program.lp --format wcnf -o p.wcnf   with the objective, for a MaxSAT solver
+  tocsat compile program.lp --format wcnf -o p.wcnf   with the objective or the weights, for a MaxSAT solver
   tocsat compile program.lp --format qdimacs -o p.q   with any head cycles, for a QBF solver")]
     Compile(Compile),
     /// Find answer sets, or an optimal one
@@ -64,13 +64,15 @@ Examples:
 Examples:
   tocsat count program.lp
   tocsat count program.lp --weights probabilities.txt
+  tocsat count program.lp --opt-mode=optN             the optimal answer sets
   tocsat count program.lp --project --counter ganak")]
     Count(Count),
-    /// Give each symbol's marginal probability
+    /// Give each symbol's marginal probability, or the most probable answer sets
     #[command(after_help = "\
 Examples:
   tocsat query program.lp
-  tocsat query program.lp --weights probabilities.txt --given 'not up(1,2)'")]
+  tocsat query program.lp --weights probabilities.txt --given 'not up(1,2)'
+  tocsat query program.lp --most-probable -n 3")]
     Query(Query),
     /// Draw answer sets at random: uniformly, or by weight
     #[command(after_help = "\
@@ -281,6 +283,9 @@ pub struct Solve {
 pub struct Asking {
     #[command(flatten)]
     pub weighing: Weighing,
+    /// `optN` takes only the optimal answer sets, and `ignore` all
+    #[arg(long, value_name = "MODE", value_parser = one_of(values::COUNTED), default_value = "ignore")]
+    opt_mode: OptMode,
     /// A counter's name or command line, where `{}` is the file [default: one that is installed]
     #[arg(long, value_name = "COMMAND")]
     counter: Option<String>,
@@ -300,7 +305,7 @@ pub struct Asking {
 impl Asking {
     pub fn counting(&self) -> Counting {
         let mut counting = Counting::default();
-        counting.method = self.method;
+        (counting.method, counting.only_optimal) = (self.method, self.opt_mode == OptMode::AllOptimal);
         (counting.counter, counting.max_memory) = (self.counter.clone(), self.max_memory << 20);
         counting
     }
@@ -319,6 +324,12 @@ pub struct Query {
     /// The form of the output, numbered as in clingo
     #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
     pub outf: QueryForm,
+    /// Print the answer sets of the greatest weight, best first
+    #[arg(long)]
+    pub most_probable: bool,
+    /// So many of those; 0 is all [default: 1]
+    #[arg(short = 'n', long = "models", value_name = "K", requires = "most_probable")]
+    pub models: Option<u64>,
     #[command(flatten)]
     pub asking: Asking,
 }

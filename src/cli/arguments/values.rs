@@ -53,6 +53,7 @@ pub const METHODS: Names<Method> = &[
     ("enumeration", Method::Enumeration),
     ("counter", Method::Counter),
 ];
+pub const COUNTED: Names<OptMode> = &[("optN", OptMode::AllOptimal), ("ignore", OptMode::Ignore)];
 pub const FORMATS: Names<Format> = &[
     ("dimacs", Format::Dimacs),
     ("wcnf", Format::Wcnf),

@@ -50,6 +50,10 @@ impl Form for Json {
             fields["Ranks"] = answer.levels.iter().cloned().collect();
         }
         *out += &format!("\n        {fields}");
+        // It is written as it is, since a double cannot hold the smallest.
+        if let Some(probability) = witness.probability {
+            out.insert_str(out.len() - 1, &format!(",\"Probability\":{probability}"));
+        }
     }
 
     fn end_call(&mut self, out: &mut String, seconds: f64) {

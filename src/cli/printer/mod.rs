@@ -24,6 +24,8 @@ const PIECE: usize = 1 << 16;
 /// An answer, and what is printed of it.
 struct Witness<'a> {
     answer: &'a Answer<'a>,
+    /// As a decimal.
+    probability: Option<&'a str>,
     number: u64,
     /// When it was found.
     seconds: f64,
@@ -104,6 +106,10 @@ impl Printer {
 
     /// Prints an answer, and returns its number.
     pub fn answer(&mut self, answer: &Answer<'_>) -> Result<u64> {
+        self.weighed_answer(answer, None)
+    }
+
+    pub fn weighed_answer(&mut self, answer: &Answer<'_>, probability: Option<&str>) -> Result<u64> {
         let (number, seconds) = (self.summary.add(answer), self.clock.answer());
         let Some(form) = &mut self.form else { return Ok(number) };
         let has_costs = !answer.costs.is_empty() || answer.consequences.is_some();
@@ -111,7 +117,7 @@ impl Printer {
         let costs = if has_costs { quiet.costs } else { Which::None };
         let witness = |level: Which| {
             let (with_symbols, with_costs) = (quiet.answers <= level, costs <= level);
-            Witness { answer, number, seconds, with_symbols, with_costs, with_ranks }
+            Witness { answer, probability, number, seconds, with_symbols, with_costs, with_ranks }
         };
         let is_optimal = self.summary.optimal.is_some() && answer.consequences.is_none();
         let level = if is_optimal { Which::Last } else { Which::All };

@@ -103,6 +103,9 @@ impl Form for Text {
             out.extend(answer.levels.iter().map(|(atom, level)| format!(" {atom}={level}")));
             out.push('\n');
         }
+        if let Some(probability) = witness.probability {
+            let _ = writeln!(out, "Probability: {probability}");
+        }
         if let Some([least, most]) = answer.consequences.filter(|_| witness.with_costs) {
             let _ = writeln!(out, "{}Consequences: [{least};{most}]", self.comment_mark());
         }
