@@ -21,8 +21,8 @@ pub struct Case {
     pub all: Vec<AnswerSet>,
     /// One answer set for each projection.
     pub projected: Vec<AnswerSet>,
-    /// Whether those have their levels.
-    has_levels: bool,
+    /// Whether those have their levels. If not, the projection is on the symbols that do not start with `_`.
+    pub(crate) has_levels: bool,
 }
 
 impl Case {
@@ -45,12 +45,7 @@ impl Case {
             answer
         };
         let all: Vec<AnswerSet> = oracle::answers(&ground, ORACLE_STEPS)?.into_iter().map(answer).collect();
-        let (mut projected, mut seen) = (all.clone(), BTreeSet::new());
-        projected.retain(|answer| {
-            seen.insert(
-                answer.symbols.iter().filter(|name| !name.starts_with('_')).cloned().collect::<Vec<_>>(),
-            )
-        });
+        let projected = one_for_each_projection(&all).into_iter().cloned().collect();
         Some(Case { program, description, all, projected, has_levels: false })
     }
 
@@ -112,6 +107,16 @@ impl Case {
     }
 }
 
+/// The first answer set for each set of the symbols that do not start with `_`.
+pub(crate) fn one_for_each_projection<'a>(
+    answers: impl IntoIterator<Item = &'a AnswerSet>,
+) -> Vec<&'a AnswerSet> {
+    let mut seen = BTreeSet::new();
+    let projection =
+        |answer: &'a AnswerSet| Vec::from_iter(answer.symbols.iter().filter(|s| !s.starts_with('_')));
+    answers.into_iter().filter(|answer| seen.insert(projection(answer))).collect()
+}
+
 /// What one compilation must give.
 struct Comparison<'a> {
     options: &'a Options,
@@ -170,6 +175,12 @@ impl<'a> Comparison<'a> {
         let models = dimacs.models(self.all.len() + 1);
         let read = |model: &Vec<isize>| cnf.answer_set(|var: Var| model[var.number() as usize - 1] > 0);
         self.expect_all(models.iter().map(read).collect(), "models of the file");
+        if let Some(support) = &dimacs.independent {
+            let part =
+                |model: &Vec<isize>| Vec::from_iter(support.iter().map(|&var| model[var as usize - 1]));
+            let parts = BTreeSet::from_iter(models.iter().map(part));
+            assert_eq!(parts.len(), models.len(), "the support {support:?}\n{}", self.context);
+        }
         if let Some(model) = models.last() {
             let decoded = self.unwrap(tocsat::decode(&file, reply(model).as_bytes()));
             assert_eq!(decoded.answer_sets[0].symbols, read(model).symbols, "decoding\n{}", self.context);

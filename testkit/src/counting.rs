@@ -1,4 +1,4 @@
-//! Comparing each way to count, on its own, with the known answer sets: counts, marginals and evidence.
+//! Comparing each way to count, on its own, with the known answer sets: counts, marginals, samples and ranks.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +6,7 @@ use tocsat::testing::{self, Shortcuts, Way};
 use tocsat::{AnswerSet, BigRational, Counting, Method, Monitor, Options, Program};
 
 use crate::Dice;
-use crate::check::Case;
+use crate::check::{Case, one_for_each_projection};
 
 /// A symbol, and its weights when true and when false as fractions.
 type Weight<'a> = (&'a str, [(i64, i64); 2]);
@@ -15,12 +15,13 @@ type Weight<'a> = (&'a str, [(i64, i64); 2]);
 struct Question<'a> {
     program: Program,
     options: &'a Options,
-    /// The answer sets that meet the evidence, with their weights.
+    only_optimal: bool,
+    /// The answer sets that meet the evidence, or the optimal ones of those, with their weights.
     answers: Vec<(&'a AnswerSet, BigRational)>,
     context: String,
 }
 
-/// Checks the count by each method, and unless it is projected the marginals and some samples.
+/// Checks the count by each method, and unless it is projected the marginals, some samples and the first ranks.
 ///
 /// # Panics
 /// If a result is wrong.
@@ -42,6 +43,9 @@ pub fn check(case: &Case, dice: &mut Dice<'_>, options: &Options, shortcuts: &mu
         if dice.one_in(4) {
             question.check_samples();
         }
+        if dice.one_in(4) {
+            question.check_ranks(dice.pick(&[Method::Tables, Method::DPLL, Method::Enumeration]));
+        }
     }
 }
 
@@ -58,7 +62,9 @@ impl<'a> Question<'a> {
 
         let line = |(name, [(a, b), (c, d)]): &Weight<'_>| format!("{name} {a}/{b} {c}/{d}\n");
         let file: String = weights.iter().map(line).collect();
-        let context = format!("{options:?}\n{given:?}\n{file}{}", case.description);
+        let has_costs = case.all.iter().any(|answer| !answer.costs.is_empty());
+        let only_optimal = has_costs && !(options.project && case.has_levels) && !dice.one_in(3);
+        let context = format!("{options:?}\n{given:?}, optimal: {only_optimal}\n{file}{}", case.description);
         let mut program = case.program.clone();
         if !weights.is_empty() {
             testing::weigh(&mut program, file.as_bytes())
@@ -68,16 +74,24 @@ impl<'a> Question<'a> {
             let literal = format!("{}{symbol}", if *holds { "" } else { "not " });
             testing::give(&mut program, &literal).unwrap_or_else(|error| panic!("{error}\n{context}"));
         }
-        let answers = if options.project { &case.projected } else { &case.all };
-        let met = answers
-            .iter()
-            .filter(|answer| given.iter().all(|&(symbol, holds)| shows(answer, symbol) == holds));
-        Question {
-            program,
-            options,
-            answers: met.map(|answer| (answer, weight(answer, &weights))).collect(),
-            context,
+        let answers = if options.project && !only_optimal { &case.projected } else { &case.all };
+        let is_met =
+            |answer: &&AnswerSet| given.iter().all(|&(symbol, holds)| shows(answer, symbol) == holds);
+        let mut met: Vec<&AnswerSet> = answers.iter().filter(is_met).collect();
+        if only_optimal {
+            let least = met.iter().map(|answer| &answer.costs).min();
+            met.retain(|answer| Some(&answer.costs) == least);
+            met = if options.project { one_for_each_projection(met) } else { met };
         }
+        let answers = met.into_iter().map(|answer| (answer, weight(answer, &weights))).collect();
+        Question { program, options, only_optimal, answers, context }
+    }
+
+    fn counting(&self, method: Method) -> Counting {
+        let mut counting = Counting::default();
+        (counting.method, counting.max_memory, counting.only_optimal) =
+            (Some(method), 1 << 20, self.only_optimal);
+        counting
     }
 
     fn weight_where(&self, holds: impl Fn(&AnswerSet) -> bool) -> BigRational {
@@ -90,13 +104,16 @@ impl<'a> Question<'a> {
 
     /// A method may give up within the small limits of a test. The shortcuts show that each often does not.
     fn check_count(&self, way: Way, shortcuts: &mut Shortcuts) {
-        if let Some(count) = self.unwrap(way, way.count(self.program.clone(), self.options, shortcuts)) {
+        if let Some(count) =
+            self.unwrap(way, way.count(self.program.clone(), self.options, self.only_optimal, shortcuts))
+        {
             assert_eq!(count, self.weight_where(|_| true), "{way:?}\n{}", self.context);
         }
     }
 
     fn check_marginals(&self, way: Way, shortcuts: &mut Shortcuts) {
-        let Some(marginals) = self.unwrap(way, way.marginals(self.program.clone(), self.options, shortcuts))
+        let Some(marginals) =
+            self.unwrap(way, way.marginals(self.program.clone(), self.options, self.only_optimal, shortcuts))
         else {
             return;
         };
@@ -121,9 +138,7 @@ impl<'a> Question<'a> {
     }
 
     fn check_samples(&self) {
-        let mut counting = Counting::default();
-        (counting.method, counting.max_memory) = (Some(Method::Tables), 1 << 20);
-        let way = Way(Method::Tables, None);
+        let (way, counting) = (Way(Method::Tables, None), self.counting(Method::Tables));
         let samples = match tocsat::sample(self.program.clone(), self.options, &counting, 1, &Monitor::new())
         {
             Err(tocsat::Error::Limit(_)) => return,
@@ -141,6 +156,33 @@ impl<'a> Question<'a> {
             drawn += 1;
         }
         assert_eq!(drawn, if self.weight_where(|_| true) > zero { 16 } else { 0 }, "{}", self.context);
+    }
+
+    /// Each answer set that comes must be one of the heaviest that have not come yet.
+    fn check_ranks(&self, method: Method) {
+        let (way, counting) = (Way(method, None), self.counting(method));
+        let mut ranked =
+            match tocsat::most_probable(self.program.clone(), self.options, &counting, &Monitor::new()) {
+                Err(tocsat::Error::Limit(_)) => return,
+                ranked => self.unwrap(way, ranked),
+            };
+        let mut left: Vec<_> =
+            self.answers.iter().filter(|(_, weight)| *weight > BigRational::default()).collect();
+        for _ in 0..12 {
+            let Some(most) = left.iter().map(|(_, weight)| weight).max() else {
+                return assert!(ranked.next().is_none(), "{way:?}: one too many\n{}", self.context);
+            };
+            let next = ranked.next().unwrap_or_else(|| panic!("{way:?}: one too few\n{}", self.context));
+            let mut next = self.unwrap(way, next);
+            next.answer.symbols.sort();
+            let allowed = most * BigRational::new(1.into(), 10u64.pow(12).into());
+            let is_close = next.probability <= most + &allowed && next.probability >= most - &allowed;
+            let place = left
+                .iter()
+                .position(|(answer, weight)| answer.symbols == next.answer.symbols && weight == most);
+            assert!(is_close && place.is_some(), "{way:?}: {next:?}, not one of {most}\n{}", self.context);
+            left.swap_remove(place.expect("it was found"));
+        }
     }
 }
 

@@ -11,6 +11,8 @@ pub struct Dimacs {
     pub var_count: usize,
     /// The variables of the `c p show` line, if there is one.
     pub show: Option<Vec<isize>>,
+    /// The variables of the `c ind` line, if there is one.
+    pub independent: Option<Vec<isize>>,
     /// The clauses.
     pub clauses: Vec<Vec<isize>>,
 }
@@ -31,6 +33,8 @@ impl Dimacs {
                 file.task = task.to_owned();
             } else if let Some(vars) = line.strip_prefix("c p show ") {
                 file.show = Some(numbers(vars));
+            } else if let Some(vars) = line.strip_prefix("c ind ") {
+                file.independent = Some(numbers(vars));
             } else if let Some((vars, clauses)) =
                 line.strip_prefix("p cnf ").and_then(|rest| rest.split_once(' '))
             {

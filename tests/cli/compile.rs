@@ -13,7 +13,10 @@ fn the_header_says_how_to_count() {
     };
     let clauses = "c 4 c\n1 0\n-2 -3 4 0\n-4 2 0\n-4 3 0\n";
     assert_eq!(compile(&[]), format!("c t pmc\nc tocsat format 1\np cnf 4 4\nc p show 1 2 3 4 0\n{clauses}"));
-    assert_eq!(compile(&["--unique"]), format!("c t mc\nc tocsat format 1\np cnf 4 4\n{clauses}"));
+    assert_eq!(
+        compile(&["--unique"]),
+        format!("c t mc\nc tocsat format 1\np cnf 4 4\nc ind 1 2 3 0\n{clauses}")
+    );
     assert!(
         compile(&["--unique", "--project"])
             .contains("c t pmc\nc tocsat format 1\np cnf 4 4\nc p show 1 4 0\n")

@@ -16,6 +16,7 @@ mod peers;
 mod probabilities;
 mod problog;
 mod questions;
+mod ranks;
 mod replies;
 mod reports;
 mod run;

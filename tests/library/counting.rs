@@ -81,6 +81,28 @@ fn a_long_sum_is_one_field() {
 }
 
 #[test]
+fn two_variables_of_many_values_are_two_fields() {
+    let values = Vec::from_iter((0..40).map(|k| format!("x({k})"))).join("; ");
+    let mut text = format!("1 {{{values}}} 1. {{stay}}. :- not z.");
+    for (k, next) in (0..40).map(|k| (k, (k + 1) % 40)) {
+        text += &format!("y({k}) :- x({k}), stay. y({next}) :- x({k}), not stay. z :- x({k}), y({k}).");
+    }
+    let (count, statistics) = by_tables(read(text).unwrap());
+    assert_eq!(count, integer(40));
+    assert!(statistics["tables"]["width"].as_u64() <= Some(5), "{statistics}");
+}
+
+#[test]
+fn heads_with_other_causes_leave_the_tables_small() {
+    // If any a(n) holds, some a(0) follows in the end.
+    let heads = |n: usize| Vec::from_iter((0..n).map(|k| format!("1/{n}::a({k})"))).join("; ");
+    let text: String = (1..=12).map(|n| format!("0.5::a({n}). {} :- a({n}).", heads(n))).collect();
+    let (count, statistics) = by_tables(read(text + ":- not a(0).").unwrap());
+    assert_eq!(count, BigRational::new(4095.into(), 4096.into()));
+    assert!(statistics["tables"]["largest_table"].as_u64() <= Some(1 << 12), "{statistics}");
+}
+
+#[test]
 fn a_long_recursive_sum_follows_the_tree() {
     // Leaves are written in an order that jumps about a tree, whose inner nodes also need the sum.
     let leaves: Vec<String> = (0..64).map(|n| format!("on({})", 63 + n * 37 % 64)).collect();
@@ -100,9 +122,13 @@ fn long_exact_weights_agree_with_the_polynomial_that_short_ones_give() {
         testing::weigh(&mut program, file.as_bytes()).unwrap();
         by_tables(program)
     };
-    let (long, (short, _)) = (BigInt::from(7).pow(500), weighed(&2.into(), &3.into()));
-    let (count, statistics) = weighed(&(long.clone() * 2u8), &(long.clone() * 3u8));
-    assert_eq!(count, short * long.pow(103));
+    // With a weight beyond all coefficients, these are the digits of the count. They give it for any other weight.
+    let (base, long) = (BigInt::from(2).pow(104), BigInt::from(7).pow(500));
+    let (packed, (count, statistics)) = (weighed(&base, &1.into()).0.to_integer(), weighed(&long, &1.into()));
+    assert_eq!(
+        count,
+        integer((0..=103).map(|k| &packed / base.pow(k) % &base * long.pow(k)).sum::<BigInt>())
+    );
     assert!(statistics["shortcuts"]["counts_by_residues"].as_u64() > Some(0), "{statistics}");
 }
 

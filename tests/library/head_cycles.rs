@@ -63,11 +63,10 @@ fn a_count_checks_each_candidate_where_the_expansion_is_too_large() {
         counting.method = method;
         tocsat::count(twins(10), &within(2000), &counting, &Monitor::new())
     };
-    let listed = count(None).unwrap();
-    assert_eq!((listed.to_string().as_str(), listed.method.as_str()), ("256", "enumeration"));
-    for method in [Method::Tables, Method::DPLL] {
-        assert!(matches!(count(Some(method)), Err(Error::HeadCycle { .. })));
+    for method in [None, Some(Method::Enumeration), Some(Method::DPLL)] {
+        assert_eq!(count(method).unwrap().to_string(), "256");
     }
+    assert!(matches!(count(Some(Method::Tables)), Err(Error::HeadCycle { .. })));
 }
 
 #[test]

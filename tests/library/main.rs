@@ -1,6 +1,7 @@
 //! The library: against the reference semantics, and as its users call it.
 
 mod aggregates;
+mod bayes;
 mod counting;
 mod damage;
 mod encodings;

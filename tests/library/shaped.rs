@@ -7,7 +7,7 @@ use tocsat_testkit::{Dice, generate};
 
 /// These need thousands of answer sets, clauses, conflicts or rows. tests/lowered.rs reaches them, and tests
 /// of larger programs do at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 9] = [
+const ONLY_WHEN_LARGE: [&str; 12] = [
     "cover_expansions_in_full",
     "listings_without_expansion",
     "nearby_improvements",
@@ -15,6 +15,9 @@ const ONLY_WHEN_LARGE: [&str; 9] = [
     "counts_by_residues",
     "module_slices",
     "enumeration_splits",
+    "blocks",
+    "counts_by_subtraction",
+    "search_turns",
     "parallel_joins",
     "new_plans",
 ];

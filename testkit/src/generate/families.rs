@@ -1,12 +1,16 @@
 //! Programs as people write them. Each function adds one problem to a program.
 
+use super::many_valued::network;
 use crate::Dice;
 use crate::ground::{Ground, Head, Literal, Rule};
 
 /// Adds a problem.
 pub(super) type Family = fn(&mut Ground, &mut Dice<'_>);
 
-pub(super) const FAMILIES: [Family; 12] = [
+pub(super) const FAMILIES: [Family; 15] = [
+    network,
+    network,
+    network,
     matching,
     hamiltonian_cycle,
     reachability,

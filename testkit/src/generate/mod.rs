@@ -4,6 +4,7 @@ mod aspif;
 mod built;
 mod disjunctive;
 mod families;
+mod many_valued;
 mod shaped;
 mod steps;
 mod text;
