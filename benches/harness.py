@@ -15,6 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CLINGO = [sys.executable, "-m", "clingo"]
+MEMORY = ["prlimit", f"--data={4 << 30}"]
 
 Command = Sequence[str | Path]
 

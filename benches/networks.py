@@ -12,12 +12,11 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from harness import ROOT, Command, build, print_row, read_table, run
-
-MEMORY = ["prlimit", f"--data={4 << 30}"]
+from harness import MEMORY, ROOT, Command, build, print_row, read_table, run
 
 
 @dataclass(frozen=True)
@@ -111,6 +110,16 @@ def ganak_cell(tocsat: Path, row: Row, scratch: Path, limit: float) -> str:
     return f"{result.seconds:.2f}" if row.accepts(result.output.split()[-1]) else "wrong"
 
 
+def are_quotients(marginals: str, total: str, count: Command) -> bool:
+    """Whether the first, the middle and the last marginal are what exact counts under their symbols give."""
+    lines = [line.split("\t") for line in marginals.splitlines()]
+    for symbol, marginal in lines[:: max(1, (len(lines) - 1) // 2)]:
+        part = run([*count, "--given", symbol]).output
+        if abs(Decimal(part) / Decimal(total) - Decimal(marginal)) > Decimal(marginal) * Decimal("1e-11"):
+            return False
+    return bool(lines)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds networks/ and probabilistic/")
@@ -132,6 +141,8 @@ def main() -> int:
             cells = [f"{result.seconds:.2f}" if result.status == 0 else "-" for result in (count, query)]
             if count.status == 0 and not row.accepts(count.output):
                 cells[0] = "wrong"
+            if "-" not in cells and not are_quotients(query.output, count.output, [*alone, "count", *row.arguments()]):
+                cells[1] = "wrong"
             cells += peer_cells(row, scratch, limit) if arguments.peers else []
             cells += [ganak_cell(tocsat, row, scratch, limit)] if arguments.ganak else []
             print_row(row.group, row.name + ("" if row.expected else " (unchecked)"), *cells, round(count.megabytes))
@@ -140,7 +151,7 @@ def main() -> int:
     for group, rows in results.items():
         times = [[float(cell) for cell in column if cell[0].isdigit()] for column in zip(*rows, strict=True)]
         print_row(group, len(rows), *(f"{len(column)}, {max(column, default=math.nan):.2f}" for column in times))
-    ours = [cell for rows in results.values() for cells in rows for cell in [cells[0], *cells[-1:] * arguments.ganak]]
+    ours = [cell for rows in results.values() for cells in rows for cell in [*cells[:2], *cells[-1:] * arguments.ganak]]
     return 1 if "wrong" in ours else 0
 
 
