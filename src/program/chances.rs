@@ -7,7 +7,6 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Literal, Program};
-use crate::support::flat::Groups;
 
 impl Program {
     /// Rules out each literal whose weight is zero. With `only_chances`, that is done just for probabilistic rules.
@@ -89,39 +88,5 @@ impl Program {
             }
         }
         (turns, derives)
-    }
-
-    /// By atom, whether it follows from facts by normal rules, in which `not` is only about atoms that have no rule.
-    fn facts(&self) -> Vec<bool> {
-        let mut is_possible: Vec<bool> = self.atoms().map(|atom| self.sum(atom).is_some()).collect();
-        let heads =
-            self.disjunctions.iter().flat_map(|rule| self.literals(rule.heads)).map(|head| head.atom());
-        let externals = self.open_externals().into_keys();
-        for atom in self.rules.iter().filter_map(|rule| rule.head()).chain(heads).chain(externals) {
-            is_possible[atom.index()] = true;
-        }
-        let is_open = |literal: &&Literal| {
-            **literal != Literal::TRUE && (!literal.is_negative() || is_possible[literal.atom().index()])
-        };
-        let open = |id: usize| self.literals(self.rules[id].body).iter().filter(is_open);
-        let uses =
-            (0..self.rules.len()).flat_map(|id| open(id).map(move |literal| (literal.index(), id as u32)));
-        let users = Groups::new(2 * self.atom_count(), uses);
-        let mut lacking: Vec<usize> = (0..self.rules.len()).map(|id| open(id).count()).collect();
-        let mut firing: Vec<usize> = (0..self.rules.len()).filter(|&id| lacking[id] == 0).collect();
-        let mut is_fact = vec![false; self.atom_count()];
-        while let Some(rule) = firing.pop().map(|id| self.rules[id]) {
-            let Some(head) = rule.head().filter(|head| !rule.is_choice() && !is_fact[head.index()]) else {
-                continue;
-            };
-            is_fact[head.index()] = true;
-            for id in users.of(head.positive().index()).iter().map(|&id| id as usize) {
-                lacking[id] -= 1;
-                if lacking[id] == 0 {
-                    firing.push(id);
-                }
-            }
-        }
-        is_fact
     }
 }

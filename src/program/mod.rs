@@ -10,6 +10,7 @@ mod chances;
 mod convex;
 mod directives;
 mod externals;
+mod facts;
 mod head_cycles;
 mod layers;
 mod names;

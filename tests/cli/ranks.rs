@@ -120,3 +120,13 @@ fn the_reports_have_their_values() {
     let closure = folder.run(&["query", &report("uncertain-closure"), "-c", "n=4"]);
     assert!((probabilities(closure.ends_with(0))["near(1,2)"] - 0.511414528).abs() < 1e-9, "{closure:?}");
 }
+
+#[test]
+fn a_head_is_a_fact_whether_or_not_a_grounder_has_made_it_one() {
+    for rules in ["f. n :- not f. x :- not n.", "n :- n. x :- not n.", "f. g. x :- 2 { f; g; h }."] {
+        let outcome =
+            Folder::new().pipe(&["query", "--most-probable", "-n", "0"], format!("0.4::x. {rules}"));
+        let found = ranks(outcome.ends_with(30));
+        assert!(found.len() == 1 && found[0].ends_with("Probability: 1"), "{rules}: {found:?}");
+    }
+}
