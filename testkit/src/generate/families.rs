@@ -1,13 +1,14 @@
 //! Programs as people write them. Each function adds one problem to a program.
 
-use super::many_valued::network;
+use super::many_valued::{causes, network};
 use crate::Dice;
 use crate::ground::{Ground, Head, Literal, Rule};
 
 /// Adds a problem.
 pub(super) type Family = fn(&mut Ground, &mut Dice<'_>);
 
-pub(super) const FAMILIES: [Family; 15] = [
+pub(super) const FAMILIES: [Family; 16] = [
+    causes,
     network,
     network,
     network,

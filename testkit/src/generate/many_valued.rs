@@ -58,6 +58,15 @@ pub(super) fn network(program: &mut Ground, dice: &mut Dice<'_>) {
     }
 }
 
+/// Annotated disjunctions that share their heads, so that those are no variable.
+pub(super) fn causes(program: &mut Ground, dice: &mut Dice<'_>) {
+    let (effects, mut coins) = (program.atoms(4), Vec::new());
+    for cause in program.free_atoms(2) {
+        chain(program, dice, &[cause], &effects, &mut coins);
+    }
+    program.forbid(&[dice.pick(&effects), -dice.pick(&effects)]);
+}
+
 /// As an annotated disjunction: the first coin that comes up picks the value. Past a few coins, rows share them.
 fn chain(
     program: &mut Ground,
