@@ -48,6 +48,9 @@ pub(crate) fn analyse(
     if program.projection.is_some() && !options.project {
         monitor.note("note: as in clingo, #project takes effect only with `Options::project`");
     }
+    if !program.heuristics.is_empty() {
+        monitor.note("note: as in clingo, #heuristic takes effect only in a search with `Solving::domain`");
+    }
     if options.levels && program.provenance.is_from_grounder {
         monitor
             .note("note: these are the ranks of the grounder's output, which has no recursion among facts");

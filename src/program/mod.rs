@@ -12,6 +12,7 @@ mod directives;
 mod externals;
 mod facts;
 mod head_cycles;
+mod heuristics;
 mod layers;
 mod names;
 mod provenance;
@@ -27,6 +28,7 @@ pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
 pub use externals::External;
 pub(crate) use head_cycles::HeadCycleComponent;
+pub(crate) use heuristics::{Heuristic, Heuristics, Modifier};
 pub(crate) use layers::{Layer, Layers};
 pub(crate) use names::Names;
 pub(crate) use provenance::Origin;
@@ -75,6 +77,9 @@ pub struct Program {
     pub(crate) externals: Vec<externals::Declaration>,
     pub(crate) projection: Option<Vec<Atom>>,
     pub(crate) edges: Vec<Edge>,
+    pub(crate) heuristics: Heuristics,
+    /// Literals that a solver will be asked to assume, so that their values must be exact.
+    pub(crate) assumable: Vec<Literal>,
     /// For weighted counting: a literal's weights when true and when false.
     pub(crate) weights: Option<Vec<(Literal, [BigRational; 2])>>,
     /// The text of all symbols and names.
@@ -172,6 +177,8 @@ impl Program {
             externals: Vec::new(),
             projection: None,
             edges: Vec::new(),
+            heuristics: Heuristics::default(),
+            assumable: Vec::new(),
             weights: None,
             text: String::new(),
             provenance: Provenance { numbers: vec![0], ..Provenance::default() },

@@ -8,7 +8,7 @@ use super::past::Past;
 use super::scan::Piece;
 use crate::input::numbering::Numbering;
 use crate::input::wanted;
-use crate::program::{Atom, External, Literal, Names, Origin, Program, Term};
+use crate::program::{Atom, External, Literal, Modifier, Names, Origin, Program, Term};
 
 /// The cause of an error that another grounder need not have.
 pub(in crate::input) const REVIVAL: &str = "redefinition of an atom that an earlier step has read or released: this grounder would \
@@ -127,7 +127,13 @@ impl Builder {
                     self.read_literals(&mut numbers);
                     self.program.edge(from, to, &self.literals);
                 }
-                kind::HEURISTIC => self.program.note(crate::input::HEURISTIC_NOTE),
+                kind::HEURISTIC => {
+                    let modifier = Modifier::ALL[numbers.next() as usize].1;
+                    let atom = self.numbering.atom(&mut self.program, numbers.next() as u32);
+                    let values = [numbers.next(), numbers.next()];
+                    self.read_literals(&mut numbers);
+                    self.program.heuristics.add(atom, modifier, values, &self.literals);
+                }
                 kind => debug_assert!(matches!(kind, kind::END | kind::COMMENT)),
             }
         }

@@ -11,6 +11,7 @@ mod scan;
 use std::ops::Range;
 
 pub(super) use build::REVIVAL;
+pub(super) use outputs::quoted;
 
 use super::numbering::NATURAL;
 use crate::error::{Error, Location, Result};

@@ -71,6 +71,6 @@ impl Table {
     }
 }
 
-pub(super) fn quoted(text: &str) -> String {
+pub(in crate::input) fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
 }

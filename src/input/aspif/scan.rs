@@ -9,9 +9,8 @@ use crate::support::scanner::{Scan, Scanner};
 
 /// A run of well-formed statements.
 pub(super) struct Piece<'a> {
-    /// The numbers of each statement as written, less those of comments, the bodies of heuristics and the
-    /// lengths of symbols. A disjunction has its line after it. So has the kind of a statement that can still
-    /// prove wrong.
+    /// The numbers of each statement as written, less those of comments and the lengths of symbols. A
+    /// disjunction has its line after it. So has the kind of a statement that can still prove wrong.
     pub numbers: Vec<i32>,
     pub symbols: Vec<&'a str>,
     /// Where the next statement starts.
@@ -71,13 +70,11 @@ impl Statements<'_> {
             }
             kind::ASSUME => self.literals()?,
             kind::HEURISTIC => {
-                let start = self.numbers.len();
                 self.number(0..=5, "a heuristic modifier from 0 to 5")?;
                 self.number(ATOM, "an atom")?;
                 self.number(INT, "a bias")?;
                 self.number(NATURAL, "a priority")?;
                 self.literals()?;
-                self.numbers.truncate(start);
             }
             kind::EDGE => {
                 self.number(NATURAL, "a node")?;

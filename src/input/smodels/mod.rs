@@ -1,6 +1,7 @@
 //! The smodels format (Syrjänen, Lparse 1.0 user's manual), with clasp's and gringo's extensions.
 
 mod edges;
+mod heuristics;
 
 use rustc_hash::FxHashMap;
 
@@ -15,9 +16,12 @@ pub(crate) fn read(name: &str, bytes: &[u8]) -> Result<Program> {
         program: Program::new(),
         numbering: Numbering::new(bytes.len()),
         nodes: FxHashMap::default(),
+        names: Vec::new(),
+        heuristics: Vec::new(),
     };
     reader.program.provenance.sources.push(name.to_owned());
     reader.sections().map_err(|fault| fault.into_error(name, 0))?;
+    reader.add_heuristics();
     Ok(reader.program)
 }
 
@@ -27,6 +31,9 @@ struct Reader<'a> {
     numbering: Numbering,
     /// The numbers of the nodes that `_edge` and `_acyc_` symbols name.
     nodes: FxHashMap<&'a str, u32>,
+    names: Vec<(&'a str, Atom)>,
+    /// Each with its condition. It may come before the name of its atom.
+    heuristics: Vec<(heuristics::Named<'a>, Atom)>,
 }
 
 impl<'a> Reader<'a> {
@@ -129,6 +136,7 @@ impl<'a> Reader<'a> {
         let atom = self.numbering.atom(&mut self.program, number);
         let name = self.scanner.rest_of_line();
         let name = self.scanner.symbol(name)?;
+        self.names.push((name, atom));
         let arguments = |prefix: &str| name.strip_prefix(prefix)?.strip_suffix(')');
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         if let Some(ends) = edges::ends(name) {
@@ -142,14 +150,32 @@ impl<'a> Reader<'a> {
             if !is_gringos {
                 self.program.show(name, &[atom.into()]);
             }
-        } else if arguments("_heuristic(").is_some() {
-            self.program.note(super::HEURISTIC_NOTE);
+        } else if let Some(arguments) = arguments("_heuristic(") {
+            match heuristics::parse(arguments) {
+                Some(heuristic) => self.heuristics.push((heuristic, atom)),
+                None => {
+                    self.program.note(&format!("warning: `{name}` is no valid heuristic, and is left out"))
+                }
+            }
         } else if name.is_empty() {
             return Err(self.scanner.expected("the atom's name"));
         } else if !arguments("_atom(").is_some_and(is_number) {
             self.program.show(name, &[atom.into()]);
         }
         Ok(())
+    }
+
+    /// A name that no atom has is that of a false one, which is never decided.
+    fn add_heuristics(&mut self) {
+        if self.heuristics.is_empty() {
+            return;
+        }
+        let atoms: FxHashMap<&str, Atom> = self.names.drain(..).collect();
+        for &((name, modifier, values), condition) in &self.heuristics {
+            if let Some(&atom) = atoms.get(name) {
+                self.program.heuristics.add(atom, modifier, values, &[condition.into()]);
+            }
+        }
     }
 
     fn atom(&mut self) -> Scan<Atom> {
