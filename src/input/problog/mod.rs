@@ -156,7 +156,7 @@ fn ground(
     let source = |text: String| Source::from_bytes(name, text.into_bytes());
     let mut sources = vec![source(std::mem::take(&mut rewriting.text) + "#show.\n")?];
     let Some(place) = &rewriting.first_for_grounder else {
-        return Ok((text::read(&sources, &[], &reader.monitor.stop)?, Vec::new()));
+        return Ok((text::read(&sources, &[], false, &reader.monitor.stop)?, Vec::new()));
     };
     let own = [(CHOICE, 3), ("query", 1), ("evidence", 2)]
         .map(|(name, arity)| Signature { name: name.into(), arity });

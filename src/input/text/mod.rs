@@ -45,7 +45,13 @@ struct NegativeWeight {
     location: Location,
 }
 
-pub(crate) fn read(sources: &[Source], constants: &[(String, String)], stop: &Stop) -> Result<Program> {
+/// With `notes_undefined`, an atom that is in no head gets a note.
+pub(crate) fn read(
+    sources: &[Source],
+    constants: &[(String, String)],
+    notes_undefined: bool,
+    stop: &Stop,
+) -> Result<Program> {
     let (mut program, mut atoms, mut negative_weights) = (Program::new(), Atoms::default(), Vec::new());
     for (index, source) in (0..).zip(sources) {
         program.provenance.sources.push(source.name.clone());
@@ -62,6 +68,9 @@ pub(crate) fn read(sources: &[Source], constants: &[(String, String)], stop: &St
         }
     }
     check_negative_weights(&program, negative_weights)?;
+    if notes_undefined {
+        atoms.note_undefined(&mut program);
+    }
     atoms.finish(&mut program);
     Ok(program)
 }

@@ -16,9 +16,9 @@ impl Parser<'_, '_> {
         let origin = Origin { source: self.source, line: Some(self.cursor.line() as u32) };
         let mut heads = Vec::new();
         if !self.cursor.at(":-") && !self.cursor.eat("#false") {
-            heads.push(self.atom()?);
+            heads.push(self.head()?);
             while self.cursor.eat(";") || self.cursor.eat("|") {
-                heads.push(self.atom()?);
+                heads.push(self.head()?);
             }
         }
         let body = self.body_after(":-")?;
@@ -29,7 +29,7 @@ impl Parser<'_, '_> {
     /// Reads `l {a : condition; ...} u :- body.` The bounds become a constraint.
     fn choice_rule(&mut self) -> Result<()> {
         let mut range = self.left_bound()?;
-        let elements = self.braces(|parser| Ok((parser.atom()?, parser.condition()?)))?;
+        let elements = self.braces(|parser| Ok((parser.head()?, parser.condition()?)))?;
         self.right_bound(&mut range)?;
         let mut body = self.body_after(":-")?;
         if elements.len() > 1 {
@@ -55,7 +55,9 @@ impl Parser<'_, '_> {
                 self.cursor.advance();
             }
             [Token::Name(name), Token::Mark("/"), Token::Number(arity), Token::Mark(".")] => {
-                self.atoms.shown.get_or_insert_default().insert(("-".repeat(sign) + name, arity as usize));
+                let signature = ("-".repeat(sign) + name, arity as usize);
+                self.atoms.shows.push((signature.clone(), (self.source, self.cursor.line() as u32)));
+                self.atoms.shown.get_or_insert_default().insert(signature);
                 for _ in 0..sign + 4 {
                     self.cursor.advance();
                 }
@@ -115,9 +117,18 @@ impl Parser<'_, '_> {
         }
     }
 
+    fn head(&mut self) -> Result<Atom> {
+        self.intern(None)
+    }
+
+    /// One that is read, in a body or a condition.
     pub(super) fn atom(&mut self) -> Result<Atom> {
+        self.intern(Some((self.source, self.cursor.line() as u32)))
+    }
+
+    fn intern(&mut self, read_at: Option<(u32, u32)>) -> Result<Atom> {
         let mut text = String::new();
         let signature = self.cursor.atom(&mut text)?;
-        Ok(self.atoms.intern(self.program, &text, signature))
+        Ok(self.atoms.intern(self.program, &text, signature, read_at))
     }
 }
