@@ -96,12 +96,20 @@ shortcuts! {
     UnfoundedSet = "unfounded_sets",
     /// Such a set had a sum in it.
     UnfoundedSum = "unfounded_sums",
+    /// A sum got other inputs for its source, and nothing that relies on it had to look for a new one.
+    MendedSource = "mended_sources",
+    /// After costly unfounded sets, the engine decided the sources of the true atoms.
+    DecidedSources = "decided_sources",
     /// Enumeration split its search space in two.
     EnumerationSplit = "enumeration_splits",
+    /// After a conflict, the engine went back one level and not many.
+    ChronologicalBacktrack = "chronological_backtracks",
     /// The engine forgot clauses.
     Reduction = "clause_reductions",
     /// A core raised the lower bound.
     Core = "cores",
+    /// One was found along with others, with no new start.
+    HarvestedCore = "harvested_cores",
     /// A core was made smaller.
     ShrunkCore = "shrunk_cores",
     /// At most one of some penalties can be avoided.

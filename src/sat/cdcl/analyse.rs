@@ -12,6 +12,8 @@
 //!
 //! Back at level 1, the learnt clause implies `-c`.
 
+use std::collections::BinaryHeap;
+
 use tocsat_encodings::Lit;
 
 use super::arena::{ClauseRef, Grade};
@@ -160,11 +162,10 @@ impl Analyser {
         self.make_room(&propagation.trail);
         self.mark(failed, Mark::Seen);
         let mut core = vec![failed];
-        for position in (propagation.trail.facts().len()..propagation.trail.lits().len()).rev() {
-            let lit = propagation.trail.lits()[position];
-            if self.mark_of(lit) == Mark::None {
-                continue;
-            }
+        // The places on the trail of the marked literals that are still to be explained.
+        let mut open = BinaryHeap::from([propagation.trail.position_of(failed)]);
+        while let Some(position) = open.pop().filter(|&at| at as usize >= propagation.trail.facts().len()) {
+            let lit = propagation.trail.lits()[position as usize];
             // All decisions so far are assumptions.
             if propagation.trail.origin(lit).reason == Reason::None {
                 core.push(lit);
@@ -173,6 +174,7 @@ impl Analyser {
             while let Some(other) = self.pending.pop() {
                 if self.mark_of(other) == Mark::None {
                     self.mark(other, Mark::Seen);
+                    open.push(propagation.trail.position_of(other));
                 }
             }
         }

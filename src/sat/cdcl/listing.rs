@@ -7,7 +7,6 @@
 use tocsat_encodings::{Lit, Var};
 
 use super::Cdcl;
-use super::propagator::Stage;
 use super::search::Outcome;
 use crate::error::Result;
 use crate::monitor::Stop;
@@ -34,29 +33,31 @@ enum State {
 impl Listing {
     pub fn new(mut solver: Cdcl, key: &[Var]) -> Listing {
         solver.assume(&[]);
+        Listing::on(solver, key, State::Searching)
+    }
+
+    fn on(solver: Cdcl, key: &[Var], state: State) -> Listing {
         let mut is_key = vec![false; solver.trail().origins.len()];
         for var in key {
             is_key[var.number() as usize] = true;
         }
-        Listing {
-            solver,
-            is_key,
-            is_turned: Vec::new(),
-            state: State::Searching,
-            key_lits: Vec::new(),
-            listed: 0,
-        }
+        Listing { solver, is_key, is_turned: Vec::new(), state, key_lits: Vec::new(), listed: 0 }
     }
 
     /// Lists all but a model that is known.
     pub fn after(mut solver: Cdcl, key: &[Var], first: &Model, stop: &Stop) -> Result<Listing> {
+        let is_same = |again: &Model| key.iter().all(|&var| again.holds(first.lit(var)));
+        let is_guided = solver.decisions.domain.is_some();
+        if is_guided && solver.is_at_free_model() && is_same(solver.trail().values()) {
+            // The path starts with the heuristic's own decisions, so the models come in its order.
+            return Ok(Listing::on(solver, key, State::AtModel));
+        }
         solver.start_near(first);
-        if solver.propagation.propagators.iter().any(|propagator| propagator.stage() == Stage::Last) {
-            // The model has no values for the gates of refinements, and a wrong guess at one could lead away.
+        if is_guided || !solver.propagation.propagators.is_empty() {
+            // A heuristic's sign could lead away from the model. So could a propagator's suggestion or its own gates.
             solver.decide_first(key.iter().map(|&var| first.lit(var)).collect());
         }
         let mut listing = Listing::new(solver, key);
-        let is_same = |again: &Model| key.iter().all(|&var| again.holds(first.lit(var)));
         assert!(listing.next(stop)?.is_some_and(is_same), "decisions that follow a model meet no conflict");
         listing.solver.decide_first([].into());
         Ok(listing)

@@ -7,6 +7,7 @@ mod analyse;
 mod arena;
 mod clauses;
 mod decisions;
+mod domain;
 mod listing;
 mod order;
 mod parameters;
@@ -22,6 +23,9 @@ use std::sync::Arc;
 
 use analyse::Analyser;
 use decisions::Decisions;
+pub(crate) use decisions::Guidance;
+pub use decisions::Sign;
+pub(crate) use domain::{Modification, Modifications, Setting};
 pub(crate) use listing::Listing;
 pub(crate) use parameters::SLICE;
 pub(crate) use propagation::{Logged, Propagation};
@@ -44,13 +48,24 @@ pub(crate) struct Cdcl {
     decisions: Decisions,
     schedule: Schedule,
     assumptions: Vec<Lit>,
+    /// Learnt units that have not yet been at level 0, and how many of them are set at their higher levels.
+    late_facts: Vec<Lit>,
+    restored: usize,
 }
 
 impl Cdcl {
     /// A seed other than 0 shuffles the first decisions.
     pub fn new(seed: u64) -> Cdcl {
-        let (propagation, analyser, schedule, assumptions) = Default::default();
-        Cdcl { propagation, analyser, decisions: Decisions::new(seed), schedule, assumptions }
+        let (propagation, analyser, schedule, assumptions, late_facts, restored) = Default::default();
+        Cdcl {
+            propagation,
+            analyser,
+            decisions: Decisions::new(seed),
+            schedule,
+            assumptions,
+            late_facts,
+            restored,
+        }
     }
 
     /// A solver with these clauses.
@@ -110,6 +125,11 @@ impl Cdcl {
         self.propagation.is_refuted
     }
 
+    /// After a search: whether that has found a model with no assumptions, which is still on the trail.
+    fn is_at_free_model(&self) -> bool {
+        self.assumptions.is_empty() && self.trail().is_complete()
+    }
+
     /// Some of the variables that share a clause with one.
     pub fn neighbours(&self, var: Var) -> impl Iterator<Item = Var> {
         self.propagation.clauses.neighbours(var)
@@ -134,9 +154,20 @@ impl Cdcl {
         core
     }
 
+    /// After [`Outcome::Refuted`] by an assumption, lets the search go on without that one.
+    pub fn skip_failed_assumption(&mut self) {
+        let place = self.trail().level() as usize;
+        self.assumptions[place] = Lit::TRUE;
+    }
+
     /// Sets the literals that are decided before any other, in this order.
     pub fn decide_first(&mut self, lits: Arc<[Lit]>) {
-        (self.decisions.forced, self.decisions.next_forced) = (lits, 0);
+        self.decisions.force(lits);
+    }
+
+    /// To be called before the first search.
+    pub fn follow(&mut self, guidance: &Guidance, seed: u64) {
+        self.decisions.follow(guidance, seed);
     }
 
     pub fn set_style(&mut self, style: Style) {
@@ -166,8 +197,12 @@ impl Cdcl {
 
     fn backtrack(&mut self, level: u32) {
         if level < self.trail().level() {
-            self.decisions.next_forced = 0;
             self.propagation.backtrack(level, |lit| self.decisions.undo(lit));
+            self.decisions.backtrack(&self.propagation.trail);
+            while self.restored > 0 && (level == 0 || !self.trail().holds(self.late_facts[self.restored - 1]))
+            {
+                self.restored -= 1;
+            }
         }
     }
 }
@@ -194,5 +229,12 @@ impl Solve for Cdcl {
 impl Phases for Cdcl {
     fn prefer(&mut self, lit: Lit) {
         self.decisions.prefer(lit);
+    }
+
+    fn promote(&mut self, lits: &[Lit]) {
+        self.backtrack(0);
+        let lits = lits.iter().filter(|lit| !lit.is_constant());
+        lits.clone().for_each(|&lit| self.decisions.prefer(lit));
+        self.decisions.order.move_to_front(lits.map(|lit| lit.var_number()));
     }
 }

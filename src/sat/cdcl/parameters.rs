@@ -5,10 +5,17 @@ use tocsat_encodings::threshold::Threshold;
 /// The ticks between two looks at the stop token: about a millisecond.
 pub const SLICE: u64 = 1 << 16;
 
+/// Variables that are moved to the front lead by at most so many bumps.
+pub const MOST_LEAD: f64 = 32.0;
+/// A random decision looks at so many variables for an open one, and is else made as usual.
+pub const RANDOM_TRIES: usize = 16;
+
 // Conflict analysis
 
 /// How deep minimisation follows the reasons of a literal.
 pub const MOST_DEPTH: u32 = 200;
+/// A jump back over more levels gives way to chronological backtracking.
+pub const LONGEST_JUMP: Threshold<u32> = Threshold { normal: 100, lowered: 1 };
 /// What is left of all activities after a conflict in stable mode, after one in focused mode, and after a refinement.
 pub const STABLE_DECAY: f64 = 0.95;
 pub const FOCUSED_DECAY: f64 = 0.92;

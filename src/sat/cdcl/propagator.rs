@@ -15,7 +15,7 @@ use crate::monitor::Stop;
 use crate::sat::Model;
 use crate::shortcut::Shortcuts;
 
-pub(crate) trait Propagator: Any + DynClone + Send {
+pub(crate) trait Propagator: Any + DynClone + Send + Sync {
     fn stage(&self) -> Stage;
 
     /// Called when the clauses and all earlier propagators imply nothing more. It may stop at its first implication,
@@ -28,6 +28,11 @@ pub(crate) trait Propagator: Any + DynClone + Send {
     /// [`Context::imply`] with this tag.
     fn explain(&self, _tag: u32, _position: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
         unreachable!("a propagator that calls `imply` explains that")
+    }
+
+    /// Called before a decision. It may name an open literal to be decided.
+    fn suggest(&mut self, _trail: &Trail) -> Option<Lit> {
+        None
     }
 
     /// Called when the trail has been cut back.

@@ -1,15 +1,16 @@
 //! The main loop: propagate, learn, decide.
 
-use tocsat_encodings::Lit;
+use tocsat_encodings::{ClauseSink, Lit};
 
 use super::Cdcl;
 use super::clauses::Conflict;
-use super::parameters::{REFINEMENT_DECAY, SLICE};
-use super::propagation::Logged;
+use super::parameters::{LONGEST_JUMP, REFINEMENT_DECAY, SLICE};
+use super::propagation::{Logged, Propagation};
 use super::propagator::Refinement;
 use super::trail::Reason;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::shortcut::Shortcut;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -23,8 +24,11 @@ pub(crate) enum Outcome {
 impl Cdcl {
     /// Searches until the count of ticks reaches `until`. Only propagators look at `stop`.
     pub fn search(&mut self, until: u64, stop: &Stop) -> Result<Outcome> {
-        while !self.is_refuted() {
-            if let Some(conflict) = self.propagation.propagate() {
+        loop {
+            self.restore_late_facts();
+            if self.is_refuted() {
+                return Ok(Outcome::Refuted);
+            } else if let Some(conflict) = self.propagation.propagate() {
                 self.learn(conflict);
                 // Conflicts can follow each other for as many levels as there are.
                 if self.ticks() >= until && !self.is_refuted() {
@@ -40,17 +44,26 @@ impl Cdcl {
             } else {
                 if self.schedule.is_restart_due() {
                     self.restart();
+                    if self.restored < self.late_facts.len() {
+                        continue;
+                    }
                 }
                 self.schedule.reduce_if_due(&mut self.propagation);
-                let (trail, ticks) = (&mut self.propagation.trail, &mut self.propagation.meter.ticks);
-                if let Some(lit) = self.decisions.next(trail, self.schedule.uses_targets(), ticks) {
-                    trail.decide(lit);
+                if let Some(lit) = self.next_decision() {
+                    self.propagation.trail.decide(lit);
                 } else if self.passes_checks(stop)? {
                     return Ok(Outcome::Model);
                 }
             }
         }
-        Ok(Outcome::Refuted)
+    }
+
+    /// `None` if all variables have values.
+    #[inline]
+    fn next_decision(&mut self) -> Option<Lit> {
+        let Propagation { trail, meter, propagators, .. } = &mut self.propagation;
+        let suggest = || propagators.iter_mut().find_map(|propagator| propagator.suggest(trail));
+        self.decisions.next(trail, self.schedule.uses_targets(), suggest, &mut meter.ticks)
     }
 
     /// Searches for so many ticks. It pauses at fixed counts, so that many short searches also see the stop token.
@@ -78,12 +91,52 @@ impl Cdcl {
         let glue = self.analyser.minimise(&mut self.propagation);
         self.schedule.note_conflict(glue, &self.propagation, &mut self.decisions);
         self.propagation.log(Logged::Lemma, &self.analyser.learnt);
-        let level = self.analyser.backjump_level(&self.propagation.trail);
-        self.backtrack(level);
-        let learnt = &self.analyser.learnt;
-        let reason =
-            if learnt.len() > 1 { self.propagation.clauses.attach(learnt, Some(glue)) } else { Reason::None };
-        self.propagation.trail.assign(learnt[0], reason);
+        let jump = self.analyser.backjump_level(&self.propagation.trail);
+        let target = self.backtrack_level(level, jump);
+        self.count(Shortcut::ChronologicalBacktrack, usize::from(target != jump));
+        self.backtrack(target);
+        match self.analyser.learnt[..] {
+            [unit] => self.late_facts.push(unit),
+            ref learnt => {
+                let reason = self.propagation.clauses.attach(learnt, Some(glue));
+                self.propagation.trail.assign(learnt[0], reason);
+            }
+        }
+        self.restore_late_facts();
+    }
+
+    /// Where to go back to from a conflict at `level`, if the learnt clause is unit at `jump`.
+    ///
+    /// Most of a long jump would be decided again just as it was, so it is cut short (Nadel and Ryvchin 2018). The
+    /// literal then has a higher level than it needs, and a later jump can leave the clause unit and unnoticed. It still
+    /// has both watches, and so is a conflict as soon as its last literal is false.
+    fn backtrack_level(&self, level: u32, jump: u32) -> u32 {
+        let is_far = |from: u32, to: u32| from > to + LONGEST_JUMP.get();
+        // Restarts keep the last level of the assumptions, so a literal lasts longest there.
+        let assumed = (self.assumptions.len() as u32).min(level - 1);
+        let jump = if is_far(assumed, jump) { assumed } else { jump };
+        if is_far(level, jump) { level - 1 } else { jump }
+    }
+
+    /// Sets the learnt units that backtracking has undone. At level 0 they become facts.
+    fn restore_late_facts(&mut self) {
+        while let Some(&lit) = self.late_facts.get(self.restored) {
+            let trail = &mut self.propagation.trail;
+            if trail.level() == 0 {
+                self.restored = 0;
+                for lit in std::mem::take(&mut self.late_facts) {
+                    self.propagation.add_clause(&[lit]);
+                }
+            } else if trail.holds(!lit) {
+                self.backtrack(0);
+            } else {
+                self.restored += 1;
+                if !trail.holds(lit) {
+                    let no_reason = trail.store(&[]);
+                    trail.assign(lit, Reason::Stored(no_reason));
+                }
+            }
+        }
     }
 
     /// Keeps the assumptions, and the decisions that would only be made again (van der Tak, Ramos and Heule 2011).
@@ -92,11 +145,7 @@ impl Cdcl {
         let trail = &self.propagation.trail;
         let Some(next) = self.decisions.most_active(trail, &mut self.propagation.meter.ticks) else { return };
         let (order, mut level) = (&self.decisions.order, self.assumptions.len() as u32);
-        while trail
-            .above(level)
-            .first()
-            .is_some_and(|lit| order.activity(lit.var_number()) > order.activity(next))
-        {
+        while trail.above(level).first().is_some_and(|lit| order.is_before(lit.var_number(), next)) {
             level += 1;
         }
         self.backtrack(level);
@@ -134,6 +183,7 @@ impl Cdcl {
     /// Probes a literal. Gives those that follow from it by propagation, or `None` if it fails.
     pub fn implied_by(&mut self, lit: Lit) -> Option<&[Lit]> {
         self.assume(&[]);
+        self.restore_late_facts();
         if !self.is_refuted()
             && let Some(conflict) = self.propagation.propagate()
         {
