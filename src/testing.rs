@@ -52,7 +52,8 @@ pub fn search_program(
 ) -> Result<Transcript> {
     let monitor = Monitor::new();
     let search = |instance: Instance<'_>| transcribe(instance, request, &monitor);
-    Instance::compile((program, &[]), options, request.solver(), aim, &monitor, search)
+    let solving = Solving { solver: request.solver(), ..Solving::default() };
+    Instance::compile((program, &[]), options, &solving, aim, &monitor, search)
 }
 
 fn transcribe(instance: Instance<'_>, request: &Request, monitor: &Monitor) -> Result<Transcript> {
@@ -132,6 +133,13 @@ pub fn has_head_cycle(program: &Program) -> bool {
 /// Whether the program says what to project on.
 pub fn has_projection(program: &Program) -> bool {
     program.projection.is_some()
+}
+
+/// Whether some symbol has several conditions.
+pub fn shows_twice(program: &Program) -> bool {
+    let mut merged = program.clone();
+    merged.merge_outputs();
+    merged.outputs.len() < program.outputs.len()
 }
 
 /// Keeps only the answer sets in which a literal holds, given as text.

@@ -1,6 +1,7 @@
 //! Kissat, in-process.
 
 use std::ffi::{CStr, c_void};
+use std::sync::Once;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -16,6 +17,19 @@ use crate::monitor::Stop;
 const GLANCE: Duration = Duration::from_millis(5);
 /// Kissat aborts the process on more variables.
 pub const MOST_VARIABLES: u32 = (1 << 28) - 1;
+
+unsafe extern "C" {
+    fn kissat_call_function_instead_of_abort(function: extern "C" fn());
+}
+
+/// Kissat ends the process when it gets no memory. An allocation that must fail first tells Rust's allocator, in case
+/// the program has one that reports it.
+extern "C" fn on_fatal_error() {
+    let mut probe = Vec::<u8>::new();
+    let _ = probe.try_reserve_exact(isize::MAX as usize);
+    std::hint::black_box(&probe);
+    std::process::abort();
+}
 
 struct Handle(*mut c_void);
 
@@ -68,6 +82,9 @@ impl SolveOnce for Kissat {
         if var_count > MOST_VARIABLES {
             return Err(Error::Limit(format!("Kissat takes at most {MOST_VARIABLES} variables")));
         }
+        static HOOK: Once = Once::new();
+        // SAFETY: the call sets a global, and does so before any solver runs.
+        HOOK.call_once(|| unsafe { kissat_call_function_instead_of_abort(on_fatal_error) });
         // SAFETY: the call has no precondition.
         let solver = Handle(unsafe { ffi::kissat_init() });
         solver.set(c"seed", (self.seed % i32::MAX as u64) as i32);

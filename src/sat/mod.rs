@@ -40,11 +40,16 @@ impl<S: Solve + ?Sized> Solve for Box<S> {
 pub(crate) trait Phases {
     /// Asks that the literal be tried before its negation.
     fn prefer(&mut self, lit: Lit);
+
+    /// Asks that these literals be tried, and before others, until conflicts show something to be more urgent.
+    fn promote(&mut self, lits: &[Lit]);
 }
 
 /// Phases are only hints, so any other solver can ignore them.
 impl Phases for Box<dyn Solve> {
     fn prefer(&mut self, _: Lit) {}
+
+    fn promote(&mut self, _: &[Lit]) {}
 }
 
 /// A solver that takes a whole formula, and keeps nothing of it.

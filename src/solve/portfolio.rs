@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use tocsat_encodings::Lit;
 
-use super::engine;
+use super::instance::Instance;
 use super::parameters::*;
 use crate::cnf::{Encoding, Formula};
 use crate::error::{Attempt, Error, Failure, Result, unless_given_up};
@@ -55,9 +55,10 @@ pub(super) struct Decision {
     pub engine: Option<Cdcl>,
 }
 
-pub(super) fn decide(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<Decision> {
+pub(super) fn decide(instance: &Instance<'_>, seed: u64, stop: &Stop) -> Result<Decision> {
+    let encoding = instance.encoding;
     let (portfolio, threads) =
-        (Portfolio { encoding, eager: OnceLock::new(), seed }, rayon::current_num_threads());
+        (Portfolio { instance, encoding, eager: OnceLock::new(), seed }, rayon::current_num_threads());
     if threads == 1 {
         return portfolio.lead(Some(MEMBERS[1]).filter(|&member| member != Member::Varisat), stop);
     }
@@ -78,6 +79,7 @@ pub(super) fn decide(encoding: &dyn Encoding, seed: u64, stop: &Stop) -> Result<
 }
 
 struct Portfolio<'a> {
+    instance: &'a Instance<'a>,
     encoding: &'a dyn Encoding,
     /// All clauses of a lazy encoding, made when a solver first needs them. `None` if they are too many.
     eager: OnceLock<Option<Formula>>,
@@ -103,7 +105,7 @@ impl Portfolio<'_> {
             (model, _) => return Ok(Decision { model, winner: member, engine: None }),
         };
         // The engine turns it into a model of the lazy encoding, and makes the minimality checks.
-        let decision = finish(engine::start(self.encoding, self.seed, stop)?, &atoms, member, stop)?;
+        let decision = finish(self.instance.start_engine(self.seed, stop)?, &atoms, member, stop)?;
         if decision.model.is_some() {
             return Ok(decision);
         } else if self.encoding.checks().is_empty() {
@@ -112,10 +114,15 @@ impl Portfolio<'_> {
             );
         }
         // The candidate has a smaller model. A second engine makes better use of the thread from here.
-        Ok(finish(engine::start(self.encoding, self.seed.wrapping_add(1), stop)?, &[], Member::Engine, stop)?)
+        Ok(finish(self.instance.start_engine(self.seed.wrapping_add(1), stop)?, &[], Member::Engine, stop)?)
     }
 
+    /// `None` if there is no room for the clauses, or for one more solver with them.
     fn eager(&self, stop: &Stop) -> Option<&Formula> {
+        self.all_clauses(stop).filter(|formula| formula.expect_room_for_solver().is_ok())
+    }
+
+    fn all_clauses(&self, stop: &Stop) -> Option<&Formula> {
         let Some(lazy) = self.encoding.as_lazy() else { return Some(self.encoding.formula()) };
         // A stop needs no report here, since the engine will see it too.
         let compile = || Some(lazy.eager(&Monitor::new().with_stop(stop.clone())).ok()?.formula);
@@ -127,15 +134,16 @@ impl Portfolio<'_> {
         let (formula, has_checks) = (self.encoding.formula(), !self.encoding.checks().is_empty());
         let is_small =
             self.encoding.as_lazy().is_none() && !has_checks && formula.clause_count() <= MOST_CLAUSES_TO_TRY;
-        // varisat takes no seed. Its only errors are a full proof and a stop, which the engine will see too.
+        // varisat takes no seed and no guidance. Its only errors are a full proof and a stop, which the engine will see too.
         if is_small
             && self.seed == 0
+            && self.instance.steering.guidance.is_empty()
             && let Ok(model) =
                 by_varisat(formula, io::Cursor::new(vec![0; BYTES_OF_TRY.get()].into_boxed_slice()), stop)
         {
             return Ok(Decision { model, winner: Member::Varisat, engine: None });
         }
-        let mut engine = engine::start(self.encoding, self.seed, stop)?;
+        let mut engine = self.instance.start_engine(self.seed, stop)?;
         if let Some(member) = follow.filter(|_| !has_checks)
             && engine.search_for(TICKS_BEFORE_KISSAT.get(), stop)? == Outcome::Paused
             && let Some(decision) = unless_given_up(self.run(member, stop))?

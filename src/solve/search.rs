@@ -1,11 +1,10 @@
 //! A search in any mode: a first model, then better ones, other ones, or ones that settle consequences.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
 
 use serde_json::json;
 
-use super::answer::{Answer, Shown};
+use super::answer::Answer;
 use super::backend::Backend;
 use super::consequences::ConsequenceSearch;
 use super::enumerate::Enumerator;
@@ -15,6 +14,7 @@ use super::optimise::{Certificate, Optimiser, Progress, Start};
 use super::portfolio::{self, Decision};
 use super::solver::Solver;
 use super::solving::{OptMode, Solving};
+use super::undominated::Undominated;
 use super::verify::{Claim, Verifier};
 use crate::cnf::{AnswerSet, Formula};
 use crate::error::Result;
@@ -47,7 +47,6 @@ pub(crate) struct Search<'a> {
     /// A solver that no stage holds, with what it has learnt, and whether it has the bounds.
     backend: Option<Box<dyn Backend>>,
     is_bounded: bool,
-    shown: OnceCell<Shown<'a>>,
     verifier: Option<Verifier<'a>>,
     /// Those of the compilation, and of the stages that are over.
     shortcuts: Shortcuts,
@@ -78,12 +77,19 @@ impl<'a> Search<'a> {
             model: Model::new(0, std::iter::empty()),
             backend: None,
             is_bounded: false,
-            shown: OnceCell::new(),
-            verifier: Verifier::new(instance.encoding, instance.solver(), &objective, &monitor.stop),
+            verifier: Verifier::new(&instance, &objective, &monitor.stop),
             shortcuts: formula.shortcuts.clone(),
             instance,
             objective,
             solving,
+        }
+    }
+
+    /// Takes a model that is known as the first answer, if it will do.
+    pub fn start_with(&mut self, model: Model) {
+        // A heuristic's order of answers comes from the decisions that led to the first.
+        if self.objective.meets(&model, &self.bounds) && !self.instance.steering.guidance.has_levels() {
+            (self.model, self.stage) = (model, Stage::Known);
         }
     }
 
@@ -159,9 +165,11 @@ impl<'a> Search<'a> {
             }
         }
         match (self.instance.solver(), &mut self.verifier) {
+            // Levels decide which answer set comes first, so no other solver may answer.
+            _ if self.instance.steering.guidance.has_levels() => {}
             (Solver::Auto, _) => {
                 // The portfolio knows no bounds, but its model often meets them.
-                let Decision { model, winner, engine } = portfolio::decide(encoding, seed, &stop)?;
+                let Decision { model, winner, engine } = portfolio::decide(&self.instance, seed, &stop)?;
                 self.backend = engine.map(|engine| Box::new(engine) as _);
                 self.monitor.record("portfolio", || json!({ "winner": winner.name() }));
                 if !self.take(model) {
@@ -184,12 +192,17 @@ impl<'a> Search<'a> {
     }
 
     fn give_first(&mut self) -> Result<bool> {
-        self.stage = match self.solving.consequences.filter(|_| !self.is_improving) {
-            Some(kind) => {
+        self.stage = match (self.solving.consequences, self.instance.steering.dominance.clone()) {
+            _ if self.is_improving => Stage::Given,
+            (Some(kind), _) => {
                 let backend = self.take_bounded_backend()?;
                 Stage::Consequences(ConsequenceSearch::new(backend, &self.formula.legend, kind, &self.model))
             }
-            None => Stage::Given,
+            (_, Some(dominance)) => {
+                let (backend, first) = (self.take_bounded_backend()?, self.model.clone());
+                Stage::Listing(Box::new(Undominated::new(backend, dominance, first, &self.monitor.stop)?))
+            }
+            _ => Stage::Given,
         };
         Ok(true)
     }
@@ -209,10 +222,11 @@ impl<'a> Search<'a> {
 
     fn stage_after_first(&mut self) -> Result<Stage<'a>> {
         if !self.is_improving {
+            // To branch on the variables that have levels keeps the heuristic's order.
+            let levelled = self.instance.steering.guidance.levelled().filter(|_| !self.formula.is_projected);
+            let key = Vec::from_iter(self.formula.deciding.iter().copied().chain(levelled));
             let backend = self.take_bounded_backend()?;
-            return backend
-                .enumerate(&self.formula.deciding, &self.model, &self.monitor.stop)
-                .map(Stage::Listing);
+            return backend.enumerate(&key, &self.model, &self.monitor.stop).map(Stage::Listing);
         }
         if self.verifier.is_some() {
             // The proof of an optimum needs every clause that the solver learns.
@@ -220,13 +234,17 @@ impl<'a> Search<'a> {
         }
         // All that is better than the first model meets the bounds too.
         let (backend, objective) = (self.take_backend()?, Arc::clone(&self.objective));
-        let (encoding, seed) = (self.instance.encoding, self.solving.seed);
-        backend.optimise(Start { encoding, objective, first: &self.model, seed }).map(Stage::Improving)
+        let (encoding, steering, seed) = (self.instance.encoding, &self.instance.steering, self.solving.seed);
+        let (guidance, recorded) = (&steering.guidance, steering.recorded());
+        backend
+            .optimise(Start { encoding, objective, first: &self.model, guidance, recorded, seed })
+            .map(Stage::Improving)
     }
 
     fn end_improving(&mut self, certificate: Option<Certificate>) -> Result<Event> {
-        let goes_on = self.solving.opt_mode == OptMode::AllOptimal || self.solving.consequences.is_some();
-        self.enter(if goes_on { Stage::Known } else { Stage::Done });
+        // A heuristic starts over, so that the optimal answer sets come in its order.
+        let next = if self.instance.steering.guidance.has_levels() { Stage::Start } else { Stage::Known };
+        self.enter(if self.solving.goes_past_optimum() { next } else { Stage::Done });
         if let Some(verifier) = &mut self.verifier {
             verifier.check_optimum(&self.model, certificate)?;
         }
@@ -260,9 +278,10 @@ impl<'a> Search<'a> {
         answer.symbols.clear();
         match &self.stage {
             Stage::Consequences(search) => answer.symbols.extend(search.symbols()),
-            _ => answer
-                .symbols
-                .extend(self.shown.get_or_init(|| Shown::new(&self.formula.legend)).read(self.model())),
+            _ => {
+                let model = self.model();
+                answer.symbols.extend(self.formula.legend.shown(|lit| model.holds(lit)));
+            }
         }
         answer.levels = self.formula.levels(|lit| self.model().holds(lit));
     }
