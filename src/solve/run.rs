@@ -16,6 +16,7 @@ use crate::input::Steps;
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Literal, Program};
+use crate::sat::Model;
 
 /// What [`solve`] has to say. Each step is reported from `Begun` to `Ended`.
 #[derive(Clone, Copy, Debug)]
@@ -68,21 +69,40 @@ pub fn solve(
     monitor: &Monitor,
     mut listener: impl FnMut(Report<'_>) -> ControlFlow<()>,
 ) -> Result<()> {
-    let mut run = Run { options, solving, monitor, listener: &mut listener, is_broken_off: false };
-    run.all_steps(steps.into())
+    solving.check()?;
+    Run::new(options, solving, monitor, &mut listener).all_steps(steps.into())
 }
 
-struct Run<'a> {
+type Listener<'a> = &'a mut dyn FnMut(Report<'_>) -> ControlFlow<()>;
+
+pub(super) struct Run<'a> {
     options: &'a Options,
-    solving: &'a Solving,
-    monitor: &'a Monitor,
-    listener: &'a mut dyn FnMut(Report<'_>) -> ControlFlow<()>,
-    is_broken_off: bool,
+    pub solving: &'a Solving,
+    pub monitor: &'a Monitor,
+    listener: Listener<'a>,
+    pub is_broken_off: bool,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    pub fn new(
+        options: &'a Options,
+        solving: &'a Solving,
+        monitor: &'a Monitor,
+        listener: Listener<'a>,
+    ) -> Run<'a> {
+        Run { options, solving, monitor, listener, is_broken_off: false }
+    }
+
     fn tell(&mut self, report: Report<'_>) {
         self.is_broken_off = self.is_broken_off || (self.listener)(report).is_break();
+    }
+
+    pub fn begin(&mut self) {
+        self.tell(Report::Begun);
+    }
+
+    pub fn end_refuted(&mut self) {
+        self.tell(Report::Ended { is_exhausted: true });
     }
 
     fn all_steps(&mut self, mut steps: Steps) -> Result<()> {
@@ -98,7 +118,7 @@ impl Run<'_> {
             if steps.numbering() != numbering {
                 (multi_shot, numbering) = (new_solver(), steps.numbering());
             }
-            self.tell(Report::Begun);
+            self.begin();
             let finding = match steps.so_far().filter(|_| is_multi_shot) {
                 Some(whole) => {
                     self.begin_search()?;
@@ -111,7 +131,7 @@ impl Run<'_> {
             } else {
                 refuted += 1;
                 steps.tell(false);
-                self.tell(Report::Ended { is_exhausted: true });
+                self.end_refuted();
             }
             solved += 1;
             if steps.is_incremental() {
@@ -130,52 +150,41 @@ impl Run<'_> {
     }
 
     /// Returns the number of answers.
-    fn one_step(&mut self, mut program: Program, hint: &[Literal]) -> Result<u64> {
-        let Run { solving, monitor, .. } = *self;
-        let options = self.prepare(&mut program);
-        let is_optimising = !program.objective.is_empty() && solving.opt_mode != OptMode::Enumerate;
-        let is_refining = solving.consequences.is_some();
-        let wanted = solving.models.unwrap_or(u64::from(!is_optimising && !is_refining));
-        let aim =
-            if wanted == 1 || is_optimising || is_refining { Aim::FewAnswers } else { Aim::ManyAnswers };
-        Instance::compile((program, hint), &options, solving.solver.clone(), aim, monitor, |instance| {
-            self.begin_search()?;
-            let mut search = Search::new(instance, solving.clone(), monitor);
-            let outcome = self.follow(&mut search, wanted);
-            report::shortcuts(monitor, &search.shortcuts());
-            let (answers, is_exhausted) = outcome?;
-            for line in search.verified() {
-                monitor.note(line);
-            }
-            self.tell(Report::Ended { is_exhausted });
-            Ok(answers)
+    pub fn one_step(&mut self, mut program: Program, hint: &[Literal]) -> Result<u64> {
+        let Run { options, solving, monitor, .. } = *self;
+        let options = prepare(&mut program, options, solving, monitor);
+        let has_objective = !program.objective.is_empty();
+        let is_few = solving.wanted(has_objective) == 1
+            || solving.optimises(has_objective)
+            || solving.consequences.is_some();
+        let aim = if is_few { Aim::FewAnswers } else { Aim::ManyAnswers };
+        Instance::compile((program, hint), &options, solving, aim, monitor, |instance| {
+            self.search(instance, None)
         })
     }
 
-    /// Takes from the program what this search does not use, and gives the options to compile it with.
-    fn prepare(&self, program: &mut Program) -> Options {
-        let Run { options, solving, monitor, .. } = *self;
-        monitor.warn(program.leave_out_weights("`tocsat::sample` draws by their weights"));
-        if solving.opt_mode == OptMode::Ignore {
-            program.objective.clear();
+    /// The same for a program that is compiled. Its `first` model may be known.
+    pub fn search(&mut self, instance: Instance<'_>, first: Option<Model>) -> Result<u64> {
+        let Run { solving, monitor, .. } = *self;
+        self.begin_search()?;
+        let wanted = solving.wanted(!instance.encoding.formula().legend.objective.is_empty());
+        let mut search = Search::new(instance, solving.clone(), monitor);
+        if let Some(model) = first {
+            search.start_with(model);
         }
-        if solving.consequences.is_none() {
-            return options.clone();
+        let outcome = self.follow(&mut search, wanted);
+        report::shortcuts(monitor, &search.shortcuts());
+        let (answers, is_exhausted) = outcome?;
+        for line in search.verified() {
+            monitor.note(line);
         }
-        program.choose_projection(options.projection);
-        program.show_only_projected();
-        if solving.opt_mode == OptMode::Optimise && !program.objective.is_empty() {
-            monitor.note(
-                "note: the consequences are those of the optimal answer sets, as with `OptMode::AllOptimal`",
-            );
-        }
-        Options { project: false, projection: Default::default(), ..options.clone() }
+        self.tell(Report::Ended { is_exhausted });
+        Ok(answers)
     }
 
     /// Returns the number of answers, and whether those are all.
     fn follow(&mut self, search: &mut Search<'_>, wanted: u64) -> Result<(u64, bool)> {
-        let solving = self.solving;
-        let only_optima_count = solving.consequences.is_some() || solving.opt_mode == OptMode::AllOptimal;
+        let (solving, only_optima_count) = (self.solving, self.solving.goes_past_optimum());
         let (mut answer, mut all, mut counted) = (Answer::default(), 0, 0);
         while !self.is_broken_off {
             match search.advance()? {
@@ -204,4 +213,35 @@ impl Run<'_> {
         }
         Ok((all, false))
     }
+}
+
+/// Takes from the program what this search does not use, and gives the options to compile it with.
+pub(super) fn prepare(
+    program: &mut Program,
+    options: &Options,
+    solving: &Solving,
+    monitor: &Monitor,
+) -> Options {
+    monitor.warn(program.leave_out_weights("`tocsat::sample` draws by their weights"));
+    if solving.opt_mode == OptMode::Ignore {
+        program.objective.clear();
+    }
+    if solving.is_extremal() {
+        program.merge_outputs();
+        return Options { project: true, ..options.clone() };
+    }
+    if solving.records_while_optimising() && !program.objective.is_empty() {
+        monitor.note("warning: as in clingo, the optimum under `Preference::Heuristic` may depend on the order of the answers");
+    }
+    if solving.consequences.is_none() {
+        return options.clone();
+    }
+    program.choose_projection(options.projection);
+    program.show_only_projected();
+    if solving.opt_mode == OptMode::Optimise && !program.objective.is_empty() {
+        monitor.note(
+            "note: the consequences are those of the optimal answer sets, as with `OptMode::AllOptimal`",
+        );
+    }
+    Options { project: false, projection: Default::default(), ..options.clone() }
 }

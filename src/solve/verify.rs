@@ -9,12 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
 use super::consequences::Consequences;
+use super::dominance::Dominance;
+use super::instance::Instance;
 use super::minimality::MinimalityChecker;
 use super::objective::Objective;
 use super::optimise::Certificate;
 use super::prover::{self, Outcome};
 use super::solver::Solver;
-use crate::cnf::{Encoding, Formula, MinimalityCheck, Original};
+use crate::cnf::{Formula, MinimalityCheck, Original};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
 use crate::program::Atom;
@@ -37,6 +39,9 @@ pub(super) struct Verifier<'a> {
     checks: &'a [MinimalityCheck],
     original: &'a Original,
     solver: Solver,
+    dominance: Option<Dominance>,
+    /// Whether an optimisation leaves out dominated answer sets too.
+    is_recording: bool,
     objective: Arc<Objective>,
     stop: Stop,
     checked: u64,
@@ -51,17 +56,15 @@ pub(super) struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     /// `None` unless the CNF was compiled to be verified.
-    pub fn new(
-        encoding: &'a dyn Encoding,
-        solver: &Solver,
-        objective: &Arc<Objective>,
-        stop: &Stop,
-    ) -> Option<Verifier<'a>> {
+    pub fn new(instance: &Instance<'a>, objective: &Arc<Objective>, stop: &Stop) -> Option<Verifier<'a>> {
+        let encoding = instance.encoding;
         Some(Verifier {
             cnf: encoding.formula(),
             checks: encoding.checks(),
             original: encoding.formula().original.as_ref()?,
-            solver: solver.clone(),
+            solver: instance.solver().clone(),
+            dominance: instance.steering.dominance.clone(),
+            is_recording: instance.steering.recorded().is_some(),
             objective: Arc::clone(objective),
             stop: stop.clone(),
             checked: 0,
@@ -96,8 +99,10 @@ impl<'a> Verifier<'a> {
             return Err(fault("costs more than it may".to_owned()));
         }
         if self.listed <= MOST_EXCLUDED {
-            self.excluded
-                .add_clause(&self.cnf.deciding.iter().map(|&var| !model.lit(var)).collect::<Vec<_>>());
+            self.excluded.clause(&match &self.dominance {
+                Some(dominance) => dominance.clause(model),
+                None => self.cnf.deciding.iter().map(|&var| !model.lit(var)).collect(),
+            });
         }
         for symbol in answer.symbols {
             *self.occurrences.entry(symbol).or_default() += 1;
@@ -118,14 +123,15 @@ impl<'a> Verifier<'a> {
         let mut formula = self.formula(bounds)?;
         match &claim {
             _ if self.is_refuted => return Ok(()),
-            Claim::NoAnswer | Claim::NoBetter => {}
-            Claim::NoOther if self.listed > MOST_EXCLUDED => {
+            Claim::NoAnswer => {}
+            Claim::NoBetter if !self.is_recording => {}
+            Claim::NoOther | Claim::NoBetter if self.listed > MOST_EXCLUDED => {
                 let line =
                     format!("not verified: that a list of over {MOST_EXCLUDED} answer sets is complete");
                 self.conclusions.push(line);
                 return Ok(());
             }
-            Claim::NoOther => {
+            Claim::NoOther | Claim::NoBetter => {
                 for clause in self.excluded.clauses() {
                     formula.add_clause(clause);
                 }
@@ -199,6 +205,12 @@ impl<'a> Verifier<'a> {
                     .to_owned()
             }
             Claim::NoAnswer => format!("verified: the CNF has no model{within}, by {proof}"),
+            Claim::NoBetter if self.is_recording => {
+                format!("verified: an answer dominates each better answer set, by {proof}")
+            }
+            Claim::NoOther if self.dominance.is_some() => {
+                format!("verified: an answer dominates each other answer set{within}, by {proof}")
+            }
             Claim::NoBetter => format!("verified: the CNF has no better answer set, by {proof}"),
             Claim::NoOther => format!("verified: the CNF has no other answer set{within}, by {proof}"),
             Claim::Consequences(..) => {
