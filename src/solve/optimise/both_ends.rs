@@ -36,7 +36,10 @@ pub(super) struct BothEnds {
 
 impl BothEnds {
     /// It makes a certificate if the CNF was compiled to be verified, and has no head cycle.
-    pub fn new(mut engine: Cdcl, Start { encoding, objective, first, seed }: Start<'_>) -> Result<BothEnds> {
+    pub fn new(
+        mut engine: Cdcl,
+        Start { encoding, objective, first, seed, .. }: Start<'_>,
+    ) -> Result<BothEnds> {
         let Formula { var_count, ref deciding, ref original, .. } = *encoding.formula();
         let is_certified = original.is_some() && encoding.checks().is_empty();
         let certificate = is_certified.then(|| Certificate::new(var_count, &objective)).transpose()?;

@@ -11,6 +11,7 @@
 use tocsat_encodings::{ClauseSink, Lit};
 
 use super::certificate::ProofStep;
+use super::harvest::harvest;
 use super::parameters::*;
 use super::reformulation::ReformulatedObjective;
 use super::worker::{Side, Worker};
@@ -158,14 +159,18 @@ impl CoreGuided {
     }
 
     fn take_core(&mut self, objective: &mut ReformulatedObjective, effort: u64, stop: &Stop) -> Result<()> {
-        let core = self.worker.engine.core();
-        let core = shrink::shrink(&mut self.worker, objective, core, effort, stop)?;
-        let core: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
-        self.worker.record(|| ProofStep::Core(core.clone()));
-        self.worker.engine.count(Shortcut::Core, 1);
+        let mut cores = harvest(&mut self.worker, stop)?;
+        if let [only] = &mut cores[..] {
+            *only = shrink::shrink(&mut self.worker, objective, std::mem::take(only), effort, stop)?;
+        }
+        for core in cores {
+            let core: Vec<Lit> = core.iter().map(|&lit| !lit).collect();
+            self.worker.record(|| ProofStep::Core(core.clone()));
+            self.worker.engine.count(Shortcut::Core, 1);
+            self.worker.engine.clause(&core);
+            objective.take_core(core);
+        }
         let engine = &mut self.worker.engine;
-        engine.clause(&core);
-        objective.take_core(core);
         // The core's totalizer waits, so the search goes on with the penalties that still have weight.
         self.assumptions.retain(|&lit| objective.weight(!lit) >= self.stratum);
         engine.assume(&self.assumptions);

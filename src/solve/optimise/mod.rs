@@ -2,9 +2,11 @@
 
 mod at_most_one;
 mod both_ends;
+mod branch_and_bound;
 mod certificate;
 mod core_guided;
 mod descent;
+mod harvest;
 mod model_improving;
 mod neighbourhood;
 mod parameters;
@@ -15,13 +17,16 @@ mod worker;
 use std::sync::Arc;
 
 use both_ends::BothEnds;
+use branch_and_bound::BranchAndBound;
 pub(super) use certificate::Certificate;
 use descent::Descent;
 
+use super::dominance::Dominance;
 use super::objective::Objective;
 use crate::cnf::Encoding;
 use crate::error::Result;
 use crate::monitor::Stop;
+use crate::sat::cdcl::Guidance;
 use crate::sat::{Cdcl, Model, Solve};
 use crate::shortcut::Shortcuts;
 
@@ -34,11 +39,17 @@ pub(super) struct Start<'a> {
     pub encoding: &'a dyn Encoding,
     pub objective: Arc<Objective>,
     pub first: &'a Model,
+    pub guidance: &'a Guidance,
+    /// Under `domRec`, each model rules out those that it dominates, also on the way to the optimum.
+    pub recorded: Option<&'a Dominance>,
     pub seed: u64,
 }
 
 impl Optimise for Cdcl {
     fn optimise(self: Box<Self>, start: Start<'_>) -> Result<Box<dyn Optimiser>> {
+        if start.guidance.has_levels() {
+            return Ok(Box::new(BranchAndBound::new(*self, start)));
+        }
         Ok(Box::new(BothEnds::new(*self, start)?))
     }
 }

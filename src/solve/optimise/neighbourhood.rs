@@ -102,7 +102,8 @@ fn without_linked(worker: &Worker, mut lits: Vec<Lit>, mut left: usize, rng: &mu
             continue;
         }
         left -= usize::from(lits.binary_search(&var.positive()).is_ok());
-        for other in worker.engine.neighbours(var) {
+        // The best model has no values for the gates of refinements.
+        for other in worker.engine.neighbours(var).filter(|other| other.number() <= worker.var_count) {
             let is_fixed = worker.engine.trail().is_fact(model.lit(other));
             if !is_fixed && !std::mem::replace(&mut is_met[other.number() as usize], true) {
                 frontiers[usize::from(!model.holds(other.positive()))].push(other);

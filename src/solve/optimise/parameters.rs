@@ -27,6 +27,10 @@ pub const FINDING_TICKS_PER_TRIAL_TICK: u64 = 2;
 pub const LEAST_SHRINKING: u64 = 200_000;
 pub const SHRINKING_MULTIPLE: u64 = 4;
 pub const MOST_SHRINKING: u64 = 4_000_000;
+/// Cores of at most so many literals are taken in bulk, if the first comes after so many assumptions, and so many follow.
+pub const LARGEST_HARVESTED: usize = 32;
+pub const FEWEST_LEVELS_TO_HARVEST: Threshold<u32> = Threshold { normal: 200, lowered: 1 };
+pub const FEWEST_HARVESTED: Threshold<usize> = Threshold { normal: 32, lowered: 2 };
 /// The ticks of probing for at-most-one sets: about a tenth of a second, and as many pairs at most.
 pub const MOST_PROBING: u64 = 5_000_000;
 /// How often the heavier members of such a set are taken as a set again.
