@@ -78,9 +78,8 @@ impl<'a> ConsequenceSearch<'a> {
         let mut clause: Vec<Lit> = open.map(|symbol| symbol.settler).collect();
         clause.push(!switch);
         self.backend.clause(&clause);
-        for lit in clause.into_iter().filter(|lit| !lit.is_constant()) {
-            self.backend.prefer(lit);
-        }
+        // To decide them first settles many symbols with one model.
+        self.backend.promote(&clause[..clause.len() - 1]);
     }
 
     pub fn next(&mut self, stop: &Stop) -> Result<Option<Model>> {

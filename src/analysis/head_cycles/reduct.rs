@@ -7,7 +7,8 @@
 //! A candidate is founded once its shared heads are given. So each smaller model lacks one of those, and a
 //! candidate is an answer set exactly if every removal meets an objection.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 use tocsat_encodings::Lit;
 use tocsat_encodings::bounds::Term;
@@ -117,6 +118,18 @@ impl Reduct {
     /// `reads` has two literals for each read: that it is true, and that it is false. The objections are
     /// monotone in all of those.
     pub fn objections(&self, logic: &mut impl Logic, reads: &[[Lit; 2]], removed: &[Lit]) -> Vec<Vec<Lit>> {
+        self.objections_split(0, logic, reads, removed)
+    }
+
+    /// The same, where a disjunction of at most `most_heads` has one for the removal of each head. A solver that
+    /// forbids those sees by propagation that the only true head must stay.
+    pub fn objections_split(
+        &self,
+        most_heads: usize,
+        logic: &mut impl Logic,
+        reads: &[[Lit; 2]],
+        removed: &[Lit],
+    ) -> Vec<Vec<Lit>> {
         let keep = |(read, &removed): (&[Lit; 2], &Lit)| logic.all(&[read[0], !removed]);
         let kept: Vec<Lit> = reads.iter().zip(removed).map(keep).collect();
         let is_at_stake = |heads: &[u32]| heads.iter().any(|&head| removed[head as usize] != Lit::FALSE);
@@ -124,12 +137,23 @@ impl Reduct {
         for (heads, mut body) in self.bodies(logic, reads, &kept, is_at_stake) {
             let removals: Vec<Lit> = heads.iter().map(|&head| removed[head as usize]).collect();
             // The candidate is a model, so a rule can be broken only by the removal of a head.
-            body.push(logic.any(&removals));
+            let is_split = (2..=most_heads).contains(&heads.len());
+            body.extend((!is_split).then(|| logic.any(&removals)));
+            let first_lack = body.len();
             if heads.len() > 1 {
                 let lack = |&head: &u32| logic.any(&[removed[head as usize], reads[head as usize][1]]);
                 body.extend(heads.iter().map(lack));
             }
-            objections.push(body);
+            if is_split {
+                let with_removal = |(place, removal): (usize, Lit)| {
+                    let mut objection = body.clone();
+                    objection[first_lack + place] = removal;
+                    objection
+                };
+                objections.extend(removals.into_iter().enumerate().map(with_removal));
+            } else {
+                objections.push(body);
+            }
         }
         let no_loss = |head: usize| logic.any(&[!removed[head], reads[head][1]]);
         objections.push((0..self.shared_count).map(no_loss).collect());
@@ -139,6 +163,40 @@ impl Reduct {
     /// A clause that says that there is some objection. Every answer set meets it, whatever is removed.
     pub fn clause(&self, logic: &mut impl Logic, reads: &[[Lit; 2]], removed: &[Lit]) -> Vec<Lit> {
         self.objections(logic, reads, removed).iter().map(|objection| logic.all(objection)).collect()
+    }
+
+    /// The parts of a removal that have no rule in common, as lists of pivots. Each can be removed by itself.
+    pub fn independent_parts(&self, is_removed: &[bool]) -> Vec<Vec<usize>> {
+        // The elements are the pivots, and then the gates.
+        let mut linked = UnionFind::<usize>::new(self.pivot_count + self.gates.len());
+        let is_changed = self.changed_gates(|pivot| is_removed[pivot]);
+        let removed_heads = |rule: &Rule| {
+            self.heads[rule.heads.range()].iter().map(|&head| head as usize).filter(|&head| is_removed[head])
+        };
+        let changed = |inputs: Span| {
+            self.inputs(inputs).iter().filter_map(|&(input, _)| match input {
+                Input::Kept(pivot) if is_removed[pivot as usize] => Some(pivot as usize),
+                Input::Gate(place) if is_changed[place as usize] => Some(self.pivot_count + place as usize),
+                _ => None,
+            })
+        };
+        let at_stake = || self.rules.iter().filter_map(|rule| Some((removed_heads(rule).next()?, rule)));
+        for (first, rule) in at_stake() {
+            for other in removed_heads(rule).chain(changed(rule.body)) {
+                linked.union(first, other);
+            }
+        }
+        let is_needed = self.needed_gates(at_stake().map(|(_, rule)| rule.body), |place| !is_changed[place]);
+        for (place, gate) in self.gates.iter().enumerate().filter(|&(place, _)| is_needed[place]) {
+            for input in changed(gate.inputs) {
+                linked.union(self.pivot_count + place, input);
+            }
+        }
+        let mut parts: IndexMap<usize, Vec<usize>> = IndexMap::new();
+        for pivot in (0..self.pivot_count).filter(|&pivot| is_removed[pivot]) {
+            parts.entry(linked.find_mut(pivot)).or_default().push(pivot);
+        }
+        parts.into_values().collect()
     }
 
     /// The heads and the body of each rule that is `wanted`, where the pivots have the values `kept`.

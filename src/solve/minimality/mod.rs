@@ -6,7 +6,8 @@
 //!
 //! For each literal that it reads, a component's solver has a variable that means "this may hold". It must allow the
 //! literals of the candidate, and tries to allow more. Each one more stays out of the refinement, which is then
-//! stronger.
+//! stronger. It also tries to remove as many true atoms as it can. In a large component those fall into parts that have
+//! nothing to do with each other, and each part gives a refinement of its own.
 
 mod subset_solver;
 
@@ -15,6 +16,7 @@ use subset_solver::{Generalising, SubsetProblem, SubsetSolver};
 use tocsat_encodings::bounds::BoundEncoding;
 use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, Var};
 
+use super::parameters::{MOST_HEADS_SPLIT, MOST_PARTS};
 use crate::analysis::Memo;
 use crate::cnf::MinimalityCheck;
 use crate::error::Result;
@@ -55,16 +57,20 @@ impl<S: SubsetSolver> MinimalityChecker<S> {
         })
     }
 
-    /// A refinement for each component that has a counterexample. The candidate has values for all variables of the
+    /// A refinement for each counterexample that is found. The candidate has values for all variables of the
     /// main solver, and that must take all of them, in order.
     pub fn refinements(&mut self, candidate: &Model, stop: &Stop) -> Result<Vec<Refinement>> {
         let (mut counterexamples, mut var_count) = (Vec::new(), candidate.var_count());
         // A stop must not leave gates in the memo that no solver has.
         for component in &mut self.components {
-            counterexamples
-                .extend(component.counterexample(candidate, stop)?.map(|found| (&component.check, found)));
+            let found = component.counterexamples(candidate, stop)?;
+            counterexamples.extend(found.into_iter().map(|pivots| (&component.check, pivots)));
         }
-        let refinement = |(check, removed): (&MinimalityCheck, Vec<Lit>)| {
+        let refinement = |(check, pivots): (&MinimalityCheck, Vec<usize>)| {
+            let mut removed = vec![Lit::FALSE; check.reduct.pivot_count()];
+            for pivot in pivots {
+                removed[pivot] = Lit::TRUE;
+            }
             let mut gates = ClauseBuffer::after(var_count);
             let clause = check.clause(&mut gates, &mut self.memo, &removed);
             let new_vars = gates.var_count() - var_count;
@@ -105,7 +111,7 @@ impl<S: SubsetSolver> Component<S> {
         let mut memo = Memo::new(Direction::Backward, bounds);
         memo.whole_sums = Some(Vec::new());
         let mut logic = memo.on(&mut formula);
-        for objection in check.reduct.objections(&mut logic, &reads, &removed) {
+        for objection in check.reduct.objections_split(MOST_HEADS_SPLIT, &mut logic, &reads, &removed) {
             logic.forbid(&objection);
         }
         let (sums, mut occurs) =
@@ -119,20 +125,35 @@ impl<S: SubsetSolver> Component<S> {
         Ok(Component { check: check.clone(), solver, mays, removed, passed: None })
     }
 
-    /// For each pivot, a constant that says whether a smaller model lacks it.
-    fn counterexample(&mut self, candidate: &Model, stop: &Stop) -> Result<Option<Vec<Lit>>> {
+    /// Each as the pivots that a smaller model lacks.
+    fn counterexamples(&mut self, candidate: &Model, stop: &Stop) -> Result<Vec<Vec<usize>>> {
         let (mut assumptions, mut optional) = (Vec::new(), Vec::new());
         for &(lit, may) in &self.mays {
             if candidate.holds(lit) { assumptions.push(may) } else { optional.push(may) }
         }
         if self.passed.as_ref() == Some(&assumptions) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
+        let truths = &self.check.lits;
+        let wishes = self
+            .removed
+            .iter()
+            .zip(truths)
+            .map(|(removed, &truth)| removed.negated_if(!candidate.holds(truth)));
+        self.solver.wish_for(wishes.filter(|wish| !wish.is_constant()));
         let Some(model) = self.solver.find(&assumptions, &optional, stop)? else {
             self.passed = Some(assumptions);
-            return Ok(None);
+            return Ok(Vec::new());
         };
-        Ok(Some(self.removed.iter().map(|&removed| Lit::constant(model.holds(removed))).collect()))
+        let is_removed = Vec::from_iter(self.removed.iter().map(|&removed| model.holds(removed)));
+        // A part is a counterexample if the candidate loses a shared head by it. Some part does.
+        let is_loss =
+            |&pivot: &usize| pivot < self.check.reduct.shared_heads().len() && candidate.holds(truths[pivot]);
+        let mut parts = self.check.reduct.independent_parts(&is_removed);
+        parts.retain(|part| part.iter().any(is_loss));
+        assert!(!parts.is_empty(), "a smaller model lacks a shared head");
+        parts.truncate(MOST_PARTS);
+        Ok(parts)
     }
 }
 

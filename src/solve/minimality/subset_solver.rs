@@ -13,6 +13,9 @@ use crate::solve::parameters::{CREDIT_PER_LITERAL, FIRST_CREDIT, TICKS_PER_CREDI
 pub(in crate::solve) trait SubsetSolver: Sized {
     fn start(problem: &SubsetProblem, stop: &Stop) -> Result<Self>;
 
+    /// Gives phases for the next search, to a solver that takes any.
+    fn wish_for(&mut self, _lits: impl Iterator<Item = Lit>) {}
+
     /// A model in which the assumptions hold, with as many `optional` literals as come cheaply. To make one of those
     /// false never rules out a model.
     fn find(&mut self, assumptions: &[Lit], optional: &[Lit], stop: &Stop) -> Result<Option<Model>>;
@@ -85,6 +88,14 @@ impl SubsetSolver for Generalising {
         };
         let credit = FIRST_CREDIT.get() + CREDIT_PER_LITERAL.get() * clauses.flat().len() as u64;
         Ok(Generalising { solver, credit, least_credit: credit / 2, reported: 0 })
+    }
+
+    fn wish_for(&mut self, lits: impl Iterator<Item = Lit>) {
+        // To backtrack later would save the old phases over these.
+        self.solver.assume(&[]);
+        for lit in lits {
+            self.solver.prefer(lit);
+        }
     }
 
     fn find(&mut self, assumptions: &[Lit], optional: &[Lit], stop: &Stop) -> Result<Option<Model>> {

@@ -15,14 +15,14 @@ pub(in crate::solve) struct Dependencies {
     pub recursive: Vec<u32>,
     pub bodies: Vec<Body>,
     needs: Vec<Atom>,
-    inputs: Vec<Input>,
-    /// By node: its bodies, the bodies that need it, and the sums that have it as an input.
+    pub(super) inputs: Vec<Input>,
+    /// By node: its bodies, the bodies that need it, and the inputs that it is.
     pub bodies_of: Groups,
     pub in_bodies: Groups,
-    pub in_sums: Groups,
-    /// By literal, the bodies and the sums that lose something when it holds.
+    pub as_inputs: Groups,
+    /// By literal, the bodies and the inputs that it makes false.
     pub blocked_bodies: Groups,
-    pub lessened_sums: Groups,
+    pub blocked_inputs: Groups,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +39,7 @@ pub(super) struct Input {
     /// and this has a source.
     pub node: Option<u32>,
     pub weight: u32,
+    pub sum: u32,
 }
 
 impl Dependencies {
@@ -47,8 +48,7 @@ impl Dependencies {
             (lazy, 2 * (lazy.formula().var_count as usize + 1));
         let (program, components) = (&analysis.program, &analysis.components);
         let recursive: Vec<u32> = components.nodes().map(|node| node.0).collect();
-        let (mut nodes, mut inputs, mut owners) =
-            (vec![Node::Atom(Lit::FALSE); program.atom_count()], Vec::new(), Vec::new());
+        let (mut nodes, mut inputs) = (vec![Node::Atom(Lit::FALSE); program.atom_count()], Vec::new());
         for atom in components.nodes() {
             let Some(sum) = program.sum(atom) else {
                 nodes[atom.index()] = Node::Atom(analysis.lit(atom));
@@ -56,25 +56,24 @@ impl Dependencies {
             };
             let terms = program.terms(sum).iter().map(|term| {
                 let node = components.is_recursive(atom, term.literal).then_some(term.literal.atom().0);
-                Input { lit: analysis.lit(term.literal), node, weight: term.weight }
+                Input { lit: analysis.lit(term.literal), node, weight: term.weight, sum: atom.0 }
             });
             nodes[atom.index()] = Node::Sum { bound: sum.bound, inputs: Span::append(&mut inputs, terms) };
-            owners.resize(inputs.len(), atom.0);
         }
         let (bodies, needs) = (deferred.bodies.clone(), deferred.needs.clone());
-        let (numbered, owned) = (bodies.iter().zip(0..), inputs.iter().zip(owners.iter().copied()));
+        let (numbered, owned) = (bodies.iter().zip(0..), inputs.iter().zip(0..));
         let needed = numbered
             .clone()
             .flat_map(|(body, id)| needs[body.needs.range()].iter().map(move |need| (need.index(), id)));
         Dependencies {
             bodies_of: Groups::new(nodes.len(), numbered.clone().map(|(body, id)| (body.head.index(), id))),
             in_bodies: Groups::new(nodes.len(), needed),
-            in_sums: Groups::new(
+            as_inputs: Groups::new(
                 nodes.len(),
-                owned.clone().filter_map(|(input, sum)| Some((input.node? as usize, sum))),
+                owned.clone().filter_map(|(input, id)| Some((input.node? as usize, id))),
             ),
             blocked_bodies: Groups::new(lit_count, numbered.map(|(body, id)| ((!body.gate).index(), id))),
-            lessened_sums: Groups::new(lit_count, owned.map(|(input, sum)| ((!input.lit).index(), sum))),
+            blocked_inputs: Groups::new(lit_count, owned.map(|(input, id)| ((!input.lit).index(), id))),
             nodes,
             recursive,
             bodies,

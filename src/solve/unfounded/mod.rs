@@ -15,6 +15,7 @@
 mod dependencies;
 mod sources;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 pub(super) use dependencies::Dependencies;
@@ -22,7 +23,8 @@ use dependencies::Node;
 use sources::SourcePointers;
 use tocsat_encodings::Lit;
 
-use crate::sat::cdcl::{Context, Propagator, Stage, Trail};
+use super::parameters::{COSTLY_IN_A_ROW, COSTLY_UNFOUNDED_SET};
+use crate::sat::cdcl::{Context, Meter, Propagator, Stage, Trail};
 use crate::shortcut::Shortcut;
 
 #[derive(Clone)]
@@ -31,6 +33,10 @@ pub(super) struct UnfoundedSets {
     sources: SourcePointers,
     set: NodeSet,
     reason: Vec<Lit>,
+    /// The costly conflicts in a row, and the solver's count of all at the last one.
+    costly: (u32, u64),
+    /// The places in `graph.recursive` of the atoms whose sources are still to be suggested.
+    unsuggested: Range<usize>,
 }
 
 #[derive(Clone)]
@@ -61,6 +67,8 @@ impl UnfoundedSets {
             graph: Arc::new(graph),
             set,
             reason: Vec::new(),
+            costly: (0, 0),
+            unsuggested: 0..0,
         }
     }
 
@@ -89,9 +97,22 @@ impl UnfoundedSets {
         }
     }
 
+    /// Decisions that cut one source after another, each with much behind it, take quadratic time. After a run of such
+    /// conflicts, all sources are suggested once. To make those true cannot leave anything unfounded by itself.
+    fn note_conflict(&mut self, work: u64, meter: &mut Meter) {
+        let (run, last) = self.costly;
+        let earlier = if meter.conflicts == last + 1 { run } else { 0 };
+        let is_costly = work >= COSTLY_UNFOUNDED_SET.get().max(self.graph.recursive.len() as u64);
+        self.costly = (if is_costly { earlier + 1 } else { 0 }, meter.conflicts);
+        if self.costly.0 >= COSTLY_IN_A_ROW.get() {
+            (self.costly.0, self.unsuggested) = (0, 0..self.graph.recursive.len());
+            meter.shortcuts.add(Shortcut::DecidedSources, 1);
+        }
+    }
+
     /// Finds the false literals that cut the set off: its external bodies, and the false inputs of its sums.
     fn find_reason(&mut self, trail: &Trail) {
-        let UnfoundedSets { graph, sources, set, reason } = self;
+        let UnfoundedSets { graph, sources, set, reason, .. } = self;
         reason.clear();
         for &node in &set.nodes {
             if let Node::Sum { inputs, .. } = graph.nodes[node as usize] {
@@ -115,7 +136,9 @@ impl Propagator for UnfoundedSets {
     /// Makes one unfounded set false, if there is one. Unit propagation then often takes care of others.
     fn propagate(&mut self, context: &mut Context<'_>) -> Option<Vec<Lit>> {
         let first = self.sources.find_unfounded(&self.graph, context.trail());
-        context.meter.ticks += std::mem::take(&mut self.sources.work) / 2;
+        let work = std::mem::take(&mut self.sources.work);
+        context.meter.ticks += work / 2;
+        context.meter.shortcuts.add(Shortcut::MendedSource, std::mem::take(&mut self.sources.mended));
         self.set.add(first?);
         self.close_set(context.trail());
         self.find_reason(context.trail());
@@ -132,7 +155,13 @@ impl Propagator for UnfoundedSets {
         }
         // A true atom is a conflict. The one that was true first gives the clause that jumps back furthest.
         let first_true = true_atoms.into_iter().min_by_key(|&truth| context.trail().position_of(truth))?;
+        self.note_conflict(work, context.meter);
         Some([&self.reason[..], &[!first_true]].concat())
+    }
+
+    fn suggest(&mut self, trail: &Trail) -> Option<Lit> {
+        self.unsuggested
+            .find_map(|place| self.sources.open_support(&self.graph, self.graph.recursive[place], trail))
     }
 
     fn backtrack(&mut self, trail: &Trail) {

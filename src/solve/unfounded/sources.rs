@@ -1,17 +1,20 @@
 //! Source pointers (Simons, Niemelä and Soininen 2002): for each recursive atom that is not false, a body that can
 //! still derive it.
 //!
-//! A body becomes a source only when all that it needs has one, so the pointers never form a cycle. A sum has a source
-//! while enough of its inputs do. When a source becomes false, its atom loses it, and so does all that relies on that
+//! A body becomes a source only when all that it needs has one, so the pointers never form a cycle. The source of a sum
+//! is a set of inputs that reach its bound. When a source becomes false, its atom loses it, and so does all that relies on that
 //! atom. Each of those then looks for another. The ones that find none are unfounded.
 //!
 //! Backtracking makes nothing false, so all sources stay good, and only lost ones ever cost anything.
 
 use std::collections::VecDeque;
 
-use super::dependencies::{Dependencies, Node};
+use tocsat_encodings::Lit;
+
+use super::dependencies::{Dependencies, Input, Node};
 use crate::sat::Model;
 use crate::sat::cdcl::Trail;
+use crate::solve::parameters::MOST_STEPS_TO_MEND;
 
 const NONE: u32 = u32::MAX;
 /// What a sum has for a source.
@@ -24,6 +27,8 @@ pub(super) struct SourcePointers {
     sources: Vec<u32>,
     /// By body, how many of its needs have no source.
     missing: Vec<u32>,
+    /// By input, whether it is in the source of its sum, if that has one.
+    is_used: Vec<bool>,
     /// By parked sum, how many inputs at least must get a source before it can have one.
     awaited: Vec<u32>,
     /// How much of the trail has been seen.
@@ -37,6 +42,8 @@ pub(super) struct SourcePointers {
     queue: VecDeque<u32>,
     /// The steps since the caller took them.
     pub work: u64,
+    /// The same for the calls of [`SourcePointers::mend`] that succeeded.
+    pub mended: usize,
 }
 
 impl SourcePointers {
@@ -44,6 +51,7 @@ impl SourcePointers {
         SourcePointers {
             sources: vec![NONE; graph.nodes.len()],
             missing: graph.bodies.iter().map(|body| body.needs.len() as u32).collect(),
+            is_used: vec![false; graph.inputs.len()],
             awaited: vec![0; graph.nodes.len()],
             unchecked: graph.recursive.iter().copied().collect(),
             is_unchecked: vec![true; graph.nodes.len()],
@@ -93,8 +101,12 @@ impl SourcePointers {
                     self.withdraw(graph, head);
                 }
             }
-            for &sum in graph.lessened_sums.of(lit.index()) {
-                if self.has_source(sum) {
+            for &input in graph.blocked_inputs.of(lit.index()) {
+                let sum = graph.inputs[input as usize].sum;
+                if self.is_used[input as usize]
+                    && self.has_source(sum)
+                    && !self.mend(graph, sum, input, values)
+                {
                     self.withdraw(graph, sum);
                 }
             }
@@ -125,6 +137,49 @@ impl SourcePointers {
         None
     }
 
+    /// Tries to put another input in the place of one that a sum has `lost`, so that nothing need be withdrawn. It must
+    /// be as heavy, and a short walk along its sources must show that it does not rely on the sum.
+    fn mend(&mut self, graph: &Dependencies, sum: u32, lost: u32, values: &Model) -> bool {
+        let Node::Sum { inputs, .. } = graph.nodes[sum as usize] else { return false };
+        let mut steps = MOST_STEPS_TO_MEND;
+        let spare = inputs.range().take(MOST_STEPS_TO_MEND).find(|&place| {
+            let Input { lit, node, weight, .. } = graph.inputs[place];
+            !self.is_used[place]
+                && !values.holds(!lit)
+                && weight >= graph.inputs[lost as usize].weight
+                && node.is_none_or(|node| self.stands_without(graph, node, sum, &mut steps))
+        });
+        self.work += (MOST_STEPS_TO_MEND - steps) as u64;
+        let Some(spare) = spare else { return false };
+        (self.is_used[lost as usize], self.is_used[spare]) = (false, true);
+        self.mended += 1;
+        true
+    }
+
+    /// Whether a node has a source that is known, within so many `steps`, not to rely on `other`.
+    fn stands_without(&self, graph: &Dependencies, node: u32, other: u32, steps: &mut usize) -> bool {
+        let size = if let Node::Sum { inputs, .. } = graph.nodes[node as usize] { inputs.len() } else { 1 };
+        if node == other || !self.has_source(node) || *steps < size {
+            return false;
+        }
+        *steps -= size;
+        let mut stands = |need: u32| self.stands_without(graph, need, other, steps);
+        match graph.nodes[node as usize] {
+            Node::Atom(_) => graph.needs(self.sources[node as usize]).all(stands),
+            Node::Sum { inputs, .. } => {
+                let used = inputs.range().filter(|&place| self.is_used[place]);
+                used.filter_map(|place| graph.inputs[place].node).all(&mut stands)
+            }
+        }
+    }
+
+    /// The gate of the source of a true atom, if that is open.
+    pub fn open_support(&self, graph: &Dependencies, node: u32, trail: &Trail) -> Option<Lit> {
+        let is_true = matches!(graph.nodes[node as usize], Node::Atom(truth) if trail.holds(truth));
+        let body = graph.bodies.get(self.sources[node as usize] as usize).filter(|_| is_true)?;
+        trail.is_open(body.gate).then_some(body.gate)
+    }
+
     /// Takes the source from a node, and from all that rely on it.
     fn withdraw(&mut self, graph: &Dependencies, first: u32) {
         self.sources[first as usize] = NONE;
@@ -141,8 +196,11 @@ impl SourcePointers {
                     self.queue.push_back(head);
                 }
             }
-            for &sum in graph.in_sums.of(node as usize) {
-                if std::mem::replace(&mut self.sources[sum as usize], NONE) != NONE {
+            for &input in graph.as_inputs.of(node as usize) {
+                let sum = graph.inputs[input as usize].sum;
+                if self.is_used[input as usize]
+                    && std::mem::replace(&mut self.sources[sum as usize], NONE) != NONE
+                {
                     self.queue.push_back(sum);
                 }
             }
@@ -173,10 +231,20 @@ impl SourcePointers {
             Node::Sum { bound, inputs } => {
                 self.work += 4 + inputs.len() as u64;
                 let (mut total, mut heaviest) = (0, 1);
-                for input in graph.inputs(inputs).iter().filter(|input| !values.holds(!input.lit)) {
-                    match input.node.is_none_or(|node| self.has_source(node)) {
-                        true => total += u64::from(input.weight),
-                        false => heaviest = heaviest.max(u64::from(input.weight)),
+                self.is_used[inputs.range()].fill(false);
+                // The inputs that rely on nothing are taken first.
+                for is_recursive in [false, true] {
+                    for (input, is_used) in graph.inputs(inputs).iter().zip(&mut self.is_used[inputs.range()])
+                    {
+                        if input.node.is_some() != is_recursive || values.holds(!input.lit) || total >= bound
+                        {
+                            continue;
+                        }
+                        *is_used = input.node.is_none_or(|node| self.sources[node as usize] != NONE);
+                        match *is_used {
+                            true => total += u64::from(input.weight),
+                            false => heaviest = heaviest.max(u64::from(input.weight)),
+                        }
                     }
                 }
                 // To look again at each new source of an input would be quadratic.
@@ -208,7 +276,8 @@ impl SourcePointers {
                     self.queue.push_back(body.head.0);
                 }
             }
-            for &sum in graph.in_sums.of(node as usize) {
+            for &input in graph.as_inputs.of(node as usize) {
+                let sum = graph.inputs[input as usize].sum;
                 let awaited = &mut self.awaited[sum as usize];
                 *awaited = awaited.saturating_sub(1);
                 if *awaited == 0 && !self.has_source(sum) {
