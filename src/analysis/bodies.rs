@@ -20,21 +20,15 @@ pub(super) fn share(
     let sums_before = program.sums.len();
     classes.flatten();
     let mut repeats = repeats(program, rules, components, classes);
-    repeats.sort_unstable();
-    let (mut first_body, mut body) = (Vec::new(), Vec::new());
+    repeats.par_sort_unstable();
     let mut merges = Vec::new();
+    let mut written = Vec::new();
     for same in repeats.chunk_by(|a, b| a.0 == b.0) {
-        let first = same[0].0;
-        open_body(program, classes, first, &mut first_body);
-        let mut ids = vec![first];
-        ids.extend(same.iter().map(|&(_, id)| id).filter(|&id| {
-            open_body(program, classes, id, &mut body);
-            body == first_body
-        }));
-        let written = program.literals(program.rules[first as usize].body).to_vec();
+        written.clear();
+        written.extend(program.literals(program.rules[same[0].0 as usize].body));
         let conjunction = program.conjunction(&written);
         let shared = Span::append(&mut program.literals, [conjunction]);
-        for id in ids {
+        for id in [same[0].0].into_iter().chain(same.iter().map(|&(_, id)| id)) {
             let rule = &mut program.rules[id as usize];
             rule.body = shared;
             let defined = rule.head().filter(|&head| !rule.is_choice() && rules.live(head).nth(1).is_none());
@@ -48,7 +42,7 @@ pub(super) fn share(
     program.sums.len() - sums_before
 }
 
-/// Pairs of the first rule whose body has some hash, and a later one.
+/// Pairs of the first rule whose body has some hash, and a later one with the same body.
 fn repeats(program: &Program, rules: &Rules, components: &Components, classes: &Classes) -> Vec<(u32, u32)> {
     let hash = |(id, rule): (usize, &Rule)| {
         let head = rule.head().filter(|_| rule.body.len() > 1 && !rules.dead[id])?;
@@ -71,7 +65,15 @@ fn repeats(program: &Program, rules: &Rules, components: &Components, classes: &
     let in_shard = |shard: u64| {
         let mut first = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
         let mine = hashes.iter().flatten().filter(move |(hash, _)| (hash >> 32) % SHARDS == shard);
-        mine.map(move |&(hash, id)| (*first.entry(hash).or_insert(id), id)).filter(|(first, id)| first != id)
+        let mut bodies = [Vec::new(), Vec::new()];
+        let is_repeat = move |&(first, id): &(u32, u32)| {
+            first != id && {
+                open_body(program, classes, first, &mut bodies[0]);
+                open_body(program, classes, id, &mut bodies[1]);
+                bodies[0] == bodies[1]
+            }
+        };
+        mine.map(move |&(hash, id)| (*first.entry(hash).or_insert(id), id)).filter(is_repeat)
     };
     (0..SHARDS).into_par_iter().flat_map_iter(in_shard).collect()
 }

@@ -114,9 +114,9 @@ pub(super) fn name_shared_sums(program: &mut Program, shortcuts: &mut Shortcuts)
     shortcuts.add(Shortcut::NamedSum, names.len());
 }
 
-/// The projected atoms, or else one literal for each shown symbol. As in clasp, that leaves out the symbols
-/// that start with `_`.
-pub(super) fn projection(program: &mut Program) -> Vec<Literal> {
+/// The projected atoms, or else the conditions of the shown symbols. As in clasp, each condition of a symbol counts on
+/// its own, and the symbols that start with `_` are left out. A symbol with a weight counts as one literal.
+pub(super) fn projection(program: &Program) -> Vec<Literal> {
     if let Some(atoms) = &program.projection {
         return atoms.iter().map(|atom| atom.positive()).collect();
     }
@@ -124,13 +124,12 @@ pub(super) fn projection(program: &mut Program) -> Vec<Literal> {
     outputs.retain(|output| !program.symbol(output.symbol).starts_with('_'));
     outputs.sort_by_key(|output| program.symbol(output.symbol));
     let symbols = outputs.chunk_by(|a, b| program.symbol(a.symbol) == program.symbol(b.symbol));
-    let conditions: Vec<Vec<Literal>> =
-        symbols.map(|same| same.iter().map(|o| o.condition).collect()).collect();
-    let weighted = weighted_disjunctions(program);
-    let literal = |conditions: &Vec<Literal>| {
-        weighted.get(conditions).copied().unwrap_or_else(|| program.any(conditions))
-    };
-    conditions.iter().map(literal).collect()
+    let (weighted, mut literals) = (weighted_disjunctions(program), Vec::new());
+    for same in symbols {
+        let conditions = Vec::from_iter(same.iter().map(|output| output.condition));
+        literals.extend(weighted.get(&conditions).map_or(&conditions[..], std::slice::from_ref));
+    }
+    literals
 }
 
 /// The disjunctions that have weights, by their literals. A symbol with several conditions has one, and

@@ -130,7 +130,7 @@ impl Rules {
 impl Analysis {
     pub fn new(mut program: Program, options: &Options, purpose: Purpose, stop: &Stop) -> Result<Analysis> {
         let definition = options.verify.then(|| Arc::new(Semantics::new(program.clone())));
-        let projection = options.project.then(|| lower::projection(&mut program));
+        let projection = options.project.then(|| lower::projection(&program));
         let mut shortcuts = Shortcuts::default();
         let shifted = lower::to_normal_rules(&mut program, &mut shortcuts);
         if !options.levels {
@@ -296,8 +296,13 @@ impl Analysis {
 
     /// A sum's terms, on the real truth values.
     pub fn terms(&self, sum: &Sum) -> Vec<bounds::Term> {
+        self.each_term(sum).collect()
+    }
+
+    #[inline]
+    pub fn each_term(&self, sum: &Sum) -> impl Iterator<Item = bounds::Term> {
         let terms = self.program.terms(sum).iter();
-        terms.map(|term| bounds::Term { lit: self.lit(term.literal), weight: term.weight.into() }).collect()
+        terms.map(|term| bounds::Term { lit: self.lit(term.literal), weight: term.weight.into() })
     }
 }
 

@@ -26,8 +26,15 @@ pub const SHARDS: u64 = 8;
 
 /// One search follows at most this many implications.
 pub const MOST_STEPS: Threshold<usize> = Threshold { normal: 2048, lowered: 3 };
+/// The steps of so many searches are free, in one job of the completion and in all together.
+pub const FREE_SEARCHES_PER_JOB: usize = 32;
+pub const FREE_SEARCHES_IN_ALL: usize = 1024;
+/// Two literals are looked for in so many at-most-one sets of each, before any search.
+pub const MOST_SETS_COMPARED: usize = 8;
 /// Each question allows this many more steps, so that all searches together take linear time.
 pub const STEPS_PER_QUESTION: usize = 24;
+/// After so many questions in a row with no exclusion, only one in so many does.
+pub const MOST_FAILURES: usize = 128;
 /// A literal with more direct consequences than this is not looked into.
 pub const MOST_CONSEQUENCES: Threshold<usize> = Threshold { normal: 512, lowered: 4 };
 

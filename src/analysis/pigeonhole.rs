@@ -5,11 +5,13 @@
 //! Permutations are often written so: each place gets some item, and no item gets two places.
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use tocsat_encodings::Lit;
 
 use super::parameters::MOST_CONSEQUENCES;
 use super::{Analysis, Implications};
+
+const NONE: u32 = u32::MAX;
 
 /// Clauses that hold in every answer set.
 pub(crate) fn implied_clauses(analysis: &Analysis, implications: &Implications) -> Vec<Vec<Lit>> {
@@ -18,11 +20,16 @@ pub(crate) fn implied_clauses(analysis: &Analysis, implications: &Implications) 
     let mut clauses = Vec::new();
     // A literal is often in two demands, one for its row and one for its column.
     for _ in 0..2 {
-        let mut places = FxHashMap::default();
+        if pending.is_empty() {
+            break;
+        }
+        let (mut places, mut claimed) = (vec![NONE; 2 * (analysis.var_count as usize + 1)], 0);
         let claim = |demand: &mut Vec<Lit>| {
-            let free = demand.iter().all(|lit| !places.contains_key(lit));
-            places.extend(demand.iter().copied().zip(places.len()..).filter(|_| free));
-            free
+            let is_free = demand.iter().all(|lit| places[lit.index()] == NONE);
+            for lit in demand.iter().filter(|_| is_free) {
+                (places[lit.index()], claimed) = (claimed, claimed + 1);
+            }
+            is_free
         };
         let disjoint: Vec<Vec<Lit>> = pending.extract_if(.., claim).collect();
         count_out(&disjoint, &places, implications, &mut clauses);
@@ -30,26 +37,30 @@ pub(crate) fn implied_clauses(analysis: &Analysis, implications: &Implications) 
     clauses
 }
 
-/// `places` numbers the literals of the `demands` in order.
-fn count_out(
-    demands: &[Vec<Lit>],
-    places: &FxHashMap<Lit, usize>,
-    implications: &Implications,
-    clauses: &mut Vec<Vec<Lit>>,
-) {
+/// By the index of a literal, `places` numbers the literals of the `demands` in order.
+fn count_out(demands: &[Vec<Lit>], places: &[u32], implications: &Implications, clauses: &mut Vec<Vec<Lit>>) {
     let lits = demands.concat();
     let demand_of: Vec<usize> =
         (0..).zip(demands).flat_map(|(index, demand)| demand.iter().map(move |_| index)).collect();
     // A literal's set is itself and those of other demands that it rules out.
     let mut sets = UnionFind::new(lits.len());
     let mut rival_counts = Vec::with_capacity(lits.len());
+    let (place_of, mut rivals) =
+        (|lit: Lit| Some(places[lit.index()]).filter(|&place| place != NONE), Vec::new());
     for (place, &lit) in lits.iter().enumerate() {
-        let rivals = implications
-            .consequences(lit)
+        let is_own =
+            |other: &Lit| place_of(*other).is_some_and(|at| demand_of[at as usize] == demand_of[place]);
+        // A set that starts and ends within the literal's own demand is most likely all within it.
+        let has_rivals = |set: &[Lit]| !(is_own(&set[0]) && set.last().is_some_and(is_own));
+        let excluded = implications
+            .consequences_within(lit, has_rivals)
             .take(MOST_CONSEQUENCES.get())
-            .filter_map(|other| places.get(&!other));
-        let rivals: FxHashSet<usize> =
-            rivals.copied().filter(|&rival| demand_of[rival] != demand_of[place]).collect();
+            .map(|other| !other);
+        rivals.clear();
+        rivals
+            .extend(excluded.filter(|other| !is_own(other)).filter_map(place_of).map(|rival| rival as usize));
+        rivals.sort_unstable();
+        rivals.dedup();
         for &rival in &rivals {
             sets.union(place, rival);
         }

@@ -107,6 +107,7 @@ impl Analysis {
         let costs = self.program.objective.values().flatten().map(|&(literal, _)| literal);
         let weighted = self.program.weights.iter().flatten().map(|(literal, _)| *literal);
         let checked = self.unchecked().flat_map(|cycle| cycle.reduct.reads()).map(|atom| atom.positive());
+        let shown = shown.chain(self.program.assumable.iter().copied());
         shown.chain(costs).chain(weighted).chain(checked).chain(self.projection.iter().flatten().copied())
     }
 
