@@ -6,7 +6,7 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Direction, Lit, gates};
 
 use super::deferred::Deferred;
 use super::parameters::{CHAIN_LINK, LONGEST_FOR_COUNTERS};
-use crate::analysis::{Implications, Prober};
+use crate::analysis::Prober;
 use crate::options::Options;
 use crate::shortcut::{Shortcut, Shortcuts};
 
@@ -74,10 +74,10 @@ impl<'a> Emitter<'a> {
         shared_vars: u32,
         options: &Options,
         keeps_definitions: bool,
-        implications: Option<&'a Implications>,
+        prober: Option<Prober<'a>>,
     ) -> Emitter<'a> {
         Emitter {
-            prober: implications.map(Prober::new),
+            prober,
             clauses: ClauseBuffer::after(shared_vars),
             direction: if options.unique { Direction::Both } else { Direction::Forward },
             encoding: options.bounds,

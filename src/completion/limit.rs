@@ -9,9 +9,13 @@ use super::sums::SumGroups;
 use crate::analysis::Analysis;
 use crate::error::{Attempt, Failure};
 use crate::options::{Options, Ranking};
+use crate::support::memory;
 
 /// Variables are numbered in 31 bits, and an encoding has fewer of them than clauses.
 const MOST_CLAUSES: u64 = Var::MAX as u64 / 2;
+
+/// Three literals and the end.
+const BYTES_PER_CLAUSE: u64 = 16;
 
 /// Checks what the components take at least, before any is planned.
 pub(super) fn check_components(sizes: &[Size], options: &Options) -> Attempt<()> {
@@ -49,7 +53,7 @@ fn bounds_remedy(options: &Options) -> Option<&'static str> {
 fn within_limit(estimate: u64, options: &Options, remedy: Option<&str>) -> Attempt<()> {
     let limit = options.max_clauses.min(MOST_CLAUSES);
     if estimate <= limit {
-        return Ok(());
+        return memory::expect_room("the CNF", estimate * BYTES_PER_CLAUSE);
     }
     let raise = format!("raise `Options::max_clauses` (at most {MOST_CLAUSES})");
     let advice = remedy.map_or(raise.clone(), |remedy| format!("use {remedy}, or {raise}"));

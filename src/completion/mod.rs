@@ -36,7 +36,7 @@ pub(crate) use emitter::{ClauseCounts, GateDefinition};
 use plan::Method;
 pub(crate) use plan::Module;
 
-use crate::analysis::{Analysis, LinearOrder, Reading};
+use crate::analysis::{Analysis, LinearOrder, Prober, Reading};
 use crate::error::{Attempt, Result};
 use crate::monitor::Stop;
 use crate::options::Options;
@@ -186,13 +186,13 @@ impl<'a> Completion<'a> {
     /// Each job numbers its new variables from the same start, and a prefix sum then places them
     /// after the shared variables and the `reserved` ones.
     pub fn booleanize(&self, gates: Gates, reserved: u32, stop: &Stop) -> Result<Clauses> {
-        let shortcuts = Mutex::new(self.analysis.shortcuts.clone());
+        let (jobs, shortcuts) = (self.jobs(), Mutex::new(self.analysis.shortcuts.clone()));
         let run = |job: &jobs::Job| {
             let mut out = emitter::Emitter::new(
                 self.shared_vars,
                 self.options,
                 gates == Gates::AsDefinitions,
-                self.analysis.implications.as_ref(),
+                self.analysis.implications.as_ref().map(|known| Prober::new(known, jobs.len())),
             );
             // A gate over an atom that is only closed would be as free as that atom, and be counted.
             out.chains &= !self.is_for_dpll;
@@ -203,7 +203,7 @@ impl<'a> Completion<'a> {
             out.finish()
         };
         // To collect results would take a list for each job, and a copy of all.
-        let mut parts: Vec<emitter::Part> = self.jobs().par_iter().with_max_len(1).map(run).collect();
+        let mut parts: Vec<emitter::Part> = jobs.par_iter().with_max_len(1).map(run).collect();
         stop.check()?;
         let mut placed = reserved;
         let place = |part: &emitter::Part| {

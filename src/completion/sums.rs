@@ -27,23 +27,30 @@ impl SumGroups {
     pub fn new(analysis: &Analysis, encoding: BoundEncoding) -> SumGroups {
         let program = &analysis.program;
         let mut groups = FxHashMap::default();
-        let mut pairs = Vec::new();
+        let (mut pairs, mut group_count) = (Vec::new(), 0);
         for (place, sum) in program.sums.iter().enumerate().skip(1) {
             if analysis.sum_directions[place].is_some() {
-                let next = groups.len();
-                pairs.push((*groups.entry(program.terms(sum)).or_insert(next), place as u32));
+                // A conjunction needs no counter, so it has none to share.
+                let group = match is_conjunction(analysis, sum) {
+                    true => group_count,
+                    false => *groups.entry(program.terms(sum)).or_insert(group_count),
+                };
+                group_count = group_count.max(group + 1);
+                pairs.push((group, place as u32));
             }
         }
-        let places = Groups::new(groups.len(), pairs.iter().copied());
+        let places = Groups::new(group_count, pairs.iter().copied());
         let size = |group: usize| {
             let sums = || places.of(group).iter().map(|&place| &program.sums[place as usize]);
             let (low, high) =
                 sums().fold((u64::MAX, 0), |(low, high), sum| (low.min(sum.bound), high.max(sum.bound)));
-            sums()
-                .next()
-                .map_or(0, |sum| bounds::estimate_clauses(&analysis.terms(sum), low..=high, encoding))
+            match sums().next() {
+                Some(sum) if is_conjunction(analysis, sum) => sum.bound + 1,
+                Some(sum) => bounds::estimate_clauses(&analysis.terms(sum), low..=high, encoding),
+                None => 0,
+            }
         };
-        let sizes = (0..groups.len()).into_par_iter().with_min_len(256).map(size).collect();
+        let sizes = (0..group_count).into_par_iter().with_min_len(256).map(size).collect();
         SumGroups { places, sizes, deferred: FxHashMap::default() }
     }
 
@@ -76,9 +83,21 @@ impl SumGroups {
             let direction = analysis.sum_directions[place as usize].unwrap_or(Direction::Both);
             Bound { at_least: bound, output: analysis.lit(atom), direction }
         };
+        let mut lits = Vec::new();
         for group in groups {
             let places = self.places.of(group);
-            let terms = analysis.terms(&analysis.program.sums[places[0] as usize]);
+            let first = &analysis.program.sums[places[0] as usize];
+            if is_conjunction(analysis, first) && !out.keeps_definitions {
+                let Bound { output, direction, .. } = bound(&places[0]);
+                lits.clear();
+                lits.extend(analysis.each_term(first).map(|term| term.lit));
+                if let Some(only) = gates::tidy_conjunction(&mut lits) {
+                    lits.splice(.., [only]);
+                }
+                gates::define_and(&mut out.clauses, output, &lits, direction);
+                continue;
+            }
+            let terms = analysis.terms(first);
             let asked: Vec<Bound> = places.iter().map(bound).collect();
             if self.deferred.contains_key(&group) {
                 for bound in asked {
@@ -95,4 +114,8 @@ impl SumGroups {
             }
         }
     }
+}
+
+fn is_conjunction(analysis: &Analysis, sum: &Sum) -> bool {
+    sum.bound == sum.terms.len() as u64 && analysis.program.terms(sum).iter().all(|term| term.weight == 1)
 }

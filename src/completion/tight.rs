@@ -24,7 +24,8 @@ pub(super) fn atoms(out: &mut Emitter<'_>, analysis: &Analysis, atoms: impl Iter
         if !(recursive && out.is_unique()) {
             close_atom(out, analysis, atom, &mut clause);
         }
-        if !recursive && !(out.is_unique() && analysis.structure.supported.binary_search(&atom).is_ok()) {
+        let is_supported = out.is_unique() && analysis.structure.supported.binary_search(&atom).is_ok();
+        if !recursive && !is_supported {
             bodies.clear();
             for rule in analysis.rules_of(atom) {
                 bodies.push(analysis.body(rule), None);

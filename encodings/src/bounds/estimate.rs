@@ -15,6 +15,8 @@ const UNARY_ALLOWANCE: Threshold<u64> = Threshold { normal: 24, lowered: 1 };
 /// ...unless it also passes this many clauses.
 const UNARY_CEILING: Threshold<u64> = Threshold { normal: 2_000_000, lowered: 8 };
 
+const CLAUSES_PER_COMPARED_BIT: u64 = 3;
+
 /// An upper estimate of the clauses that the `bounds` on a sum take, in both directions.
 pub fn estimate_clauses(terms: &[Term], bounds: RangeInclusive<u64>, encoding: BoundEncoding) -> u64 {
     let sum = NormalSum::new(terms);
@@ -28,6 +30,16 @@ pub fn estimate_clauses(terms: &[Term], bounds: RangeInclusive<u64>, encoding: B
 
 /// Resolves [`BoundEncoding::Auto`].
 pub(super) fn choose(window: &Window, encoding: BoundEncoding, direction: Direction) -> BoundEncoding {
+    choose_for(1, window, encoding, direction)
+}
+
+/// The same for so many bounds. A unary counter has a literal for each, and adders need a comparison.
+pub(super) fn choose_for(
+    bounds: usize,
+    window: &Window,
+    encoding: BoundEncoding,
+    direction: Direction,
+) -> BoundEncoding {
     if encoding != BoundEncoding::Auto {
         return encoding;
     }
@@ -38,7 +50,9 @@ pub(super) fn choose(window: &Window, encoding: BoundEncoding, direction: Direct
         true => (totalizer, BoundEncoding::Totalizer),
         false => (sequential, BoundEncoding::Sequential),
     };
-    let adder_size = size(window, BoundEncoding::Adder);
+    let bits = u64::from((total(&window.terms) / common_unit(&window.terms)).max(1).ilog2()) + 1;
+    let adder_size =
+        size(window, BoundEncoding::Adder) + CLAUSES_PER_COMPARED_BIT * bits * (bounds as u64 - 1);
     let affordable = (adder_size * UNARY_ALLOWANCE.get()).min(UNARY_CEILING.get().max(2 * adder_size));
     if unary_size <= affordable { unary } else { BoundEncoding::Adder }
 }

@@ -86,6 +86,7 @@ pub fn define(sink: &mut impl ClauseSink, terms: &[Term], bounds: &[Bound], enco
     };
     let (low, high) =
         counted.iter().fold((u64::MAX, 0), |(low, high), b| (b.at_least.min(low), b.at_least.max(high)));
+    let encoding = estimate::choose_for(counted.len(), &sum.window(low, high), encoding, direction);
     let tally = Tally::of(sink, &sum, low..=high, encoding, direction);
     for bound in counted {
         let reached = tally.at_least(sink, bound.at_least);
