@@ -26,7 +26,11 @@ pub fn answer_sets(program: &Program, project: bool) -> Result<Vec<AnswerSet>> {
             Some(atoms) => {
                 (atoms.iter().fold(0, |mask, &atom| mask | semantics.bit(atom)) & model, Vec::new())
             }
-            None => (0, answer.symbols.iter().filter(|symbol| !symbol.starts_with('_')).cloned().collect()),
+            None => {
+                let shown =
+                    program.outputs.iter().filter(|output| !program.symbol(output.symbol).starts_with('_'));
+                (0, shown.map(|output| semantics.holds(output.condition, model, model)).collect())
+            }
         };
         if !project || projections.insert(projection) {
             answers.push(answer);

@@ -1,6 +1,6 @@
 //! The command line, built outside the library. That it builds shows that it needs only the public API.
 
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../src/cli/mod.rs"]
 mod cli;
 

@@ -112,7 +112,12 @@ fn legend(analysis: &Analysis, shown_negations: &BitSlice, clauses: &mut ClauseB
         .outputs
         .iter()
         .filter_map(|output| Some((shown_by(analysis.lit(output.condition))?, output.symbol)));
-    Legend { text: program.text.clone(), symbols: symbols.collect(), objective: Level::all_of(analysis) }
+    Legend {
+        text: program.text.clone(),
+        symbols: symbols.collect(),
+        objective: Level::all_of(analysis),
+        ..Legend::default()
+    }
 }
 
 fn ranked_atoms(completion: &Completion<'_>) -> Vec<RankedAtom> {

@@ -1,6 +1,8 @@
 //! What the variables of a CNF mean: shown symbols and costs.
 
-use rustc_hash::FxHashSet;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
 use crate::analysis::Analysis;
@@ -54,6 +56,8 @@ pub(crate) struct Legend {
     pub symbols: Vec<(Lit, Span)>,
     /// The highest priority first.
     pub objective: Vec<Level>,
+    /// For each of the symbols, the last one before it with the same text. It is worked out at the first reading.
+    pub earlier: OnceLock<Vec<Option<u32>>>,
 }
 
 impl Legend {
@@ -66,11 +70,25 @@ impl Legend {
         self.objective.iter().map(|level| level.cost(&holds)).collect()
     }
 
+    /// The symbols that hold, each once.
+    pub fn shown(&self, holds: impl Fn(Lit) -> bool + Copy) -> impl Iterator<Item = &str> {
+        let earlier = self.earlier.get_or_init(|| {
+            let mut last = FxHashMap::with_capacity_and_hasher(self.symbols.len(), Default::default());
+            (0..)
+                .zip(&self.symbols)
+                .map(|(place, &(_, span))| last.insert(self.symbol(span), place))
+                .collect()
+        });
+        let is_shown = move |&(&(lit, _), &before): &(&(Lit, Span), &Option<u32>)| {
+            let mut others = std::iter::successors(before, |&other| earlier[other as usize]);
+            holds(lit) && !others.any(|other| holds(self.symbols[other as usize].0))
+        };
+        self.symbols.iter().zip(earlier).filter(is_shown).map(|(&(_, span), _)| self.symbol(span))
+    }
+
     pub fn read(&self, holds: impl Fn(Lit) -> bool) -> AnswerSet {
-        let mut seen = FxHashSet::default();
-        let shown = self.symbols.iter().filter(|&&(lit, _)| holds(lit)).map(|&(_, span)| self.symbol(span));
         AnswerSet {
-            symbols: shown.filter(|&symbol| seen.insert(symbol)).map(str::to_owned).collect(),
+            symbols: self.shown(&holds).map(str::to_owned).collect(),
             costs: self.costs(&holds),
             levels: Vec::new(),
         }

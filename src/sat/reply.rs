@@ -51,17 +51,18 @@ impl Assignment {
         self.value(lit).unwrap_or(lit.is_negative())
     }
 
-    /// Checks that every variable of the clauses has a value, and every clause a true literal.
+    /// Checks that every clause has a literal that is said to be true. Then any values will do for the other variables.
     pub fn check<'a>(&self, clauses: impl Iterator<Item = &'a [Lit]>) -> Result<(), String> {
         for (number, clause) in (1u64..).zip(clauses) {
-            if let Some(lit) = clause.iter().find(|&&lit| self.value(lit).is_none()) {
-                let var = lit.var_number();
-                return Err(format!(
-                    "the model is cut short or for another file: it has no value for variable {var}"
-                ));
-            }
-            if !clause.iter().any(|&lit| self.holds(lit)) {
-                return Err(format!("the model is wrong or for another file: it breaks clause {number}"));
+            if !clause.iter().any(|&lit| self.value(lit) == Some(true)) {
+                return Err(match clause.iter().find(|&&lit| self.value(lit).is_none()) {
+                    Some(lit) => format!(
+                        "the model is cut short or for another file: it has no value for variable {}, and so does not \
+                         satisfy clause {number}",
+                        lit.var_number()
+                    ),
+                    None => format!("the model is wrong or for another file: it breaks clause {number}"),
+                });
             }
         }
         Ok(())

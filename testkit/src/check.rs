@@ -35,7 +35,7 @@ impl Case {
 
     /// A program of [`generate::shaped`]. `None` if the oracle takes too long on it.
     pub fn shaped(dice: &mut Dice<'_>) -> Option<Case> {
-        let ground = generate::shaped(dice);
+        let mut ground = generate::shaped(dice);
         let description = ground.script(dice.one_in(2)).source();
         let program = Reader::new().without_grounder().read_bytes("shaped", description.as_bytes());
         let program = program.unwrap_or_else(|error| panic!("{error}\n{description}"));
@@ -44,8 +44,22 @@ impl Case {
             (answer.symbols, answer.costs) = (symbols, costs);
             answer
         };
-        let all: Vec<AnswerSet> = oracle::answers(&ground, ORACLE_STEPS)?.into_iter().map(answer).collect();
-        let projected = one_for_each_projection(&all).into_iter().cloned().collect();
+        // Each condition of a symbol counts in a projection, so the oracle gets a name for each.
+        for (place, (symbol, _)) in ground.shown.iter_mut().enumerate() {
+            *symbol += &format!("#{place}");
+        }
+        let marked: Vec<AnswerSet> =
+            oracle::answers(&ground, ORACLE_STEPS)?.into_iter().map(answer).collect();
+        let plain = |answer: &AnswerSet| {
+            let symbols =
+                answer.symbols.iter().filter_map(|symbol| Some(symbol.split_once('#')?.0.to_owned()));
+            let mut plain = answer.clone();
+            plain.symbols = Vec::from_iter(BTreeSet::from_iter(symbols));
+            plain
+        };
+        let mut all = Vec::from_iter(marked.iter().map(plain));
+        all.sort();
+        let projected = one_for_each_projection(&marked).into_iter().map(plain).collect();
         Some(Case { program, description, all, projected, has_levels: false })
     }
 

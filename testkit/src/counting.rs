@@ -56,14 +56,16 @@ impl<'a> Question<'a> {
         // Only projected atoms can have weights, and `#project` may name others than the shown ones.
         let is_free = !options.project || !testing::has_projection(&case.program);
         let symbols: Vec<&str> = symbols.into_iter().filter(|_| is_free).collect();
-        let weights = random_weights(&symbols, dice);
+        // The symbols do not tell the projections apart if one has several conditions.
+        let is_told = !options.project || !testing::shows_twice(&case.program);
+        let weights = random_weights(if is_told { &symbols } else { &[] }, dice);
         let lengths = if symbols.is_empty() || !dice.one_in(3) { 0..=0 } else { 1..=2 };
         let given = dice.list(lengths, |dice| (dice.pick(&symbols), dice.one_in(2)));
 
         let line = |(name, [(a, b), (c, d)]): &Weight<'_>| format!("{name} {a}/{b} {c}/{d}\n");
         let file: String = weights.iter().map(line).collect();
         let has_costs = case.all.iter().any(|answer| !answer.costs.is_empty());
-        let only_optimal = has_costs && !(options.project && case.has_levels) && !dice.one_in(3);
+        let only_optimal = has_costs && is_told && !(options.project && case.has_levels) && !dice.one_in(3);
         let context = format!("{options:?}\n{given:?}, optimal: {only_optimal}\n{file}{}", case.description);
         let mut program = case.program.clone();
         if !weights.is_empty() {

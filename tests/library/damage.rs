@@ -48,7 +48,7 @@ fn a_model_must_fit_the_file() {
     let file = dimacs("{a; b}. :- a, b.");
     let cases = [
         ("s SATISFIABLE\nv 1 2 3 0", "breaks clause"),
-        ("s SATISFIABLE\nv 1 -2 0", "no value for variable 3"),
+        ("s SATISFIABLE\nv 1 2 0", "no value for variable 3"),
         ("s SATISFIABLE\nv 1 -2 3 4 0", "another file"),
         ("s SATISFIABLE\nv 1 -2 2 -3 0", "both values"),
         ("SATISFIABLE", "does not give it"),

@@ -7,7 +7,10 @@ use tocsat_testkit::{Dice, generate};
 
 /// These need thousands of answer sets, clauses, conflicts or rows. tests/lowered.rs reaches them, and tests
 /// of larger programs do at their real sizes.
-const ONLY_WHEN_LARGE: [&str; 12] = [
+const ONLY_WHEN_LARGE: [&str; 15] = [
+    "chronological_backtracks",
+    "harvested_cores",
+    "decided_sources",
     "cover_expansions_in_full",
     "listings_without_expansion",
     "nearby_improvements",

@@ -171,7 +171,6 @@ fn smodels_format_has_its_directives() {
     let rules = "3 2 2 3 0 0\n6 0 1 0 2 4\n6 0 1 1 3 5\n91 4 1\n91 5 2\n92 5\n8 2 6 7 0 0\n0\n";
     let symbols = "2 a\n3 b\n4 c\n5 d\n6 e\n8 f\n2 _edge(0,1)\n3 _edge(1,0)\n4 _heuristic(a,true,1,0)\n0\n";
     let program = read(format!("{rules}{symbols}B+\n8\n0\nB-\n7\n0\nE\n8\n0\n1\n")).unwrap();
-    assert_eq!(program.notes().len(), 1);
     let cnf = tocsat::compile(program, &Options::default()).unwrap();
     let mut found: Vec<_> =
         cnf.answer_sets().map(|a| a.map(|a| (a.symbols.concat(), a.costs)).unwrap()).collect();

@@ -86,7 +86,7 @@ fn at_least_one(program: &mut Ground, by_rules: bool, atoms: &[Literal]) {
 /// Each place gets an item, and no item gets two places.
 fn matching(program: &mut Ground, dice: &mut Dice<'_>) {
     let places = dice.within(3..=5) as usize;
-    let items = places + 1 - dice.pick(&[1, 1, 1, 1, 0, 2]);
+    let items = places + 1 - dice.pick(&[1, 1, 1, 2, 0, 2]);
     let all = (0..places).flat_map(|place| (0..items).map(move |item| (place, item)));
     let pairs: Vec<_> = all.filter(|_| !dice.one_in(6)).collect();
     let (arcs, by_pairs, by_rules) = (switched(program, dice, &pairs), dice.one_in(2), dice.one_in(2));
