@@ -6,6 +6,9 @@ pub(crate) const HEAD_CYCLE_ADVICE: &str = "Head cycles can state problems that 
     level of the polynomial hierarchy), so no small CNF is to be expected. `tocsat::solve` takes the program as it \
     is, and `Format::Qdimacs` writes it for a QBF solver.";
 
+/// The words by which an [`Error::Limit`] is known to be about the memory that the system allows.
+pub(crate) const OUT_OF_MEMORY: &str = "out of memory";
+
 /// The result of anything in this crate that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -213,6 +216,18 @@ impl Error {
                 })
             }),
             _ => None,
+        }
+    }
+
+    /// Whether the job, or its grounder, needs more memory than the system allows this process.
+    pub fn is_out_of_memory(&self) -> bool {
+        match self {
+            Error::Limit(message) => message.contains(OUT_OF_MEMORY),
+            Error::Grounder { messages, .. } => {
+                messages.contains("bad_alloc") || messages.contains("MemoryError")
+            }
+            Error::Read { cause, .. } => cause.kind() == io::ErrorKind::OutOfMemory,
+            _ => false,
         }
     }
 

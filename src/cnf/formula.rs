@@ -9,7 +9,13 @@ use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
 use super::legend::{AnswerSet, Legend};
 use crate::analysis::Weights;
 use crate::completion::ClauseCounts;
+use crate::error::Attempt;
 use crate::shortcut::Shortcuts;
+use crate::support::memory;
+
+/// About what a CDCL solver takes before it has learnt anything: the clause and two watches, and a variable's lists.
+const SOLVER_BYTES_PER_CLAUSE: u64 = 48;
+const SOLVER_BYTES_PER_VARIABLE: u64 = 128;
 
 /// What every encoding has. Only the type around it says what its models are worth.
 #[derive(Clone, Debug)]
@@ -61,6 +67,15 @@ pub(crate) fn without_constants(lit: Lit) -> Lit {
 impl Formula {
     pub fn clause_count(&self) -> usize {
         self.buffers.iter().map(ClauseBuffer::clause_count).sum()
+    }
+
+    /// Gives up unless the memory that is left holds a solver with these clauses.
+    pub fn expect_room_for_solver(&self) -> Attempt<()> {
+        memory::expect_room(
+            "the solver",
+            SOLVER_BYTES_PER_CLAUSE * self.clause_count() as u64
+                + SOLVER_BYTES_PER_VARIABLE * u64::from(self.var_count),
+        )
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {

@@ -78,3 +78,6 @@ pub const MOST_KNOWN_COUNTS: usize = 1 << 14;
 pub const MOST_PAIRS_KEPT: u64 = 1 << 24;
 /// So many d-DNNFs are kept, each with its part of the memory.
 pub const MOST_KEPT: usize = 6;
+
+/// The methods together may take this part of the memory that the limits of the process leave.
+pub const PART_OF_MEMORY_LEFT: f64 = 0.75;

@@ -16,7 +16,7 @@ use super::problem::Problem;
 use super::tables;
 use super::{Counting, Method};
 use crate::cnf::report;
-use crate::error::{Attempt, Error, Result};
+use crate::error::{Attempt, Error, OUT_OF_MEMORY, Result};
 use crate::monitor::{Monitor, Stop};
 use crate::shortcut::Shortcuts;
 use crate::support::race::{Finish, IN_TURN, Race, Watch};
@@ -31,6 +31,8 @@ pub(super) struct Schedule {
     pub methods: Vec<Method>,
     pub named: Option<Counter>,
     max_memory: u64,
+    /// Whether the system allows less than the user.
+    is_cut: bool,
 }
 
 pub(super) struct Won<T> {
@@ -54,7 +56,10 @@ impl Schedule {
     pub fn new(counting: &Counting, stop: &Stop) -> Result<Schedule> {
         let methods = counting.method.map_or(Method::ALL.to_vec(), |only| vec![only]);
         let named = counting.counter.as_deref().map(|text| Counter::named(text, stop)).transpose()?;
-        Ok(Schedule { methods, named, max_memory: counting.max_memory })
+        let allowed =
+            system::memory_left().map_or(u64::MAX, |left| (left as f64 * PART_OF_MEMORY_LEFT) as u64);
+        let (max_memory, is_cut) = (counting.max_memory.min(allowed), allowed < counting.max_memory);
+        Ok(Schedule { methods, named, max_memory, is_cut })
     }
 
     fn method(&self, Entrant { method, most_work, .. }: Entrant) -> Box<dyn CountingMethod> {
@@ -120,8 +125,12 @@ impl Schedule {
     /// The error when all methods have given up, each for its reason.
     fn refusal(&self, reasons: &[String]) -> Error {
         let others = if self.methods.len() == 1 { "leave out `Counting::method`, " } else { "" };
+        let (cause, limit) = match self.is_cut {
+            true => (format!("{OUT_OF_MEMORY}: "), "`ulimit`"),
+            false => (String::new(), "`Counting::max_memory`"),
+        };
         Error::Limit(format!(
-            "no way to count is left\n  {}\nA larger `Counting::max_memory` may do if the width is below about 30. \
+            "{cause}no way to count is left\n  {}\nA larger {limit} may do if the width is below about 30. \
              Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.",
             reasons.join("\n  ")
         ))

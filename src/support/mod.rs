@@ -4,6 +4,7 @@ pub mod command;
 pub mod flat;
 pub mod fraction;
 pub mod graph;
+pub mod memory;
 pub mod natural;
 pub mod number;
 pub mod parallel;

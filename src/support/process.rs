@@ -158,8 +158,12 @@ impl Drop for Temporary {
 }
 
 pub fn temporary_folder() -> io::Result<Temporary> {
+    temporary_folder_in(&std::env::temp_dir())
+}
+
+pub fn temporary_folder_in(parent: &Path) -> io::Result<Temporary> {
     let mut registry = registry();
-    let folder = tempfile::Builder::new().prefix("tocsat-").tempdir()?;
+    let folder = tempfile::Builder::new().prefix("tocsat-").tempdir_in(parent)?;
     registry.paths.push(folder.path().to_owned());
     Ok(Temporary(folder))
 }

@@ -47,3 +47,11 @@ pub fn is_executable(path: &Path) -> bool {
 }
 
 pub fn lower_priority(_: u8) {}
+
+pub fn memory_left() -> Option<u64> {
+    None
+}
+
+pub fn link_to_folder(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}

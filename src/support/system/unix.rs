@@ -1,4 +1,4 @@
-//! Child processes and priorities on Unix.
+//! Child processes, priorities and limits on Unix.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -124,4 +124,26 @@ pub fn lower_priority(times: u8) {
         // SAFETY: the call takes a plain number.
         unsafe { libc::nice(5 * libc::c_int::from(times)) };
     }
+}
+
+/// The bytes that the limits on address space and on data leave, if there is one. Only Linux tells what is in use.
+pub fn memory_left() -> Option<u64> {
+    let left = |resource, field: usize| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the calls take plain numbers, and one fills in the structure.
+        let (status, page) =
+            unsafe { (libc::getrlimit(resource, &raw mut limit), libc::sysconf(libc::_SC_PAGESIZE)) };
+        if status != 0 || limit.rlim_cur == libc::RLIM_INFINITY {
+            return None;
+        }
+        let pages: u64 =
+            std::fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(field)?.parse().ok()?;
+        #[allow(clippy::unnecessary_cast, reason = "the type differs between systems")]
+        Some((limit.rlim_cur as u64).saturating_sub(pages * page as u64))
+    };
+    [left(libc::RLIMIT_AS, 0), left(libc::RLIMIT_DATA, 5)].into_iter().flatten().min()
+}
+
+pub fn link_to_folder(folder: &Path, link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(folder, link)
 }
