@@ -8,12 +8,12 @@ use super::printer::{Ending, Printer};
 use super::{pipeline, status, stop, terminal};
 
 pub(super) fn compile(arguments: &Compile) -> Result<u8> {
-    let Compile { output, format, unique, projecting, weighing, shared } = arguments;
+    let Compile { output, format, unique, time_limit, projecting, weighing, shared } = arguments;
     if weighing.weights.is_some() && !matches!(format, Format::Dimacs | Format::Wcnf) {
         return Err(Error::Usage("--weights needs --format dimacs or --format wcnf".into()));
     }
     let monitor = pipeline::start(shared)?;
-    stop::fail_when_stopped(None, "the output was complete");
+    stop::fail_when_stopped(*time_limit, "the output was complete");
     let destination = Destination::open(output.as_deref(), shared.files.iter().chain(&weighing.weights))?;
     let program = pipeline::read(Reader::new(), shared, weighing, &monitor)?;
     let mut options = projecting.added_to(shared.options());

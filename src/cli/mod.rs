@@ -6,6 +6,7 @@ mod counting;
 mod destination;
 mod flags;
 mod manual;
+mod memory;
 mod pipeline;
 mod printer;
 mod solve;
@@ -17,6 +18,7 @@ use std::ffi::OsString;
 use std::io::ErrorKind;
 
 use arguments::Command;
+pub use memory::Allocator;
 use tocsat::{Error, Result};
 
 /// The exit statuses. Those up to 65 are clingo's.
@@ -25,6 +27,7 @@ mod status {
     pub const STOPPED: u8 = 1;
     pub const SATISFIABLE: u8 = 10;
     pub const EXHAUSTED: u8 = 20;
+    pub const OUT_OF_MEMORY: u8 = 33;
     pub const BAD_INPUT: u8 = 65;
     pub const TOOL_FAILED: u8 = 69;
     pub const CHECK_FAILED: u8 = 70;
@@ -44,6 +47,7 @@ pub fn run(words: Vec<OsString>) -> ! {
     if let Some(note) = note {
         terminal::say(note);
     }
+    memory::watch();
     let result = match arguments.command {
         Command::Compile(arguments) => commands::compile(&arguments),
         Command::Solve(arguments) => solve::solve(&arguments),
@@ -70,6 +74,7 @@ fn finish(result: Result<u8>) -> ! {
             Error::Write { .. } => status::CANNOT_WRITE,
             Error::Tool { .. } => status::TOOL_FAILED,
             Error::Verification(_) => status::CHECK_FAILED,
+            _ if error.is_out_of_memory() => status::OUT_OF_MEMORY,
             _ => status::BAD_INPUT,
         };
         terminal::say(flags::with_flags(&format!("error: {error}")));

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use tocsat::{Consequences, Monitor, OptMode, Reader, Report, Result, Solving};
+use tocsat::{Consequences, Monitor, OptMode, Preference, Reader, Report, Result, Solving};
 
 use super::arguments::{EnumMode, Solve, StatsForm, Which};
 use super::printer::{Ending, Printer, SharedPrinter};
@@ -28,13 +28,15 @@ fn solve_steps(arguments: &Solve, printer: &SharedPrinter, monitor: &Monitor) ->
     (options.unique, options.levels, options.verify) = (*unique, *ranks, *verify);
     let needs_origins = *ranks || shared.stats != StatsForm::No;
     let reader = if needs_origins { Reader::new() } else { Reader::new().without_origins() };
+    let reader = if arguments.out_hide_aux { reader.hiding_auxiliary() } else { reader };
     let steps = pipeline::read_steps(reader, shared, monitor)?;
     let is_incremental = steps.is_incremental();
     {
         let mut printer = printer.lock();
         solving.without_symbols = !printer.needs_symbols();
         let summary = &mut printer.summary;
-        (summary.kind, summary.is_projected) = (solving.consequences, projecting.is_on());
+        (summary.kind, summary.is_projected) =
+            (solving.consequences, projecting.is_on() || solving.preference.is_some());
         summary.is_enumerating = solving.opt_mode == OptMode::Enumerate;
         summary.is_incremental = is_incremental;
     }
@@ -72,14 +74,27 @@ fn show(report: Report<'_>, printer: &mut Printer) -> Result<Option<Ending>> {
     Ok(None)
 }
 
-fn solving(Solve { models, solver, opt_mode, enum_mode, seed, .. }: &Solve) -> Result<Solving> {
+fn solving(arguments: &Solve) -> Result<Solving> {
+    let Solve { models, solver, opt_mode, enum_mode, seed, minimal, maximal, deciding, .. } = arguments;
     let mut solving = Solving::default();
     (solving.models, solving.seed) = (*models, *seed);
     (solving.opt_mode, solving.bound) = (opt_mode.mode, opt_mode.bound.clone());
     solving.consequences = match enum_mode {
-        EnumMode::Auto | EnumMode::Bt | EnumMode::Record => None,
+        EnumMode::Auto | EnumMode::Bt | EnumMode::Record | EnumMode::DomRec => None,
         EnumMode::Brave => Some(Consequences::Brave),
         EnumMode::Cautious => Some(Consequences::Cautious),
     };
+    solving.preference = match (minimal, maximal, enum_mode) {
+        (true, ..) => Some(Preference::Minimal),
+        (_, true, _) => Some(Preference::Maximal),
+        (.., EnumMode::DomRec) => Some(Preference::Heuristic),
+        _ => None,
+    };
+    // Any other heuristic than `Domain` has been taken out of the arguments.
+    solving.domain = deciding.heuristic.as_ref().map(|_| deciding.dom_mod.unwrap_or_default());
+    if solving.domain.is_none() && deciding.dom_mod.is_some() {
+        terminal::say("note: as in clingo, --dom-mod takes effect only with --heuristic=Domain");
+    }
+    (solving.sign, solving.random_frequency) = (deciding.sign_def, deciding.rand_freq);
     solving.set_solver(solver).map(|()| solving)
 }

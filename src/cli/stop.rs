@@ -1,27 +1,32 @@
-//! Ending early, on Ctrl-C, a termination signal or the time limit.
+//! Ending early, on Ctrl-C, a termination signal, the time limit or the end of memory.
 //!
 //! A blocked read cannot be interrupted, and to wind a large job down takes time. So a thread of its own reports
 //! and ends the process.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use super::terminal;
+use super::{status, terminal};
 
 /// If reporting takes longer than this, as on a pipe that nobody reads, the process ends without it.
-const GRACE: Duration = Duration::from_secs(2);
+pub(super) const GRACE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reason {
     Signal,
     TimeLimit,
+    Memory,
 }
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Reason::Signal { "interrupted" } else { "the time limit was reached" })
+        f.write_str(match self {
+            Reason::Signal => "interrupted",
+            Reason::TimeLimit => "the time limit was reached",
+            Reason::Memory => "out of memory",
+        })
     }
 }
 
@@ -40,32 +45,44 @@ pub(super) fn claim_ending() {
     }
 }
 
-/// Arranges for `report` to be called on a signal or at the time limit. It returns the exit status.
-pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Send + Sync + 'static) {
-    let stop = Arc::new(move |reason: Reason| {
-        thread::spawn(|| {
-            thread::sleep(GRACE);
-            exit(super::status::STOPPED)
-        });
-        claim_ending();
-        terminal::end_progress();
-        let status = report(reason);
-        super::pipeline::print_statistics();
-        exit(status)
+/// Prints the result so far, and returns the exit status.
+type Report = Box<dyn Fn(Reason) -> u8 + Send + Sync>;
+
+static REPORT: OnceLock<Report> = OnceLock::new();
+
+/// Reports, and ends the process.
+pub(super) fn end(reason: Reason) -> ! {
+    let own_status = (reason == Reason::Memory).then_some(status::OUT_OF_MEMORY);
+    // With no memory left there may be no further thread.
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(GRACE);
+        exit(own_status.unwrap_or(status::STOPPED))
     });
+    claim_ending();
+    terminal::end_progress();
+    if reason == Reason::Memory {
+        terminal::say(format_args!("error: {reason}"));
+    }
+    let reported = REPORT.get().map_or(status::STOPPED, |report| report(reason));
+    super::pipeline::print_statistics();
+    exit(own_status.unwrap_or(reported))
+}
+
+/// Arranges for `report` to be called on a signal, at the time limit or at the end of memory.
+pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Send + Sync + 'static) {
+    REPORT.get_or_init(|| Box::new(report));
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(signals_not_ignored()) {
-        let stop = Arc::clone(&stop);
         thread::spawn(move || {
             if signals.forever().next().is_some() {
-                stop(Reason::Signal);
+                end(Reason::Signal);
             }
         });
     }
     if let Some(limit) = limit.filter(|limit| !limit.is_zero()) {
         thread::spawn(move || {
             thread::sleep(limit);
-            stop(Reason::TimeLimit);
+            end(Reason::TimeLimit);
         });
     }
 }
@@ -73,12 +90,14 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
 /// Arranges for a signal or the time limit to end the run with an error, which says what was `lost`.
 pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &'static str) {
     watch(limit, move |reason| {
-        terminal::say(format_args!("error: {reason} before {lost}"));
-        super::status::STOPPED
+        if reason != Reason::Memory {
+            terminal::say(format_args!("error: {reason} before {lost}"));
+        }
+        status::STOPPED
     });
 }
 
-/// Under `nohup` a hang-up is ignored, and must stay so.
+/// Those that clasp stops on. Under `nohup` a hang-up is ignored, and must stay so.
 #[cfg(unix)]
 fn signals_not_ignored() -> Vec<libc::c_int> {
     // SAFETY: all zeros is a valid `sigaction`, and with a null new action the call only fills in the old one.
@@ -87,5 +106,6 @@ fn signals_not_ignored() -> Vec<libc::c_int> {
         libc::sigaction(libc::SIGHUP, std::ptr::null(), &raw mut action) == 0
             && action.sa_sigaction == libc::SIG_IGN
     };
-    [libc::SIGINT, libc::SIGTERM].into_iter().chain((!hang_up_is_ignored).then_some(libc::SIGHUP)).collect()
+    let always = [libc::SIGINT, libc::SIGTERM, libc::SIGQUIT, libc::SIGUSR1, libc::SIGUSR2, libc::SIGXCPU];
+    always.into_iter().chain((!hang_up_is_ignored).then_some(libc::SIGHUP)).collect()
 }

@@ -16,7 +16,7 @@ pub(super) fn start(threads: usize) -> Result<()> {
     };
     pool.spawn_handler(spawn)
         .build_global()
-        .map_err(|cause| Error::Usage(format!("cannot start threads: {cause}")))
+        .map_err(|cause| Error::Limit(format!("cannot start threads, or out of memory for them: {cause}")))
 }
 
 /// glibc grows and shrinks a thread's heap a few pages at a time, and each change stalls the other threads.

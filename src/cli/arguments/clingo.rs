@@ -74,10 +74,12 @@ impl Rewriter<'_> {
                     self.words = vec!["--version".into()];
                     break;
                 }
-                Some(text) if text.starts_with("--") => match text[2..].split_once('=') {
-                    Some((name, value)) => self.long(name, Some(value))?,
-                    None => self.long(&text[2..], None)?,
-                },
+                Some(text) if text.starts_with("--") => {
+                    match text.find(['=', ' ']).map(|at| text.split_at(at)) {
+                        Some((name, rest)) => self.long(&name[2..], attached(rest))?,
+                        None => self.long(&text[2..], None)?,
+                    }
+                }
                 Some(text) if text.starts_with('-') => self.shorts(text)?,
                 Some(text) if takes_number && is_number(text) && !Path::new(text).exists() => {
                     self.words.push(format!("--models={text}").into());
@@ -120,13 +122,22 @@ impl Rewriter<'_> {
         if needs_value && value.is_none() && self.next_is_value(takes_any) {
             value = self.rest.next();
         }
+        if let Some(file) = value.as_ref().filter(|_| name == "file") {
+            let is_like_option = file.len() > 1 && file.as_encoded_bytes().starts_with(b"-");
+            self.words.push(if is_like_option { Path::new(".").join(file).into() } else { file.clone() });
+            return Ok(());
+        }
         let text = value.as_ref().map(|value| value.to_string_lossy().into_owned());
         match (other, &*name, text.as_deref()) {
             (Some(option), ..) => return self.foreign(option, text.as_deref()),
-            (_, "enum-mode", Some(mode)) if mode.eq_ignore_ascii_case("domRec") => {
-                return Err(refusal("--enum-mode=domRec", ""));
+            (_, "heuristic", Some(kind)) if !kind.to_ascii_lowercase().starts_with("domain") => {
+                self.ignore("heuristic");
+            }
+            (_, "sign-def", Some(sign)) => {
+                self.words.push(format!("--sign-def={}", sign.to_ascii_lowercase()).into())
             }
             (_, "imax", Some("none")) | (_, "models" | "seed", Some("-1")) => {}
+            (_, "help", _) => self.words.push("--help".into()),
             (_, "no-project", None) => self.words.push("--project=no".into()),
             (_, "imin" | "imax", Some(number)) => self.words.push(format!("--const={name}={number}").into()),
             (_, "istop", Some(verdict)) => {
@@ -165,7 +176,7 @@ impl Rewriter<'_> {
             };
             let rest = letters.as_str();
             if !rest.is_empty() && (own.is_none_or(needs_value) || !rest.starts_with(char::is_alphabetic)) {
-                return self.long(name, Some(rest.strip_prefix('=').unwrap_or(rest)));
+                return self.long(name, attached(rest));
             }
             self.long(name, None)?;
         }
@@ -180,11 +191,22 @@ impl Rewriter<'_> {
             (_, Some(mode)) if name == "mode" && !["clingo", "clasp", "solve"].contains(&mode) => {
                 return Err(refusal(&format!("--mode={mode}"), "run the grounder itself"));
             }
-            (Fate::Tuning, _) if !self.ignored.contains(&name) => self.ignored.push(name),
+            (Fate::Tuning, _) => self.ignore(name),
             _ => {}
         }
         Ok(())
     }
+
+    fn ignore(&mut self, name: &'static str) {
+        if !self.ignored.contains(&name) {
+            self.ignored.push(name);
+        }
+    }
+}
+
+/// The value in the rest of an option's own argument. Wrappers pass `-n 0` as one.
+fn attached(rest: &str) -> Option<&str> {
+    rest.strip_prefix('=').or(Some(rest.trim()).filter(|value| !value.is_empty()))
 }
 
 fn long_names(own: &Arg) -> impl Iterator<Item = &str> {

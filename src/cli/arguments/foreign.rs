@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
-    /// tocsat always does that.
+    /// tocsat always does that, or does it with no option.
     Needless,
     /// It changes how clasp searches or the grounder works, and not what they find.
     Tuning,
@@ -20,11 +20,11 @@ pub(super) struct Foreign {
 
 /// A name that ends with `=` needs a value.
 const GROUPS: [(Fate, &str); 8] = [
-    (Fate::Needless, "enable-python parse-ext fast-exit mode="),
+    (Fate::Needless, "enable-python parse-ext no-parse-maxsat fast-exit mode= file="),
     (
         Fate::Tuning,
         "configuration= tester= share= learn-explicit short-simp-mode= sat-prepro trans-ext= eq= sort-atoms \
-         backprop no-gamma eq-dfs global-restarts= distribute= integrate= opt-strategy= \
+         backprop dlp-old-map no-gamma eq-dfs global-restarts= distribute= integrate= opt-strategy= \
          opt-usc-shrink= opt-heuristic= restart-on-model lookahead heuristic= init-moms \
          score-res= score-other= sign-def= sign-fix berk-huang vsids-acids \
          vsids-progress= nant dom-mod= save-progress init-watches= update-mode= acyc-prop \
@@ -74,6 +74,7 @@ pub(super) fn long_name(short: char) -> Option<&'static str> {
     match short {
         'r' => Some("restarts"),
         'd' => Some("deletion"),
+        'f' => Some("file"),
         'o' => Some("output"),
         _ => None,
     }

@@ -15,7 +15,10 @@ pub use clingo::parse;
 pub use values::{AnswerForm, EnumMode, QueryForm, Quiet, StatsForm, Which};
 use values::{Optimisation, Projection, one_of};
 
-use tocsat::{BoundEncoding, Counting, EliminationForm, Format, Language, Method, OptMode, Options, Ranking};
+use tocsat::{
+    BoundEncoding, Counting, DomMod, EliminationForm, Format, Language, Method, OptMode, Options, Ranking,
+    Sign,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,8 +31,8 @@ Examples:
 
 Exit status:
   0 done; 10 satisfiable; 20 unsatisfiable; 30 search exhausted; 1 stopped early (11 with an answer);
-  2 bad command line; 65 bad or unsupported input; 69 a solver or counter failed; 70 --verify failed;
-  74 cannot write";
+  2 bad command line; 33 out of memory; 65 bad or unsupported input; 69 a solver or counter failed;
+  70 --verify failed; 74 cannot write";
 
 /// Compiles answer-set programs to SAT, to solve them or count their answer sets.
 #[derive(Parser)]
@@ -57,6 +60,7 @@ Examples:
   tocsat solve program.lp --solver 'kissat --sat' --time-limit 60
   tocsat solve program.lp --opt-mode=optN             all optimal answer sets
   tocsat solve program.lp --enum-mode=cautious        what holds in all answer sets
+  tocsat solve program.lp 0 --minimal                 the subset-minimal answer sets
   tocsat solve program.lp --ranks")]
     Solve(Solve),
     /// Count answer sets, with or without weights
@@ -174,6 +178,9 @@ pub struct Compile {
     /// Give each answer set exactly one model, for counters and samplers
     #[arg(long)]
     pub unique: bool,
+    /// Stop after this many seconds; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub time_limit: Option<Duration>,
     #[command(flatten)]
     pub projecting: Projecting,
     #[command(flatten)]
@@ -248,9 +255,15 @@ pub struct Solve {
     /// answer costs more than the bounds
     #[arg(long, value_name = "MODE[,BOUND...]", default_value = "opt", value_parser = values::optimisation)]
     pub opt_mode: Optimisation,
-    /// `brave` gives the symbols of some answer set, and `cautious` those of all
+    /// `brave` gives the symbols of some answer set, and `cautious` those of all; `domRec` is as in clingo
     #[arg(short, long, value_enum, value_name = "MODE", default_value = "auto", ignore_case = true)]
     pub enum_mode: EnumMode,
+    /// Give only answer sets that are subset-minimal in the #project atoms, or else the shown ones
+    #[arg(long, conflicts_with = "maximal")]
+    pub minimal: bool,
+    /// The same for subset-maximal ones
+    #[arg(long)]
+    pub maximal: bool,
     #[command(flatten)]
     pub projecting: Projecting,
     /// Solve the CNF that has one model per answer set
@@ -266,6 +279,9 @@ pub struct Solve {
     /// the file
     #[arg(long, value_name = "SOLVER", default_value = "auto")]
     pub solver: String,
+    /// Hide the symbols that start with `_`
+    #[arg(long, help_heading = "Output")]
+    pub out_hide_aux: bool,
     /// Vary the search
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
@@ -275,7 +291,27 @@ pub struct Solve {
     #[command(flatten)]
     pub shared: Shared,
     #[command(flatten)]
+    pub deciding: Deciding,
+    #[command(flatten)]
     pub printing: Printing,
+}
+
+/// How the engine makes its decisions.
+#[derive(Args)]
+#[command(next_help_heading = "Heuristic")]
+pub struct Deciding {
+    /// `Domain` follows #heuristic and --dom-mod
+    #[arg(long, value_name = "NAME")]
+    pub heuristic: Option<String>,
+    /// A modifier for all atoms of some kinds, as in clingo: `false,show`
+    #[arg(long, value_name = "MOD[,PICK]")]
+    pub dom_mod: Option<DomMod>,
+    /// The value that is tried first
+    #[arg(long, value_name = "SIGN", value_parser = one_of(values::SIGNS), default_value = "neg")]
+    pub sign_def: Sign,
+    /// The part of the decisions that is made at random
+    #[arg(long, value_name = "P", value_parser = values::frequency, default_value = "0")]
+    pub rand_freq: f64,
 }
 
 /// What `count`, `query` and `sample` take.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use tocsat::{BoundEncoding, EliminationForm, Format, Language, Method, OptMode, Ranking};
+use tocsat::{BoundEncoding, EliminationForm, Format, Language, Method, OptMode, Ranking, Sign};
 
 #[derive(Clone)]
 pub struct Optimisation {
@@ -20,6 +20,8 @@ pub enum EnumMode {
     // clasp has two ways to find these.
     #[value(alias = "query")]
     Cautious,
+    #[value(name = "domRec")]
+    DomRec,
     // clasp's two ways to list give the same answers.
     #[value(hide = true)]
     Bt,
@@ -54,6 +56,7 @@ pub const METHODS: Names<Method> = &[
     ("counter", Method::Counter),
 ];
 pub const COUNTED: Names<OptMode> = &[("optN", OptMode::AllOptimal), ("ignore", OptMode::Ignore)];
+pub const SIGNS: Names<Sign> = &[("neg asp", Sign::Negative), ("pos", Sign::Positive), ("rnd", Sign::Random)];
 pub const FORMATS: Names<Format> = &[
     ("dimacs", Format::Dimacs),
     ("wcnf", Format::Wcnf),
@@ -162,6 +165,11 @@ pub fn optimisation(text: &str) -> Result<Optimisation, String> {
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, such as 20 or 0.5".into())
+}
+
+pub fn frequency(text: &str) -> Result<f64, String> {
+    let frequency = if text == "no" { Some(0.0) } else { text.parse().ok() };
+    frequency.filter(|part| (0.0..=1.0).contains(part)).ok_or_else(|| "expected a number from 0 to 1".into())
 }
 
 pub fn threads(text: &str) -> Result<u16, String> {

@@ -25,7 +25,7 @@ impl Ending {
     fn label(self) -> Option<&'static str> {
         match self {
             Ending::Stopped(Reason::TimeLimit) => Some("TIME LIMIT"),
-            Ending::Stopped(Reason::Signal) => Some("INTERRUPTED"),
+            Ending::Stopped(Reason::Signal | Reason::Memory) => Some("INTERRUPTED"),
             Ending::Exhausted | Ending::Enough | Ending::Failed => None,
         }
     }
