@@ -11,7 +11,7 @@ mod language;
 mod numbering;
 mod origins;
 mod problog;
-mod questions;
+pub(crate) mod questions;
 pub(crate) mod smodels;
 mod source;
 mod source_map;
@@ -39,8 +39,6 @@ use text::annotated;
 use crate::error::{Error, Location, Result};
 use crate::monitor::Monitor;
 use crate::program::Program;
-
-const HEURISTIC_NOTE: &str = "note: #heuristic is ignored; it does not change the answer sets";
 
 /// One part of a program.
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +76,8 @@ pub struct Reader {
     atom_names: Vec<(u32, String)>,
     with_queries: bool,
     without_origins: bool,
+    hides_auxiliary: bool,
+    keeps_grounder: bool,
     conditions: Conditions,
     grounder: Option<String>,
     warnings: Vec<String>,
@@ -179,6 +179,19 @@ impl Reader {
         self
     }
 
+    /// Hides the symbols that start with `_`, as clingo's `--out-hide-aux` does.
+    #[must_use]
+    pub fn hiding_auxiliary(self) -> Reader {
+        Reader { hides_auxiliary: true, ..self }
+    }
+
+    /// Keeps the clingo of [`set_python`](crate::set_python) running for half a minute after a program with no script,
+    /// so that the next one need not wait for Python to start. That process is no child of this one, and ends with it.
+    #[must_use]
+    pub fn keeping_grounder(self) -> Reader {
+        Reader { keeps_grounder: true, ..self }
+    }
+
     /// Reads one program from any number of text files, or from one aspif or smodels file.
     ///
     /// The path `-` is standard input. Of an incremental program, this gives the last of `imax` steps.
@@ -246,9 +259,20 @@ impl Reader {
         Ok(steps)
     }
 
+    /// The last setting that bears on it counts.
+    fn warns_of_undefined(&self) -> bool {
+        let says = |setting: &String| match setting.as_str() {
+            "none" | "no-atom-undefined" => Some(false),
+            "all" | "atom-undefined" => Some(true),
+            _ => None,
+        };
+        self.warnings.iter().rev().find_map(says).unwrap_or(true)
+    }
+
     /// It warns of what ProbLog reads otherwise if the text has `::`, or if it `may_be_problog`.
     fn read_clingo(&self, sources: &[Source], may_be_problog: bool) -> Result<Steps> {
-        let needs = match text::read(sources, &self.constants, &self.monitor.stop) {
+        let needs = match text::read(sources, &self.constants, self.warns_of_undefined(), &self.monitor.stop)
+        {
             Err(needs @ Error::NeedsGrounder { .. }) => needs,
             result => {
                 let mut steps = Steps::one(result?);
@@ -282,7 +306,7 @@ impl Reader {
             let needs = Error::NeedsGrounder { location, reason: "a rule with variables".into() };
             ground_translated()?.ok_or(needs)?
         } else {
-            match text::read(translated, &self.constants, &self.monitor.stop) {
+            match text::read(translated, &self.constants, false, &self.monitor.stop) {
                 Err(Error::NeedsGrounder { location, reason }) => {
                     let reason =
                         if reason.contains("`__") { "a rule with several instances".into() } else { reason };

@@ -6,7 +6,7 @@ use super::Symbols;
 use super::symbols::Meaning;
 use super::text::split_term;
 use crate::error::{Error, Location, Result};
-use crate::program::{Output, Program, Questions};
+use crate::program::{Literal, Output, Program, Questions};
 use crate::support::flat::Span;
 
 /// What an atom of `query/1`, `evidence/1` or `evidence/2` says of its first argument.
@@ -97,7 +97,7 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
 }
 
 /// The symbol of a literal such as `not a(1)`, and whether it is to hold.
-pub(super) fn parse_literal(text: &str) -> (&str, bool) {
+pub(crate) fn parse_literal(text: &str) -> (&str, bool) {
     let text = text.trim();
     let after_not = text.strip_prefix("not").filter(|rest| rest.starts_with(char::is_whitespace));
     after_not.or(text.strip_prefix("\\+")).map_or((text, true), |rest| (rest.trim_start(), false))
@@ -109,30 +109,35 @@ pub(super) fn not_ground(symbol: &str) -> Error {
     ))
 }
 
+/// The conditions of a symbol that evidence names. Any one of them makes it hold.
+pub(crate) fn conditions_of(symbols: &Symbols<'_>, literal: &str) -> Result<Vec<Literal>> {
+    let (symbol, _) = parse_literal(literal);
+    match symbols.meaning(symbol) {
+        Meaning::Symbol(symbol) => Ok(symbol.conditions),
+        Meaning::False => Ok(Vec::new()),
+        Meaning::NotGround => Err(not_ground(symbol)),
+        Meaning::Unknown => Err(Error::Usage(format!(
+            "the evidence `{literal}` names no atom of the program: it is misspelt, has no rule, or is hidden \
+             in a ground input"
+        ))),
+    }
+}
+
+pub(crate) fn underivable_note(symbol: &str) -> String {
+    format!("note: no rule can derive `{symbol}`, so it is false")
+}
+
 /// Keeps only the answer sets in which the literals hold.
 pub(super) fn give(program: &mut Program, literals: &[String]) -> Result<()> {
     if literals.is_empty() {
         return Ok(());
     }
-    let (symbols, mut found) = (Symbols::new(program), Vec::new());
-    for literal in literals {
-        let (symbol, value) = parse_literal(literal);
-        let conditions = match symbols.meaning(symbol) {
-            Meaning::Symbol(symbol) => symbol.conditions,
-            Meaning::False => Vec::new(),
-            Meaning::NotGround => return Err(not_ground(symbol)),
-            Meaning::Unknown => {
-                return Err(Error::Usage(format!(
-                    "the evidence `{literal}` names no atom of the program: it is misspelt, has no rule, or is hidden \
-                     in a ground input"
-                )));
-            }
-        };
-        found.push((symbol, value, conditions));
-    }
-    for (symbol, value, conditions) in found {
+    let symbols = Symbols::new(program);
+    let found =
+        literals.iter().map(|literal| conditions_of(&symbols, literal)).collect::<Result<Vec<_>>>()?;
+    for ((symbol, value), conditions) in literals.iter().map(|literal| parse_literal(literal)).zip(found) {
         if conditions.is_empty() {
-            program.note(&format!("note: no rule can derive `{symbol}`, so it is false"));
+            program.note(&underivable_note(symbol));
         }
         let condition = program.any(&conditions);
         program.assume(condition.complemented_if(!value));

@@ -210,6 +210,9 @@ impl Steps {
 
     fn touch(&self, mut program: Program) -> Result<Program> {
         let result = self.touches.apply(&mut program, self.is_incremental());
+        if self.touches.reader.hides_auxiliary {
+            program.hide(|symbol| symbol.starts_with('_'));
+        }
         for note in program.notes() {
             self.touches.reader.monitor.note(note);
         }

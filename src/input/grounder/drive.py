@@ -34,11 +34,14 @@ def steps(pace: int, *arguments: Any) -> None:
     *library, control = arguments
     module = importlib.import_module(type(control).__module__.partition(".")[0])
     number = module.symbol.Number if library else module.Number
-    # clingo 6 writes nothing more once it has found that there is no answer set.
-    control.ground([("__tocsat_bounds", [])])
+    bounds: list[Any] = [("__tocsat_bounds", [])]
+    # clingo 6 writes nothing more once it has found that there is no answer set, so it gets the bounds first. After a
+    # call for those alone, clingo 5 would warn that no shown predicate has atoms.
+    if library:
+        control.ground([bounds.pop()])
     for step in itertools.count():
         time = [number(*library, step)]
-        control.ground([("check", time), ("step", time) if step else ("base", [])])
+        control.ground([("check", time), ("step", time)] if step else [*bounds, ("check", time), ("base", [])])
         # gringo cannot assign externals from a script.
         control.ground([("__tocsat_ask", time), *[("__tocsat_release", time)] * bool(step)])
         control.solve()

@@ -23,7 +23,8 @@ impl Failures {
 
     /// To run out of memory once is enough.
     pub fn are_final(&self) -> bool {
-        self.all.iter().any(|(_, messages)| messages.contains("bad_alloc") || messages.contains("signal: 9"))
+        let signs = ["bad_alloc", "MemoryError", "signal: 9"];
+        self.all.iter().any(|(_, messages)| signs.iter().any(|sign| messages.contains(sign)))
     }
 
     /// That of the first grounder that has what the program needs, or else advice on where to get one.

@@ -5,7 +5,9 @@
 mod failures;
 mod files;
 mod job;
+mod link;
 mod relay;
+mod resident;
 mod session;
 mod tool;
 
@@ -15,6 +17,7 @@ use failures::{Failures, lacks};
 use files::Files;
 pub(super) use job::Job;
 use job::Pace;
+use link::Link;
 pub(super) use relay::Relay;
 use serde_json::json;
 pub(super) use session::Session;
@@ -87,18 +90,26 @@ impl Request<'_> {
     fn first_step(&self, tool: &Tool, pace: Pace, signatures: &BTreeSet<Signature>) -> Result<Session> {
         let Request { reader, sources, job } = *self;
         let files = Files::prepare(sources, &job.scripts(pace), &job.statements(pace, signatures));
-        let files = files.map_err(Error::write("a temporary copy of the input"))?;
+        let cannot_write = Error::write("a temporary copy of the input");
+        let mut files = files.map_err(&cannot_write)?;
         let mut command = tool.command(&reader.warnings);
         for (constant, value) in &reader.constants {
             command.arg("-c").arg(format!("{constant}={value}"));
         }
         command.args(tool.endless_flag().filter(|_| pace == Pace::Own));
-        if let Ok(search_path) = std::env::join_paths(includes::search_path(sources)) {
-            command.env("CLINGOPATH", search_path);
-        }
+        command.env("CLINGOPATH", files.search_path(includes::search_path(sources)).map_err(cannot_write)?);
+        command.args(files.paths());
+        let (stop, is_plain) = (&reader.monitor.stop, job.script().is_none() && job.incremental.is_none());
+        let by_resident = match tool.own_arguments(&command).filter(|_| reader.keeps_grounder && is_plain) {
+            Some(arguments) => resident::ground(&arguments, &command, stop)?,
+            None => None,
+        };
+        let link = match by_resident {
+            Some(texts) => Link::Done(texts),
+            None => Link::start(command, pace, stop)?.map_err(|cause| Error::tool(tool, cause))?,
+        };
         let inputs = sources.iter().map(|source| source.name.as_str()).collect::<Vec<_>>().join(", ");
-        let mut session =
-            Session::start(tool.to_string(), inputs.clone(), command, files, pace, &reader.monitor.stop)?;
+        let mut session = Session::new(tool.to_string(), inputs.clone(), link, files, pace, stop);
         if job.incremental.is_none() || pace == Pace::Own {
             session.close_input();
         }

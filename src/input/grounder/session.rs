@@ -1,15 +1,15 @@
 //! One run of a grounder, whose output is read step by step.
 
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::ExitStatus;
 
 use super::files::Files;
 use super::job::{MARK, Pace};
+use super::link::Link;
 use crate::error::{Error, Location, Result};
 use crate::input::aspif::{Decoder, REVIVAL};
 use crate::input::wanted;
 use crate::monitor::Stop;
 use crate::program::Program;
-use crate::support::process::Running;
 
 const END_OF_STEP: &[u8] = b"\n0\n";
 const NO_OUTPUT: &str = "A script may print, but a program that it starts must not write to standard output.";
@@ -19,7 +19,7 @@ pub(in crate::input) struct Session {
     pub name: String,
     /// The names of the sources. Lines of the grounder's output mean nothing to the user.
     inputs: String,
-    running: Running,
+    link: Link,
     files: Files,
     pace: Pace,
     decoder: Option<Decoder>,
@@ -29,45 +29,32 @@ pub(in crate::input) struct Session {
 }
 
 impl Session {
-    pub(super) fn start(
+    pub(super) fn new(
         name: String,
         inputs: String,
-        mut command: Command,
+        link: Link,
         files: Files,
         pace: Pace,
         stop: &Stop,
-    ) -> Result<Session> {
-        stop.check()?;
-        let running = Running::start(command.args(files.paths()).stdin(Stdio::piped()));
-        let running = running.map_err(|cause| Error::tool(&name, cause))?;
-        if pace == Pace::Own {
-            running.pipes.keep_short();
-        }
-        Ok(Session {
-            name,
-            inputs,
-            running,
-            files,
-            pace,
-            decoder: None,
-            messages: Vec::new(),
-            stop: stop.clone(),
-        })
+    ) -> Session {
+        Session { name, inputs, link, files, pace, decoder: None, messages: Vec::new(), stop: stop.clone() }
     }
 
     /// Has the next step ground, and reads it. Returns `false` if the grounder has ended well with no other.
     pub fn read_step(&mut self) -> Result<bool> {
-        if self.decoder.is_some() && self.pace == Pace::Driven {
-            self.running.nudge();
+        if let Some(running) =
+            self.link.process().filter(|_| self.decoder.is_some() && self.pace == Pace::Driven)
+        {
+            running.nudge();
         }
         let Some(end) = self.await_step()? else {
-            let status = self.running.finish(&self.stop)?.map_err(|cause| Error::tool(&self.name, cause))?;
-            let is_whole = self.decoder.is_some() && self.running.pipes.texts[0].trim_ascii().is_empty();
+            let status = self.link.finish(&self.stop)?.map_err(|cause| Error::tool(&self.name, cause))?;
+            let is_whole = self.decoder.is_some() && self.link.texts()[0].trim_ascii().is_empty();
             self.check(Some(status), is_whole)?;
             return Ok(false);
         };
         self.check(None, true)?;
-        let output = &mut self.running.pipes.texts[0];
+        let output = &mut self.link.texts()[0];
         let rest = output.split_off(end);
         let step = std::mem::replace(output, rest);
         self.decode(&step)?;
@@ -91,14 +78,16 @@ impl Session {
     }
 
     pub(super) fn close_input(&mut self) {
-        self.running.close_input();
+        if let Some(running) = self.link.process() {
+            running.close_input();
+        }
     }
 
     /// The length of the next step, or `None` if the output ends first.
     fn await_step(&mut self) -> Result<Option<usize>> {
         let (mut searched, mut is_open) = (0, true);
         loop {
-            let output = &self.running.pipes.texts[0];
+            let output = &self.link.texts()[0];
             // A grounder escapes the line breaks in symbols.
             let found = memchr::memmem::find(&output[searched..], END_OF_STEP)
                 .map(|place| searched + place + END_OF_STEP.len());
@@ -108,14 +97,14 @@ impl Session {
             }
             searched = output.len().saturating_sub(END_OF_STEP.len());
             self.stop.check()?;
-            is_open = self.running.pipes.read().map_err(|cause| Error::tool(&self.name, cause))?;
+            is_open = self.link.read().map_err(|cause| Error::tool(&self.name, cause))?;
         }
     }
 
     /// The exit status is not enough: clingo's Python module exits with 0 after any error, and gringo does after
     /// a file that it cannot open.
     fn check(&mut self, status: Option<ExitStatus>, is_whole: bool) -> Result<()> {
-        let mut messages = self.files.translate(&std::mem::take(&mut self.running.pipes.texts[1]));
+        let mut messages = self.files.translate(&std::mem::take(&mut self.link.texts()[1]));
         // After a script's call, clingo 6 exits as a solver does.
         let is_good = |status: ExitStatus| matches!(status.code(), Some(0 | 10 | 20 | 30));
         if is_whole && status.is_none_or(is_good) && !messages.lines().any(is_error) {

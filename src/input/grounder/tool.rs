@@ -1,5 +1,6 @@
 //! The grounders there are, and the command line that makes each write aspif.
 
+use std::ffi::OsStr;
 use std::fmt;
 use std::process::Command;
 
@@ -75,6 +76,15 @@ impl Tool {
         // With this set, Python has the C library write each number by itself.
         command.env_remove("PYTHONUNBUFFERED");
         command
+    }
+
+    /// If this is the clingo of [`process::set_python`], the arguments of its `command` that are for clingo itself.
+    pub fn own_arguments<'a>(&self, command: &'a Command) -> Option<Vec<&'a str>> {
+        if self.is_named || Some(&*self.line.program) != process::chosen_python() {
+            return None;
+        }
+        // The names of the module follow the script.
+        command.get_args().skip_while(|&argument| argument != LAUNCH).skip(2).map(OsStr::to_str).collect()
     }
 
     /// The flag that keeps its own loop going when it is not solving.
