@@ -4,7 +4,7 @@
 //!
 //! | to | call |
 //! | --- | --- |
-//! | find answer sets, optima or consequences | [`solve()`] |
+//! | find answer sets, optima or consequences | [`solve()`]; or [`WarmSolver`] for many questions |
 //! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`most_probable()`], [`sample()`]; or [`Prepared`] for many questions |
 //! | get clauses, for a [`ClauseSink`] or as DIMACS | [`compile`], and [`decode`] for a solver's reply |
 //! | write any [`Format`], or the formulas | [`translate`], [`explain`], [`draw`] |
@@ -61,7 +61,7 @@ pub mod testing;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{main as command_line, run as command_line_with};
+pub use cli::{Allocator, main as command_line, run as command_line_with};
 pub use cnf::{AnswerSet, Cnf, compile, compile_with};
 pub use count::{
     Count, Counting, Marginal, Method, MostProbable, Precision, Prepared, Probable, Samples, Share, count,
@@ -75,8 +75,11 @@ pub use options::{EliminationForm, Options, Projection, Ranking};
 pub use output::decode::{Decoded, decode, decode_files};
 pub use output::translation::{Format, Translation, draw, explain, translate};
 pub use program::{Atom, External, Literal, Monotone, Program};
+pub use sat::cdcl::Sign;
 pub use sat::reply::Verdict;
-pub use solve::{Answer, Consequences, OptMode, Report, Solver, Solving, solve};
+pub use solve::{
+    Answer, Consequences, DomMod, OptMode, Preference, Report, Solver, Solving, WarmSolver, solve,
+};
 pub use statistics::Statistics;
 pub use support::command::CommandLine;
 pub use support::process::{abandon_jobs, set_python};

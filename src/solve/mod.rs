@@ -3,8 +3,11 @@
 mod answer;
 mod backend;
 mod consequences;
+mod dom_mod;
+mod dominance;
 mod engine;
 mod enumerate;
+mod heuristic;
 mod instance;
 mod minimality;
 mod multi_shot;
@@ -17,17 +20,23 @@ mod run;
 mod search;
 mod solver;
 mod solving;
+mod steering;
+mod undominated;
 mod unfounded;
 mod verify;
+mod warm;
 
 pub use answer::Answer;
 pub use consequences::Consequences;
+pub use dom_mod::DomMod;
+pub use dominance::Preference;
 pub(crate) use engine::start as start_engine;
 pub(crate) use instance::Instance;
 pub use run::{Report, solve};
 pub(crate) use search::{Event, Search};
 pub use solver::Solver;
 pub use solving::{OptMode, Solving};
+pub use warm::WarmSolver;
 
 use crate::cnf::{AnswerSet, Candidates, Cnf, Encoding};
 use crate::error::Result;
