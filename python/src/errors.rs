@@ -23,11 +23,15 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("`Options::max_clauses`", "`max_clauses`"),
     ("`Options::project`", "project=True"),
     ("`Options::simplify = false`", "`tocsat solve --verify --no-simplify`"),
+    ("`Preference::Heuristic`", "enum_mode='domRec'"),
+    ("`Preference::Maximal`", "maximal=True"),
+    ("`Preference::Minimal`", "minimal=True"),
     ("`Ranking::Auto`", "ranking='auto'"),
     ("`Ranking::Binary`", "ranking='binary'"),
     ("`Reader::constant(imax, N)`", "constants={'imax': N}"),
     ("`Reader::constant`", "`constants`"),
     ("`Reader::grounder`", "`grounder`"),
+    ("`Solving::domain`", "heuristic='Domain'"),
     ("`tocsat::", "`tocsat."),
 ];
 
@@ -38,6 +42,7 @@ pub fn with_keywords(message: &str) -> String {
 pub fn raise(error: Error) -> PyErr {
     let message = with_keywords(&error.to_string());
     match &error {
+        _ if error.is_out_of_memory() => LimitError::new_err(message),
         Error::TimeLimit => PyTimeoutError::new_err(message),
         Error::Stopped => PyKeyboardInterrupt::new_err(()),
         // With a number, this becomes `FileNotFoundError` and the like.

@@ -1,7 +1,7 @@
 //! Work on threads of its own, which a Python thread waits for without the GIL.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
@@ -93,6 +93,8 @@ pub struct Job<T> {
     wishes: Option<Sender<()>>,
     thread: Option<JoinHandle<()>>,
     has_given: bool,
+    /// The process that has its threads.
+    owner: u32,
 }
 
 impl<T: Send + 'static> Job<T> {
@@ -114,11 +116,23 @@ impl<T: Send + 'static> Job<T> {
                 let _ = sender.send(Err(error));
             }
         })?;
-        Ok(Job { watch, results, wishes: Some(wishes), thread: Some(thread), has_given: false })
+        Ok(Job {
+            watch,
+            results,
+            wishes: Some(wishes),
+            thread: Some(thread),
+            has_given: false,
+            owner: std::process::id(),
+        })
     }
 
     /// After `None` or an error, the job has ended.
     pub fn next(&mut self, py: Python<'_>) -> PyResult<Option<T>> {
+        if self.is_inherited() {
+            return Err(PyRuntimeError::new_err(
+                "this search was started before `os.fork()`, and its threads are in the other process; start a new one",
+            ));
+        }
         let Some(wishes) = &self.wishes else { return Ok(None) };
         if std::mem::replace(&mut self.has_given, true) {
             let _ = wishes.send(());
@@ -156,13 +170,22 @@ impl<T: Send + 'static> Job<T> {
 }
 
 impl<T> Job<T> {
+    fn is_inherited(&self) -> bool {
+        self.owner != std::process::id()
+    }
+
     fn request_stop(&self) {
-        if self.thread.is_some() {
+        if self.thread.is_some() && !self.is_inherited() {
             self.watch.get().stop.request();
         }
     }
 
     fn join(&mut self) -> thread::Result<()> {
+        if self.is_inherited() {
+            // There is no thread to wake or to wait for, and its locks may be held for good.
+            let results = std::mem::replace(&mut self.results, mpsc::channel().1);
+            std::mem::forget((results, self.wishes.take(), self.thread.take()));
+        }
         self.wishes = None;
         self.thread.take().map_or(Ok(()), JoinHandle::join)
     }
@@ -188,4 +211,12 @@ pub fn run<T: Send + 'static>(
     let result = job.next(py)?;
     job.finish(py)?;
     result.ok_or_else(|| PyRuntimeError::new_err("tocsat has a fault: a job ended with no result"))
+}
+
+pub fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+    match mutex.try_lock() {
+        Ok(guard) => Some(guard),
+        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => None,
+    }
 }

@@ -2,6 +2,7 @@
 //!
 //! All work is done by a `job::Job`, so the calling thread holds no lock and sees signals.
 
+mod answers;
 mod errors;
 mod job;
 mod program;
@@ -11,6 +12,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+
+/// It is for the command, and does nothing of its own in the module.
+#[global_allocator]
+static ALLOCATOR: tocsat::Allocator = tocsat::Allocator;
 
 #[pyfunction]
 fn set_python(interpreter: PathBuf) {
@@ -28,7 +33,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(set_python, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
     module.add_class::<job::Watch>()?;
-    module.add_class::<program::Answers>()?;
+    module.add_class::<answers::Answers>()?;
     module.add_class::<program::Clauses>()?;
     module.add_class::<program::Program>()
 }

@@ -1,26 +1,22 @@
 //! A program that has been read, and all that can be asked of it.
 
-use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use num_traits::ToPrimitive;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use tocsat::{
-    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Report,
-    Result, Samples, Steps,
+    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Result,
+    Samples, WarmSolver,
 };
 
+use crate::answers::{Answer, Answers};
 use crate::errors::raise;
-use crate::job::{self, Job, Port, Watch};
+use crate::job::{self, Job, Port, Watch, lock_if_free};
 use crate::settings::{Methods, Question, Search, Source};
 
 const SAMPLES_PER_BATCH: usize = 512;
-
-/// Symbols, costs, and whether those are known to be optimal.
-type Answer = (Vec<String>, Vec<i64>, bool);
 
 fn plain(answer: AnswerSet) -> Answer {
     (answer.symbols, answer.costs, false)
@@ -30,13 +26,16 @@ fn plain(answer: AnswerSet) -> Answer {
 pub struct Program(Arc<Kept>);
 
 struct Kept {
-    program: tocsat::Program,
+    held: Held,
     options: Options,
     counting: Counting,
-    /// Whether it is to get many questions.
-    is_reused: bool,
     /// By [`Purpose`].
     prepared: [Mutex<Option<Prepared>>; 2],
+}
+
+enum Held {
+    ForOneQuestion(Box<tocsat::Program>),
+    Reused(Arc<WarmSolver>),
 }
 
 /// `query/1` and `evidence/2` are special only to queries and samples, unless the program has probabilities.
@@ -47,8 +46,33 @@ enum Purpose {
 }
 
 impl Kept {
+    fn program(&self) -> tocsat::Program {
+        match &self.held {
+            Held::ForOneQuestion(program) => (**program).clone(),
+            Held::Reused(solver) => solver.program(),
+        }
+    }
+
+    fn solver(&self) -> Arc<WarmSolver> {
+        match &self.held {
+            Held::ForOneQuestion(_) => Arc::new(WarmSolver::new(self.program(), &self.options)),
+            Held::Reused(solver) => Arc::clone(solver),
+        }
+    }
+
+    /// Waits for any question of another thread.
+    fn slot(&self, purpose: Purpose, monitor: &Monitor) -> Result<MutexGuard<'_, Option<Prepared>>> {
+        loop {
+            if let Some(slot) = lock_if_free(&self.prepared[purpose as usize]) {
+                return Ok(slot);
+            }
+            monitor.stop().check()?;
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
     fn under(&self, conditions: &Conditions) -> Result<tocsat::Program> {
-        let mut program = self.program.clone();
+        let mut program = self.program();
         conditions.apply(&mut program).map(|()| program)
     }
 
@@ -59,39 +83,25 @@ impl Kept {
         }
     }
 
-    /// Asks the prepared program, after any question of another thread. `None` if the program is not reused.
+    /// Asks the prepared program. `None` if the program is not reused.
     fn ask<T>(
         &self,
         purpose: Purpose,
         monitor: &Monitor,
         ask: impl FnOnce(&mut Prepared) -> Result<T>,
     ) -> Result<Option<T>> {
-        if !self.is_reused {
+        if matches!(self.held, Held::ForOneQuestion(_)) {
             return Ok(None);
         }
-        let mut slot = loop {
-            if let Some(slot) = lock_if_free(&self.prepared[purpose as usize]) {
-                break slot;
-            }
-            monitor.stop().check()?;
-            std::thread::sleep(Duration::from_millis(1));
-        };
+        let mut slot = self.slot(purpose, monitor)?;
         if slot.is_none() {
-            let mut program = self.program.clone();
+            let mut program = self.program();
             if purpose == Purpose::Symbols {
                 program.collect_queries()?;
             }
             *slot = Some(Prepared::new(program, &self.options, &self.counting));
         }
         slot.as_mut().map(ask).transpose()
-    }
-}
-
-fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
-    match mutex.try_lock() {
-        Ok(guard) => Some(guard),
-        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
-        Err(TryLockError::WouldBlock) => None,
     }
 }
 
@@ -124,13 +134,11 @@ impl Program {
                 reader = reader.naming_all_atoms();
             }
             let program = source.read(reader, monitor)?.at_horizon()?;
-            Ok(Program(Arc::new(Kept {
-                program,
-                options,
-                counting,
-                is_reused,
-                prepared: Default::default(),
-            })))
+            let held = match is_reused {
+                true => Held::Reused(Arc::new(WarmSolver::new(program, &options))),
+                false => Held::ForOneQuestion(Box::new(program)),
+            };
+            Ok(Program(Arc::new(Kept { held, options, counting, prepared: Default::default() })))
         })
     }
 
@@ -179,7 +187,7 @@ impl Program {
     ) -> PyResult<Vec<(Vec<String>, BigRational)>> {
         let kept = Arc::clone(&self.0);
         job::run(py, watch, move |monitor| {
-            let mut program = kept.program.clone();
+            let mut program = kept.program();
             program.collect_queries()?;
             question.conditions()?.apply(&mut program)?;
             let ranked = tocsat::most_probable(program, &kept.options, &kept.counting, monitor)?;
@@ -229,9 +237,19 @@ impl Program {
         search: Search,
         watch: Py<Watch>,
     ) -> PyResult<Answers> {
-        let (kept, options) = (Arc::clone(&self.0), self.0.options.clone());
-        let read = move |_: &Monitor| kept.under(&question.conditions()?).map(Steps::from);
-        Answers::start(py, read, options, search, watch)
+        Answers::of_warm(py, self.0.solver(), question, search, watch)
+    }
+
+    /// Only for a program that is reused.
+    fn add_constraint(&self, py: Python<'_>, body: Vec<String>, watch: Py<Watch>) -> PyResult<()> {
+        let kept = Arc::clone(&self.0);
+        job::run(py, watch, move |monitor| {
+            kept.solver().add_constraint(&body, monitor)?;
+            for purpose in [Purpose::Count, Purpose::Symbols] {
+                *kept.slot(purpose, monitor)? = None;
+            }
+            Ok(())
+        })
     }
 
     fn clauses(&self, py: Python<'_>, question: Question, watch: Py<Watch>) -> PyResult<Clauses> {
@@ -239,84 +257,6 @@ impl Program {
         job::run(py, watch, move |monitor| {
             tocsat::compile_with(kept.under(&question.conditions()?)?, &kept.options, monitor).map(Clauses)
         })
-    }
-}
-
-/// A search that goes on when its next answer is asked for.
-#[pyclass(frozen, module = "tocsat._native")]
-pub struct Answers(Mutex<Job<Found>>);
-
-enum Found {
-    /// The program is read.
-    Ready,
-    Answer(Answer),
-}
-
-impl Answers {
-    fn start(
-        py: Python<'_>,
-        read: impl FnOnce(&Monitor) -> Result<Steps> + Send + 'static,
-        options: Options,
-        search: Search,
-        watch: Py<Watch>,
-    ) -> PyResult<Answers> {
-        let solving = search.solving()?;
-        // A grounder lasts only as long as the thread that has started it, so one job both reads and solves.
-        let mut job = Job::start(watch, move |port| {
-            let (steps, mut is_optimal) = (read(&port.monitor)?, false);
-            if !port.give(Found::Ready) {
-                return Ok(());
-            }
-            tocsat::solve(steps, &options, &solving, &port.monitor, |report| {
-                match report {
-                    Report::Begun | Report::Optimal => is_optimal = matches!(report, Report::Optimal),
-                    Report::Answer(answer) => {
-                        let AnswerSet { symbols, costs, .. } = answer.into();
-                        let is_wanted = port.give(Found::Answer((symbols, costs, is_optimal)));
-                        if !is_wanted {
-                            return ControlFlow::Break(());
-                        }
-                    }
-                    _ => {}
-                }
-                ControlFlow::Continue(())
-            })
-        })?;
-        job.next(py).map(|_| Answers(Mutex::new(job)))
-    }
-
-    fn job(&self) -> PyResult<MutexGuard<'_, Job<Found>>> {
-        lock_if_free(&self.0).ok_or_else(|| PyValueError::new_err("this search is running in another thread"))
-    }
-}
-
-#[pymethods]
-impl Answers {
-    #[new]
-    fn new(
-        py: Python<'_>,
-        source: Source,
-        question: Question,
-        methods: Methods,
-        search: Search,
-        watch: Py<Watch>,
-    ) -> PyResult<Answers> {
-        let reader = source.reader()?;
-        let read = move |monitor: &Monitor| {
-            source.read(reader.without_origins().with_conditions(question.conditions()?), monitor)
-        };
-        Answers::start(py, read, methods.options()?, search, watch)
-    }
-
-    fn next(&self, py: Python<'_>) -> PyResult<Option<Answer>> {
-        Ok(match self.job()?.next(py)? {
-            Some(Found::Answer(answer)) => Some(answer),
-            Some(Found::Ready) | None => None,
-        })
-    }
-
-    fn close(&self, py: Python<'_>) -> PyResult<()> {
-        self.job()?.interrupt(py)
     }
 }
 

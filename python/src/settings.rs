@@ -6,7 +6,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tocsat::{
     BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Language, Method, Monitor,
-    OptMode, Options, Ranking, Reader, Result, Solving, Steps,
+    OptMode, Options, Preference, Ranking, Reader, Result, Solving, Steps,
 };
 
 use crate::errors::raise;
@@ -27,7 +27,7 @@ impl Source {
     pub fn reader(&self) -> PyResult<Reader> {
         let languages = [("clingo", Language::Clingo), ("problog", Language::ProbLog)];
         let language = self.language.as_deref().map(|name| pick("language", name, &languages)).transpose()?;
-        Ok(language.map_or_else(Reader::new, |language| Reader::new().language(language)))
+        Ok(language.into_iter().fold(Reader::new().keeping_grounder(), Reader::language))
     }
 
     pub fn read(self, mut reader: Reader, monitor: &Monitor) -> Result<Steps> {
@@ -46,7 +46,7 @@ impl Source {
 #[derive(FromPyObject)]
 pub struct Question {
     weights: Vec<Weighing>,
-    evidence: Vec<String>,
+    pub evidence: Vec<String>,
 }
 
 #[derive(FromPyObject)]
@@ -133,6 +133,10 @@ pub struct Search {
     enum_mode: String,
     solver: String,
     seed: u64,
+    minimal: bool,
+    maximal: bool,
+    heuristic: Option<String>,
+    dom_mod: String,
 }
 
 impl Search {
@@ -145,6 +149,7 @@ impl Search {
         ];
         let kinds = [
             ("auto", None),
+            ("domRec", None),
             ("brave", Some(Consequences::Brave)),
             ("cautious", Some(Consequences::Cautious)),
         ];
@@ -152,6 +157,14 @@ impl Search {
         (solving.models, solving.bound, solving.seed) = (Some(self.models), self.bound, self.seed);
         solving.opt_mode = pick("opt_mode", &self.opt_mode, &modes)?;
         solving.consequences = pick("enum_mode", &self.enum_mode, &kinds)?;
+        solving.preference = match (self.minimal, self.maximal) {
+            (true, true) => return Err(PyValueError::new_err("give only one of minimal and maximal")),
+            (true, _) => Some(Preference::Minimal),
+            (_, true) => Some(Preference::Maximal),
+            _ => (self.enum_mode == "domRec").then_some(Preference::Heuristic),
+        };
+        let domain = [("Domain", self.dom_mod.parse().map_err(raise)?)];
+        solving.domain = self.heuristic.map(|name| pick("heuristic", &name, &domain)).transpose()?;
         solving.set_solver(&self.solver).map_err(raise)?;
         Ok(solving)
     }

@@ -49,6 +49,14 @@ class Answers(Iterator[AnswerSet]):
             raise StopIteration
         return AnswerSet(*answer)
 
+    @property
+    def core(self) -> list[str] | None:
+        """Once a search of a compiled program has ended with no answer set: the evidence that is to blame.
+
+        It has no answer set by itself, and as a rule no part of it can be left out. In any other case this is `None`.
+        """
+        return self._search.core()
+
     def close(self) -> None:
         """Ends the search."""
         self._search.close()

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from . import _native
 from ._answers import Answers, AnswerSet
 from ._errors import LimitError, ProgramWarning
-from ._settings import Asking, Call, Question, Searching
+from ._settings import Asking, Call, Evidence, Question, Searching, literals
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,15 +57,19 @@ class Compiled:
     def __init__(self, program: _native.Program, base: Question, call: Call) -> None:
         self._program = program
         self._base = base
-        self._cnf: _native.Clauses | LimitError
+        self._cnf: _native.Clauses | LimitError | None = self._translate(call)
+
+    def _translate(self, call: Call) -> _native.Clauses | LimitError:
         try:
-            self._cnf = program.clauses(base, call.watch)
+            return self._program.clauses(self._base, call.watch)
         except LimitError as error:
             # The questions may need no CNF.
-            self._cnf = error
+            return error
 
     @property
     def _clauses(self) -> _native.Clauses:
+        if self._cnf is None:
+            self._cnf = self._translate(Call({}, Asking))
         if isinstance(self._cnf, LimitError):
             raise self._cnf
         return self._cnf
@@ -92,10 +96,29 @@ class Compiled:
         return AnswerSet(*self._clauses.decode(list(model)))
 
     def solve(self, **arguments: Unpack[Searching]) -> Answers:
-        """As `tocsat.solve` does, with no new grounding."""
+        """As `tocsat.solve` does, on a solver that keeps what it has learnt from earlier calls.
+
+        >>> import tocsat
+        >>> answers = tocsat.compile("{ a; b; c }. :- a, b.").solve(evidence=["a", "b", "c"])
+        >>> list(answers), answers.core
+        ([], ['a', 'b'])
+        """
         call = Call(arguments, Searching)
         question = call.question(Question([], self._base.evidence))
         return Answers(self._program.solve(question, call.search(), call.watch), call)
+
+    def add_constraint(self, body: Evidence) -> None:
+        """From now on, rules out the answer sets in which all these literals hold. They are written as evidence is.
+
+        >>> import tocsat
+        >>> program = tocsat.compile("{ a; b }.")
+        >>> program.add_constraint(["a", "not b"])
+        >>> len(list(program.solve())), program.count()
+        (3, 3)
+        """
+        self._program.add_constraint(literals(body), Call({"threads": 1}, Asking).watch)
+        self._cnf = None
+        vars(self).pop("clauses", None)
 
     def count(self, **arguments: Unpack[Asking]) -> int | Fraction:
         """As `tocsat.count` does."""

@@ -45,7 +45,11 @@ class Searching(Running, total=False):
     models: int
     opt_mode: Literal["opt", "optN", "enum", "ignore"]
     bound: Sequence[int]
-    enum_mode: Literal["auto", "brave", "cautious"]
+    enum_mode: Literal["auto", "brave", "cautious", "domRec"]
+    minimal: bool
+    maximal: bool
+    heuristic: Literal["Domain"] | None
+    dom_mod: str
     solver: str
     seed: int
 
@@ -111,6 +115,10 @@ class Search(NamedTuple):
     enum_mode: str = "auto"
     solver: str = "auto"
     seed: int = 0
+    minimal: bool = False
+    maximal: bool = False
+    heuristic: str | None = None
+    dom_mod: str = "no"
 
 
 NO_QUESTION = Question([], [])
@@ -152,7 +160,7 @@ class Call:
     def question(self, base: Question = NO_QUESTION) -> Question:
         """A weight takes the place of the one that `base` has for its symbol. All else is added."""
         weights: Weights = self._arguments.get("weights") or {}
-        evidence = base.evidence + _literals(self._arguments.get("evidence"))
+        evidence = base.evidence + literals(self._arguments.get("evidence"))
         if isinstance(weights, Mapping):
             return Question([*base.weights, *(_weight(str(key), value) for key, value in weights.items())], evidence)
         with open(os.fspath(weights), "rb") as file:
@@ -204,16 +212,16 @@ def _weight(symbol: str, weight: Number | tuple[Number, Number]) -> tuple[str, F
         raise InputError(f"`{symbol}`: {weight!r} is neither a probability nor a pair of weights") from None
 
 
-def _literals(evidence: Evidence | None) -> list[str]:
+def literals(evidence: Evidence | None) -> list[str]:
     if isinstance(evidence, str):
         return [evidence]
     pairs = evidence.items() if isinstance(evidence, Mapping) else (_pair(item) for item in evidence or ())
-    literals = []
+    texts = []
     for symbol, value in pairs:
         if value not in (True, False):
             raise InputError(f"`{symbol}`: evidence is True or False, and not {value!r}")
-        literals.append(str(symbol) if value else f"not {symbol}")
-    return literals
+        texts.append(str(symbol) if value else f"not {symbol}")
+    return texts
 
 
 def _pair(item: Any) -> tuple[Any, Any]:
