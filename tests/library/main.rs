@@ -7,12 +7,14 @@ mod damage;
 mod encodings;
 mod head_cycles;
 mod jobs;
+mod preferences;
 mod problog;
 mod properties;
 mod searches;
 mod shaped;
 mod smodels;
 mod text;
+mod warm;
 
 use tocsat::{Options, Program, Reader, Result};
 
