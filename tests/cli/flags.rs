@@ -73,10 +73,10 @@ fn tuning_gets_one_note_and_what_would_change_results_is_refused() {
     assert!(
         ["-s", "-s2", "--stats=2", "--stats=1,1"].iter().all(|flag| run(flag, "a.").err.contains("seconds"))
     );
-    for flag in ["--enum-mode=domRec", "--supp-models", "--solve-limit", "--mode=gringo", "--text"] {
+    for flag in ["--supp-models", "--solve-limit", "--mode=gringo", "--text"] {
         run(flag, "").fails(2, &format!("clingo's option {flag} is not supported"));
     }
-    run("--heuristic", "").fails(2, "--heuristic needs a value");
+    run("--restarts", "").fails(2, "--restarts needs a value");
     let unknown = run("solve --nonsense", "");
     assert!(unknown.status == 2 && !unknown.err.contains("-- --"), "{unknown:?}");
     assert_eq!(run("count --given -d", "{-d; e}.").out, "2\n");

@@ -34,3 +34,40 @@ fn a_projection_leaves_out_names_that_start_with_an_underscore() {
 fn a_projected_symbol_with_two_conditions_can_have_a_weight() {
     check_count("weight-on-a-symbol-shown-twice.lp");
 }
+
+fn solving(name: &str) -> String {
+    project_file(&format!("tests/reports/solving/{name}.lp"))
+}
+
+#[test]
+fn each_way_to_show_a_symbol_counts_in_a_projection() {
+    let file = solving("symbol-shown-two-ways");
+    assert_eq!(Folder::new().run(&[&file, "0", "--project"]).answers(), ["", "a", "a", "a"]);
+    assert_eq!(Folder::new().run(&["count", &file, "--project"]).ends_with(0), "4\n");
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn the_large_reports_have_their_results() {
+    let results: [(&str, &[&str], &str); 6] = [
+        ("assigned-sum", &[], "Optimization : 7140\n"),
+        ("brave-on-a-path", &["-e", "brave", "-c", "n=20000"], "Consequences : 20001\n"),
+        ("edges-on-a-path", &["-c", "n=10000"], "SATISFIABLE\n"),
+        ("independent-optima", &["-c", "n=5000"], "Optimization : 16000\n"),
+        ("independent-optima", &["-c", "n=5000", "--verify"], "Optimization : 16000\n"),
+        ("one-large-head-cycle", &[], "SATISFIABLE\n"),
+    ];
+    for (name, flags, result) in results {
+        let outcome = Folder::with_tools().run(&[&[&*solving(name), "-q"], flags].concat());
+        assert!(matches!(outcome.status, 10 | 30) && outcome.out.contains(result), "{name}: {outcome:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs gringo and clingo's Python module"]
+fn an_incremental_program_gets_no_false_note_on_what_it_shows() {
+    for grounder in ["gringo", "python3 -m clingo"] {
+        let outcome = Folder::with_tools().run(&[&solving("incmode-show"), "--grounder", grounder]);
+        assert_eq!((outcome.status, &*outcome.err), (10, ""), "{grounder}");
+    }
+}

@@ -56,7 +56,7 @@ fn projection_needs_the_flag_and_prefers_the_directive() {
 #[test]
 fn heuristics_get_one_note() {
     let run = Folder::new().pipe(&["solve"], "asp 1 0 0\n7 0 1 1 0 0\n7 4 1 1 0 0\n0\n");
-    assert_eq!((run.status, run.err.matches("#heuristic is ignored").count()), (30, 1));
+    assert_eq!((run.status, run.err.matches("#heuristic takes effect only").count()), (30, 1));
 }
 
 #[test]
