@@ -25,6 +25,9 @@ use crate::program::Program;
 use crate::support::race::Finish;
 use crate::support::{fraction, natural};
 
+/// The statistics' name for sampling by the counts of DPLL or of an outside counter. Programs read it.
+const BY_COUNTS: &str = "counts";
+
 /// Independent samples without end, or none if no answer set has any weight. [`sample`] makes one.
 pub struct Samples {
     problem: Arc<Problem>,
@@ -65,7 +68,8 @@ pub fn sample(
     let mut reasons = match schedule.sampler(&problem, monitor)? {
         Finish::Won(won) => {
             report::shortcuts(monitor, &won.shortcuts);
-            return Samples::new(problem, won.answer, won.by.key(), seed, monitor);
+            let by = if won.by == Method::DPLL { BY_COUNTS } else { won.by.key() };
+            return Samples::new(problem, won.answer, by, seed, monitor);
         }
         Finish::AllGaveUp(reasons) => reasons,
     };
@@ -78,7 +82,7 @@ pub fn sample(
     }
     let mut sampler = Box::new(ByCounts::new(Arc::clone(&problem), schedule));
     let has_weight = !sampler.count(&[], monitor)?.is_zero();
-    Samples::new(problem, has_weight.then_some(sampler), "counts", seed, monitor)
+    Samples::new(problem, has_weight.then_some(sampler), BY_COUNTS, seed, monitor)
 }
 
 impl Samples {

@@ -41,7 +41,7 @@ impl Tree {
 
     /// A node's values from `low` on, as the sum of its two children.
     fn add(&self, sink: &mut impl ClauseSink, left: &Steps, right: &Steps, low: u64) -> Steps {
-        // The places of the right child's values that make at least `least` with `a`, up to the first that makes `high`.
+        // The places of the right child's values that reach `least` with `a`, up to the first that reaches `high`.
         let partners = |a: u64, least: u64| {
             let first = |sum: u64| right.0.partition_point(|&(b, _)| a + b < sum);
             first(least)..right.0.len().min(first(self.high.max(least)) + 1)
