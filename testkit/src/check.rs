@@ -44,9 +44,10 @@ impl Case {
             (answer.symbols, answer.costs) = (symbols, costs);
             answer
         };
-        // Each condition of a symbol counts in a projection, so the oracle gets a name for each.
+        // In aspif each condition of a symbol counts in a projection, so the oracle gets a name for each.
+        let is_aspif = description.starts_with("asp ");
         for (place, (symbol, _)) in ground.shown.iter_mut().enumerate() {
-            *symbol += &format!("#{place}");
+            *symbol += &format!("#{}", if is_aspif { place } else { 0 });
         }
         let marked: Vec<AnswerSet> =
             oracle::answers(&ground, ORACLE_STEPS)?.into_iter().map(answer).collect();

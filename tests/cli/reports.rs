@@ -47,6 +47,13 @@ fn each_way_to_show_a_symbol_counts_in_a_projection() {
 }
 
 #[test]
+fn the_conditions_of_one_shown_term_count_as_one_in_a_projection() {
+    let count = |source: &str| Folder::new().pipe(&["count", "--project"], source).out;
+    assert_eq!(count("{a; b}. #show. #show t : a. #show t : b."), "2\n");
+    assert_eq!(count("{a; b; c}. #show a/0. #show a : b. #show a : c."), "4\n");
+}
+
+#[test]
 #[ignore = "needs gringo"]
 fn the_large_reports_have_their_results() {
     let results: [(&str, &[&str], &str); 6] = [

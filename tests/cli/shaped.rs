@@ -3,14 +3,22 @@
 use std::collections::BTreeSet;
 
 use tocsat_testkit::clingo::{self, Answers, answers_in_json};
+use tocsat_testkit::ground::Ground;
 use tocsat_testkit::{Dice, generate, oracle};
 
 use crate::run::Folder;
 
-fn projections(answers: &Answers) -> usize {
-    let visible =
-        |symbols: &[String]| symbols.iter().filter(|name| !name.starts_with('_')).cloned().collect();
-    answers.iter().map(|answer| visible(&answer.0)).collect::<BTreeSet<Vec<String>>>().len()
+const ORACLE_STEPS: usize = 3000;
+
+/// In aspif each condition of a symbol counts in a projection, so each gets a name of its own here.
+fn projections(program: &Ground, is_text: bool) -> usize {
+    let mut marked = program.clone();
+    marked.shown.retain(|(symbol, _)| !symbol.starts_with('_'));
+    for (place, (symbol, _)) in marked.shown.iter_mut().enumerate().filter(|_| !is_text) {
+        *symbol = format!("s{place}");
+    }
+    let answers = oracle::answers(&marked, ORACLE_STEPS).unwrap();
+    BTreeSet::from_iter(answers.into_iter().map(|answer| answer.0)).len()
 }
 
 /// The grounder drops a priority whose literals no rule can derive, as it does in clingo.
@@ -20,7 +28,7 @@ fn without_idle_priorities(answers: &Answers) -> Answers {
     answers.iter().map(|(symbols, costs)| (symbols.clone(), paid(costs))).collect()
 }
 
-fn check_commands(folder: &Folder, expected: &Answers) {
+fn check_commands(folder: &Folder, expected: &Answers, projections: usize) {
     let (source, status) = (folder.read("p.lp"), if expected.is_empty() { 20 } else { 30 });
     let solved = answers_in_json(
         folder.run(&["solve", "p.lp", "-n0", "--outf=2", "--verify"]).ends_with(status).as_bytes(),
@@ -34,7 +42,7 @@ fn check_commands(folder: &Folder, expected: &Answers) {
     }
     assert_eq!(folder.run(&["count", "p.lp"]).ends_with(0), format!("{}\n", expected.len()), "{source}");
     let projected = folder.run(&["count", "p.lp", "--project"]);
-    assert_eq!(projected.ends_with(0), format!("{}\n", projections(expected)), "{source}");
+    assert_eq!(projected.ends_with(0), format!("{projections}\n"), "{source}");
     check_questions(folder, expected);
 
     folder.run(&["compile", "p.lp", "--unique", "-o", "p.cnf"]).ends_with(0);
@@ -75,8 +83,9 @@ fn every_command_agrees_with_clingo() {
     let (folder, mut compared) = (Folder::with_tools(), 0);
     for seed in 5000..5070 {
         let program = generate::shaped(&mut Dice::seeded(seed));
-        let Some(expected) = oracle::answers(&program, 3000) else { continue };
-        let source = if seed % 2 == 0 { program.text() } else { program.aspif() }.source();
+        let Some(expected) = oracle::answers(&program, ORACLE_STEPS) else { continue };
+        let is_text = seed % 2 == 0;
+        let source = if is_text { program.text() } else { program.aspif() }.source();
         let aspif = program.aspif().source();
         assert!(
             clingo::answers(&aspif) == expected || clingo::second_opinion(&aspif).as_ref() == Some(&expected),
@@ -85,7 +94,7 @@ fn every_command_agrees_with_clingo() {
         let idle_dropped = without_idle_priorities(&expected);
         let is_dropped = idle_dropped != expected && clingo::answers(&source) == idle_dropped;
         let expected = if is_dropped { idle_dropped } else { expected };
-        check_commands(folder.write("p.lp", source), &expected);
+        check_commands(folder.write("p.lp", source), &expected, projections(&program, is_text));
         compared += 1;
     }
     assert!(compared > 50, "only {compared} programs were compared");

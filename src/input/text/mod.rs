@@ -71,6 +71,8 @@ pub(crate) fn read(
     if notes_undefined {
         atoms.note_undefined(&mut program);
     }
+    // gringo gives each shown term one condition, and an atom of the same name another. A projection tells them apart.
+    program.merge_outputs();
     atoms.finish(&mut program);
     Ok(program)
 }
