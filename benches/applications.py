@@ -30,6 +30,9 @@ def ground_rows(table: Path, checkouts: Path, only: str, scratch: Path) -> Itera
             command = [*CLINGO, "--mode=gringo", "-Wnone", *row["its files, and constants"].split(), "-"]
             folder = checkouts / row["repository"]
             ground = subprocess.run(command, cwd=folder, input=facts, stdout=subprocess.PIPE, check=True).stdout
+            # The module exits with 0 after an error, too.
+            if not ground.endswith(b"\n0\n"):
+                sys.exit(f"{row['name']} could not be ground")
             # The module says `incremental` even of one step, which would turn off some of clasp's preprocessing.
             aspif.write_bytes(ground.replace(b" incremental\n", b"\n", 1))
         yield row["name"], aspif, row["flags"].split()
