@@ -152,7 +152,9 @@ def write_tables(network: Network, folder: Path) -> Path:
     """As JSON. A variable is its size, its parents and its entries, where the last parent changes fastest."""
 
     def entries(variable: Variable) -> list[float]:
-        return [float(value) for _, row in sorted(variable.rows.items()) for value in row]
+        # A program may have rows for a value that no rule derives, which is past the parent's size.
+        cases = itertools.product(*(range(network.variables[parent].size) for parent in variable.parents))
+        return [float(value) for case in cases for value in variable.rows[case]]
 
     path = folder / "network.json"
     variables = [(variable.size, variable.parents, entries(variable)) for variable in network.variables]
