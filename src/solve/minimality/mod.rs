@@ -42,6 +42,8 @@ struct Component<S> {
     removed: Vec<Lit>,
     /// The assumptions of the last candidate that passed.
     passed: Option<Vec<Lit>>,
+    /// Whether the last search found no counterexample.
+    is_passing: bool,
 }
 
 impl<S: SubsetSolver> MinimalityChecker<S> {
@@ -122,7 +124,7 @@ impl<S: SubsetSolver> Component<S> {
         }
         mays.retain(|(_, may)| occurs[may.var_number() as usize]);
         let solver = S::start(&SubsetProblem { clauses: formula, sums, encoding: bounds }, stop)?;
-        Ok(Component { check: check.clone(), solver, mays, removed, passed: None })
+        Ok(Component { check: check.clone(), solver, mays, removed, passed: None, is_passing: false })
     }
 
     /// Each as the pivots that a smaller model lacks.
@@ -140,8 +142,13 @@ impl<S: SubsetSolver> Component<S> {
             .iter()
             .zip(truths)
             .map(|(removed, &truth)| removed.negated_if(!candidate.holds(truth)));
-        self.solver.wish_for(wishes.filter(|wish| !wish.is_constant()));
-        let Some(model) = self.solver.find(&assumptions, &optional, stop)? else {
+        // Wishes undo the assumptions that this candidate shares with the last, and gain nothing where it passes.
+        if !self.is_passing {
+            self.solver.wish_for(wishes.filter(|wish| !wish.is_constant()));
+        }
+        let found = self.solver.find(&assumptions, &optional, stop)?;
+        self.is_passing = found.is_none();
+        let Some(model) = found else {
             self.passed = Some(assumptions);
             return Ok(Vec::new());
         };
