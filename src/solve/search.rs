@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
             model: Model::new(0, std::iter::empty()),
             backend: None,
             is_bounded: false,
-            verifier: Verifier::new(&instance, &objective, &monitor.stop),
+            verifier: Verifier::new(&instance, &solving, &objective, &monitor.stop),
             shortcuts: formula.shortcuts.clone(),
             instance,
             objective,
@@ -235,7 +235,7 @@ impl<'a> Search<'a> {
         // All that is better than the first model meets the bounds too.
         let (backend, objective) = (self.take_backend()?, Arc::clone(&self.objective));
         let (encoding, steering, seed) = (self.instance.encoding, &self.instance.steering, self.solving.seed);
-        let (guidance, recorded) = (&steering.guidance, steering.recorded());
+        let (guidance, recorded) = (&steering.guidance, steering.recorded(&self.solving));
         backend
             .optimise(Start { encoding, objective, first: &self.model, guidance, recorded, seed })
             .map(Stage::Improving)

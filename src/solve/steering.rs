@@ -12,8 +12,6 @@ use crate::sat::cdcl::Guidance;
 pub(crate) struct Steering {
     pub guidance: Guidance,
     pub dominance: Option<Dominance>,
-    /// Whether it holds on the way to an optimum too.
-    is_recorded: bool,
 }
 
 impl Steering {
@@ -47,11 +45,11 @@ impl Steering {
                  positive level",
             );
         }
-        Steering { guidance, dominance, is_recorded: solving.records_while_optimising() }
+        Steering { guidance, dominance }
     }
 
     /// The dominance of `domRec`, if that goes on during an optimisation.
-    pub(super) fn recorded(&self) -> Option<&Dominance> {
-        self.dominance.as_ref().filter(|_| self.is_recorded)
+    pub(super) fn recorded(&self, solving: &Solving) -> Option<&Dominance> {
+        self.dominance.as_ref().filter(|_| solving.records_while_optimising())
     }
 }

@@ -16,6 +16,7 @@ use super::objective::Objective;
 use super::optimise::Certificate;
 use super::prover::{self, Outcome};
 use super::solver::Solver;
+use super::solving::Solving;
 use crate::cnf::{Formula, MinimalityCheck, Original};
 use crate::error::{Error, Result};
 use crate::monitor::Stop;
@@ -56,7 +57,12 @@ pub(super) struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     /// `None` unless the CNF was compiled to be verified.
-    pub fn new(instance: &Instance<'a>, objective: &Arc<Objective>, stop: &Stop) -> Option<Verifier<'a>> {
+    pub fn new(
+        instance: &Instance<'a>,
+        solving: &Solving,
+        objective: &Arc<Objective>,
+        stop: &Stop,
+    ) -> Option<Verifier<'a>> {
         let encoding = instance.encoding;
         Some(Verifier {
             cnf: encoding.formula(),
@@ -64,7 +70,7 @@ impl<'a> Verifier<'a> {
             original: encoding.formula().original.as_ref()?,
             solver: instance.solver().clone(),
             dominance: instance.steering.dominance.clone(),
-            is_recording: instance.steering.recorded().is_some(),
+            is_recording: instance.steering.recorded(solving).is_some(),
             objective: Arc::clone(objective),
             stop: stop.clone(),
             checked: 0,

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use rayon::prelude::*;
-use tocsat::{AnswerSet, Consequences, Monitor, OptMode, Options, Report, Solving, WarmSolver};
+use tocsat::{
+    AnswerSet, Consequences, DomMod, Monitor, OptMode, Options, Preference, Report, Solving, WarmSolver,
+};
 use tocsat_testkit::Dice;
 use tocsat_testkit::check::Case;
 
@@ -103,4 +105,17 @@ fn a_later_question_compiles_nothing() {
         monitor.statistics().unwrap().to_json().contains("\"analyse\"")
     };
     assert_eq!([compiles("b"), compiles("not  c"), compiles("c")], [true, false, false]);
+}
+
+#[test]
+fn a_kept_engine_follows_the_opt_mode_of_each_question() {
+    // The heuristic wants `a`, which costs 1. Only `Optimise` lets that answer rule out the optimum.
+    let program = read("asp 1 0 0\n1 1 1 1 0 0\n4 1 a 1 1\n7 4 1 1 0 0\n2 0 1 1 1\n0\n").unwrap();
+    let solver = WarmSolver::new(program, &Options::default());
+    let mut solving = Solving::default();
+    (solving.domain, solving.preference) = (Some(DomMod::default()), Some(Preference::Heuristic));
+    for (mode, cost) in [(OptMode::Optimise, 1), (OptMode::AllOptimal, 0), (OptMode::Optimise, 1)] {
+        solving.opt_mode = mode;
+        assert_eq!(ask(&solver, &[], &solving).0.last().unwrap().costs, [cost], "{mode:?}");
+    }
 }
