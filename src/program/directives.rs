@@ -97,6 +97,15 @@ impl Program {
             .map(|_| format!("warning: probabilistic facts are taken as free choices; {advice}"))
     }
 
+    /// Gives each constraint a false body. The rules keep their places.
+    pub(crate) fn void_constraints(&mut self) {
+        let never = Span::append(&mut self.literals, [Literal::FALSE]);
+        for rule in self.rules.iter_mut().filter(|rule| rule.head().is_none()) {
+            rule.body = never;
+        }
+        self.assumptions.clear();
+    }
+
     pub(crate) fn drop_assumptions(&mut self) {
         for place in std::mem::take(&mut self.assumptions) {
             self.rules[place].body = Span::append(&mut self.literals, [Literal::FALSE]);
@@ -104,6 +113,12 @@ impl Program {
     }
 
     #[inline]
+    /// A copy that has the same answer sets, and shows, weighs and prefers nothing.
+    pub(crate) fn without_directives(&self) -> Program {
+        let (outputs, objective, heuristics) = Default::default();
+        Program { outputs, objective, heuristics, projection: None, weights: None, ..self.clone() }
+    }
+
     pub(crate) fn symbol(&self, span: Span) -> &str {
         &self.text[span.range()]
     }

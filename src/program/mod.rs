@@ -8,9 +8,9 @@ mod aggregate;
 mod atom;
 mod chances;
 mod convex;
+mod definitions;
 mod directives;
 mod externals;
-mod facts;
 mod head_cycles;
 mod heuristics;
 mod layers;
@@ -18,6 +18,7 @@ mod names;
 mod provenance;
 mod reader_state;
 mod saturation;
+mod well_founded;
 mod worlds;
 
 use std::collections::BTreeMap;
@@ -26,6 +27,7 @@ use num_rational::BigRational;
 
 pub use aggregate::Monotone;
 pub use atom::{Atom, Literal};
+pub(crate) use definitions::{Definitions, Form};
 pub use externals::External;
 pub(crate) use head_cycles::HeadCycleComponent;
 pub(crate) use heuristics::{Heuristic, Heuristics, Modifier};
@@ -35,6 +37,7 @@ pub(crate) use provenance::Origin;
 use provenance::Provenance;
 use reader_state::ReaderState;
 pub(crate) use reader_state::{Chance, HeadPattern, Questions};
+pub(crate) use well_founded::Truth;
 use worlds::Inquiry;
 pub(crate) use worlds::Worlds;
 

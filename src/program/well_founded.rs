@@ -1,9 +1,41 @@
-//! The atoms that a grounder could make facts: those that are true in the well-founded model.
+//! The well-founded model. Its true atoms are those that a grounder could make facts.
 //!
 //! It is found as an alternating fixpoint (Van Gelder 1993). Constraints play no part.
 
-use super::{Atom, Literal, Program};
+use std::ops::Not;
+
+use super::{Atom, External, Literal, Program};
 use crate::support::flat::Groups;
+
+/// A value of three-valued logic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Truth {
+    False,
+    Open,
+    True,
+}
+
+impl Truth {
+    /// That of a literal, given those of the atoms.
+    pub fn of(literal: Literal, truths: &[Truth]) -> Truth {
+        let truth = truths[literal.atom().index()];
+        if literal.is_negative() { !truth } else { truth }
+    }
+}
+
+impl From<bool> for Truth {
+    fn from(value: bool) -> Truth {
+        if value { Truth::True } else { Truth::False }
+    }
+}
+
+impl Not for Truth {
+    type Output = Truth;
+
+    fn not(self) -> Truth {
+        if self == Truth::Open { self } else { (self == Truth::False).into() }
+    }
+}
 
 /// A head, and the weight that its body must reach.
 struct Derivation {
@@ -14,8 +46,21 @@ struct Derivation {
 }
 
 impl Program {
-    /// By atom.
+    /// By atom, whether it is true in the well-founded model, whatever the values of the externals are.
     pub(super) fn facts(&self) -> Vec<bool> {
+        let truths = self.alternate(self.open_externals().into_keys().map(|atom| (atom, true)));
+        truths.into_iter().map(|truth| truth == Truth::True).collect()
+    }
+
+    /// By atom. Every answer set agrees with it.
+    pub(crate) fn well_founded_model(&self) -> Vec<Truth> {
+        let externals = self.open_externals().into_iter();
+        let possible = externals.filter(|(_, value)| matches!(value, External::Free | External::True));
+        self.alternate(possible.map(|(atom, value)| (atom, value == External::Free)))
+    }
+
+    /// Each of the `externals` comes with whether it is optional.
+    fn alternate(&self, externals: impl Iterator<Item = (Atom, bool)>) -> Vec<Truth> {
         let (mut derivations, mut terms) = (Vec::new(), Vec::new());
         let mut add = |head: Atom, is_optional: bool, body: &[Literal]| {
             terms.extend(body.iter().map(|&literal| (literal, derivations.len(), 1)));
@@ -29,8 +74,8 @@ impl Program {
                 add(head.atom(), true, self.literals(rule.body));
             }
         }
-        for atom in self.open_externals().into_keys() {
-            add(atom, true, &[]);
+        for (atom, is_optional) in externals {
+            add(atom, is_optional, &[]);
         }
         for sum in &self.sums {
             terms.extend(self.terms(sum).iter().map(|term| (term.literal, derivations.len(), term.weight)));
@@ -43,7 +88,10 @@ impl Program {
             let possible = self.derived(&derivations, &uses, &facts, true);
             let more = self.derived(&derivations, &uses, &possible, false);
             if more == facts {
-                return facts;
+                let truth = |(is_fact, is_possible)| {
+                    if is_fact == is_possible { Truth::from(is_fact) } else { Truth::Open }
+                };
+                return facts.into_iter().zip(possible).map(truth).collect();
             }
             facts = more;
         }
