@@ -28,9 +28,18 @@ use crate::monitor::Stop;
 pub(crate) trait Solve: ClauseSink {
     /// A model of the clauses so far in which the assumptions hold, if there is one.
     fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>>;
+
+    /// After a call that found none: those of its assumptions that cannot all hold, if the solver can tell.
+    fn failed(&mut self) -> Option<Vec<Lit>> {
+        None
+    }
 }
 
 impl<S: Solve + ?Sized> Solve for Box<S> {
+    fn failed(&mut self) -> Option<Vec<Lit>> {
+        (**self).failed()
+    }
+
     fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
         (**self).solve(assumptions, stop)
     }

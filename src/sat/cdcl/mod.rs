@@ -220,6 +220,10 @@ impl ClauseSink for Cdcl {
 }
 
 impl Solve for Cdcl {
+    fn failed(&mut self) -> Option<Vec<Lit>> {
+        Some(self.core())
+    }
+
     fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>> {
         self.assume(assumptions);
         Ok((self.search_for(u64::MAX, stop)? == Outcome::Model).then(|| self.trail().values().clone()))
