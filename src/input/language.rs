@@ -38,6 +38,14 @@ impl Reader {
         }
     }
 
+    /// `None` if that takes more than a look at the names and the setting.
+    pub(super) fn is_plainly_problog(&self, sources: &[Source]) -> Option<bool> {
+        match self.language {
+            None => (!sources.iter().any(has_problog_name)).then_some(false),
+            Some(language) => Some(language == Language::ProbLog),
+        }
+    }
+
     fn read_problog(&self, files: &[Parsed], sources: &[Source]) -> Result<Steps> {
         let mut program = problog::read(files, sources, self)?;
         if program.inquiry.worlds == Worlds::Irregular {

@@ -18,8 +18,10 @@ mod source_map;
 mod steps;
 mod symbols;
 pub(crate) mod text;
+pub(crate) mod trace;
 mod wanted;
 mod weights;
+mod written;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -34,7 +36,8 @@ pub use steps::Steps;
 use steps::Touches;
 pub(crate) use symbols::Symbols;
 pub(crate) use text::Signature;
-use text::annotated;
+use text::annotated::{self, Extent};
+pub(crate) use written::Written;
 
 use crate::error::{Error, Location, Result};
 use crate::monitor::Monitor;
@@ -207,6 +210,14 @@ impl Reader {
 
     /// Reads one program from any number of texts, or from one aspif or smodels input, step by step.
     pub fn read_steps(&self, inputs: &[Input<'_>]) -> Result<Steps> {
+        let (sources, notes) = self.open_all(inputs)?;
+        let mut steps = self.read(sources)?;
+        steps.touches.notes.extend(notes);
+        Ok(steps)
+    }
+
+    /// The inputs, each once, and the warnings about them.
+    fn open_all(&self, inputs: &[Input<'_>]) -> Result<(Vec<Source>, Vec<String>)> {
         // A progress line must not show while the user types the program.
         self.monitor.start_clock("read");
         let sources = inputs.iter().map(|input| input.open()).collect::<Result<Vec<_>>>()?;
@@ -229,9 +240,7 @@ impl Reader {
         notes.extend(
             repeated.iter().map(|again| format!("warning: {} is named twice, and is read once", again.name)),
         );
-        let mut steps = self.read(sources)?;
-        steps.touches.notes.extend(notes);
-        Ok(steps)
+        Ok((sources, notes))
     }
 
     fn read(&self, mut sources: Vec<Source>) -> Result<Steps> {
@@ -286,7 +295,8 @@ impl Reader {
             if self.without_grounder { Directives::of(sources) } else { Directives::with_included(sources) };
         let job = Job::of(&directives)?;
         let files: Vec<&Source> = sources.iter().chain(&directives.included).collect();
-        let translation = annotated::translate(&files, self, |place| directives.is_followed(place))?;
+        let translation =
+            annotated::translate(&files, self, Extent::Whole, |place| directives.is_followed(place))?;
         let mut wanted =
             BTreeSet::from_iter(self.conditions.symbols().iter().filter_map(|text| Signature::of(text)));
         let mut defined = translation.wanted;

@@ -34,6 +34,29 @@ fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
     })
 }
 
+/// The atom of a query or of evidence, and whether it stands under an odd number of `\+`.
+fn without_negations(literal: &str) -> (&str, bool) {
+    let atom = literal.trim_start_matches("\\+");
+    (atom, !((literal.len() - atom.len()) / "\\+".len()).is_multiple_of(2))
+}
+
+fn unclear(symbol: &str, program: &Program) -> Error {
+    Location::whole(&program.provenance.sources.join(", "))
+        .malformed(format!("`{symbol}`: evidence is `true` or `false`"))
+}
+
+/// If a symbol of the program states evidence: the atom, and the value that it is to have.
+pub(super) fn evidence_of<'a>(symbol: &'a str, program: &Program) -> Result<Option<(&'a str, bool)>> {
+    match role(symbol, false) {
+        Some((Role::Unclear, _)) => Err(unclear(symbol, program)),
+        Some((Role::Evidence(value), literal)) => {
+            let (atom, is_negated) = without_negations(literal);
+            Ok(Some((atom, value != is_negated)))
+        }
+        _ => Ok(None),
+    }
+}
+
 impl Program {
     /// Does what [`Reader::with_queries`](crate::Reader::with_queries) would have done, to a program that was read
     /// [with all names](crate::Reader::naming_all_atoms). It has no effect if that is done.
@@ -61,10 +84,9 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
         let symbols = symbols.get_or_init(|| Symbols::new(program));
         let Meaning::Symbol(stated) = symbols.of_atom(text) else { continue };
         if role == Role::Unclear {
-            return Err(place().malformed(format!("`{text}`: evidence is `true` or `false`")));
+            return Err(unclear(text, program));
         }
-        let atom = literal.trim_start_matches("\\+");
-        let is_negated = !((literal.len() - atom.len()) / "\\+".len()).is_multiple_of(2);
+        let (atom, is_negated) = without_negations(literal);
         let conditions = match symbols.of_atom(atom) {
             Meaning::Symbol(symbol) => symbol.conditions,
             _ if !has_all_names => {

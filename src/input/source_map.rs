@@ -80,7 +80,7 @@ impl SourceMap {
 }
 
 /// Puts `_` for each name that the translation has given to one.
-fn with_anonymous(text: &str) -> String {
+pub(super) fn with_anonymous(text: &str) -> String {
     let mut parts = text.split("__Any");
     let first = parts.next().unwrap_or_default().to_owned();
     parts.fold(first, |text, part| text + "_" + part.trim_start_matches(|digit: char| digit.is_ascii_digit()))

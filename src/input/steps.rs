@@ -129,6 +129,10 @@ impl Steps {
         matches!(&self.supply, Supply::One(program) if program.inquiry.worlds == Worlds::Irregular)
     }
 
+    pub(super) fn is_problog(&self) -> bool {
+        matches!(&self.supply, Supply::One(program) if program.reading.is_problog)
+    }
+
     /// Says whether the last step has an answer set, which decides whether clingo would go on.
     pub fn tell(&mut self, is_satisfiable: bool) {
         self.verdict = Some(is_satisfiable);

@@ -40,7 +40,7 @@ pub(super) enum Pace {
     Own,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(in crate::input) struct Job {
     /// The place of `#include <incmode>.`
     pub incremental: Option<Location>,
@@ -52,7 +52,7 @@ pub(in crate::input) struct Job {
 
 impl Job {
     pub fn of(directives: &Directives) -> Result<Job> {
-        let mut job = Job { incremental: None, main: None, scripts: Vec::new(), notes: Vec::new() };
+        let mut job = Job::default();
         for (directive, location) in directives.all() {
             match directive {
                 Directive::Incremental if job.incremental.is_none() => {
@@ -76,6 +76,16 @@ impl Job {
         }
         job.note_unused_parts(directives);
         Ok(job)
+    }
+
+    /// That of a text which has the same scripts, and one step.
+    pub fn for_other_text(&self) -> Job {
+        Job { incremental: None, notes: Vec::new(), ..self.clone() }
+    }
+
+    /// The directive for a part that is ground once, whatever a `main` script does.
+    pub fn last_part(&self) -> &'static str {
+        if self.main.is_some() { "#program __tocsat_end.\n" } else { "#program base.\n" }
     }
 
     fn note_unused_parts(&mut self, directives: &Directives) {

@@ -70,6 +70,10 @@ impl Clause {
     pub fn is_ground(&self) -> bool {
         self.names.is_empty() && self.calls().count() == self.body.len()
     }
+
+    pub fn is_ground_fact(&self) -> bool {
+        self.names.is_empty() && self.body.is_empty()
+    }
 }
 
 /// A clause with no head, and what it asks for each way to meet its body.

@@ -19,9 +19,9 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Lexer<'a> {
     bytes: &'a [u8],
-    position: usize,
-    /// Where the last token starts, and its line.
+    /// Where the last token starts and ends, and its line.
     pub start: usize,
+    pub position: usize,
     pub line: usize,
     /// The lines that have a comment which starts with `%*` and, read as clingo's, would end elsewhere. Each with
     /// whether clingo would go on reading within the line.

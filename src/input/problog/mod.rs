@@ -20,7 +20,9 @@ mod parser;
 mod predicates;
 mod requests;
 mod spelling;
+mod subject;
 mod term;
+mod wording;
 
 use std::collections::BTreeSet;
 use std::sync::mpsc;
@@ -35,6 +37,7 @@ use parser::Place;
 pub(super) use parser::{Parsed, parse_term};
 use predicates::CallGraph;
 use requests::{Answers, Outcome};
+pub(super) use subject::read_subject;
 pub(super) use term::Term;
 
 use super::annotations::{self, CHOICE};
@@ -110,8 +113,28 @@ pub(super) fn needs_no_rewriting(files: &[Parsed], reader: &Reader) -> bool {
     })
 }
 
+/// The grounder's program, with what it was made from.
+struct Grounded<'a> {
+    program: Program,
+    rewriting: &'a Rewriting<'a>,
+    clauses: &'a Clauses,
+    graph: &'a CallGraph,
+    extent: &'a Extent<'a>,
+}
+
 /// Grounds a program, and collects its queries and evidence.
 pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Result<Program> {
+    ground_all(files, sources, reader, false, finish)
+}
+
+/// With marks, the program also shows how far each body is met.
+fn ground_all<T>(
+    files: &[Parsed],
+    sources: &[Source],
+    reader: &Reader,
+    with_marks: bool,
+    finish: impl FnOnce(Grounded<'_>) -> Result<T>,
+) -> Result<T> {
     let mut later = Vec::new();
     loop {
         let (mut clauses, unknown) = assemble::assemble(files, &later, reader)?;
@@ -121,6 +144,7 @@ pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Res
         }
         let extent = Extent::of(&clauses, &graph, reader)?;
         let mut rewriting = Rewriting::new(&clauses, &graph, &extent.is_whole);
+        rewriting.marks = with_marks.then(Vec::new);
         let wanted = rewriting.write(&extent.named, &reader.monitor.stop)?;
         let growth = extent.growth(|predicate| rewriting.included.contains(&predicate));
         let ground = || ground(&mut rewriting, wanted, &sources[0].name, reader);
@@ -142,7 +166,13 @@ pub(super) fn read(files: &[Parsed], sources: &[Source], reader: &Reader) -> Res
             program.note(&note);
         }
         program.provenance.sources = sources.iter().map(|source| source.name.clone()).collect();
-        return finish(program, &rewriting, &clauses, &extent);
+        return finish(Grounded {
+            program,
+            rewriting: &rewriting,
+            clauses: &clauses,
+            graph: &graph,
+            extent: &extent,
+        });
     }
 }
 
@@ -191,12 +221,7 @@ fn with_late_note<T>(monitor: &Monitor, note: Option<String>, work: impl FnOnce(
 }
 
 /// Gives the grounder's program its probabilities, ProbLog's names, and its queries and evidence.
-fn finish(
-    mut program: Program,
-    rewriting: &Rewriting<'_>,
-    clauses: &Clauses,
-    extent: &Extent<'_>,
-) -> Result<Program> {
+fn finish(Grounded { mut program, rewriting, clauses, extent, .. }: Grounded<'_>) -> Result<Program> {
     program.reading.is_problog = true;
     program.outputs.clear();
     rewriting.annotations.weigh(&mut program, &rewriting.spelling)?;

@@ -10,7 +10,7 @@ use super::lexer::{Lexer, Token};
 use super::operators::{self, Associativity};
 use super::term::{CONS, DEEPEST, NIL, Term};
 use crate::error::{Location, Result};
-use crate::input::Source;
+use crate::input::{Source, Written};
 use crate::monitor::Stop;
 
 /// How many brackets and prefix operators may be open at once.
@@ -18,13 +18,28 @@ const MOST_OPEN: usize = 200;
 /// The digits that a double always keeps.
 const SAFE_DIGITS: usize = 15;
 
-/// A line of a file.
+/// A file, a line of it, and the byte at which a sentence starts.
 #[derive(Clone, Debug)]
-pub(super) struct Place(Arc<str>, usize);
+pub(super) struct Place(Arc<str>, usize, usize);
 
 impl Place {
     pub fn location(&self) -> Location {
         Location::line(&self.0, self.1)
+    }
+
+    /// The sentence here, if this is its source.
+    pub fn written(&self, source: &Source) -> Option<Written> {
+        let bytes = source.bytes.get(self.2..).filter(|_| source.name == *self.0)?;
+        let (mut lexer, mut text, mut end) = (Lexer::new(bytes), String::new(), 0);
+        loop {
+            let token = lexer.next().ok()?;
+            text.push_str(if lexer.start > end { " " } else { "" });
+            end = lexer.position;
+            text += &String::from_utf8_lossy(&bytes[lexer.start..end]);
+            if matches!(token, Token::FullStop | Token::End) {
+                return Some(Written { file: Arc::clone(&self.0), line: self.1, text });
+            }
+        }
     }
 }
 
@@ -80,7 +95,7 @@ impl Parsed {
             let variables = parser.take_variables();
             match term {
                 Ok(term) => {
-                    sentences.push(Sentence { term, variables, place: Place(Arc::clone(&file), line) })
+                    sentences.push(Sentence { term, variables, place: Place(Arc::clone(&file), line, start) })
                 }
                 Err(cause) => {
                     on_fault(parser.lexer.line, cause, &source.bytes[start..])?;
@@ -90,7 +105,7 @@ impl Parsed {
         }
         let comments = parser.lexer.block_comments.iter();
         let block_comments =
-            comments.map(|&(line, goes_on)| (Place(Arc::clone(&file), line), goes_on)).collect();
+            comments.map(|&(line, goes_on)| (Place(Arc::clone(&file), line, 0), goes_on)).collect();
         Ok(Parsed { sentences, block_comments, names: parser.names })
     }
 

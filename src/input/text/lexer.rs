@@ -1,7 +1,7 @@
 //! The tokens of clingo's language, as far as ground programs use them.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(in crate::input) enum Token<'a> {
     Name(&'a str),
     Number(i32),
     /// A string, with its quotes and escapes as written.

@@ -8,11 +8,11 @@ pub(super) mod annotated;
 mod atoms;
 mod cursor;
 mod directives;
-mod lexer;
+pub(super) mod lexer;
 mod shapes;
 mod statements;
 mod terms;
-mod words;
+pub(super) mod words;
 
 use atoms::Atoms;
 use cursor::Cursor;
@@ -52,6 +52,17 @@ pub(crate) fn read(
     notes_undefined: bool,
     stop: &Stop,
 ) -> Result<Program> {
+    read_telling(sources, constants, notes_undefined, stop, |_| {})
+}
+
+/// The same, with a look at the program after each statement.
+pub(super) fn read_telling(
+    sources: &[Source],
+    constants: &[(String, String)],
+    notes_undefined: bool,
+    stop: &Stop,
+    mut look: impl FnMut(&Program),
+) -> Result<Program> {
     let (mut program, mut atoms, mut negative_weights) = (Program::new(), Atoms::default(), Vec::new());
     for (index, source) in (0..).zip(sources) {
         program.provenance.sources.push(source.name.clone());
@@ -65,6 +76,7 @@ pub(crate) fn read(
         while parser.cursor.token != Token::End {
             stop.check()?;
             parser.statement()?;
+            look(parser.program);
         }
     }
     check_negative_weights(&program, negative_weights)?;

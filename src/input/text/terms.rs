@@ -4,10 +4,16 @@ use super::cursor::Cursor;
 use super::lexer::{Lexer, Token, is_word_byte, quoted_length, string_length};
 
 /// What `#show -p/2.` names: a predicate, with its classical negation if any, and an arity.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Signature {
     pub name: String,
     pub arity: usize,
+}
+
+impl std::fmt::Display for Signature {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}/{}", self.name, self.arity)
+    }
 }
 
 impl Signature {

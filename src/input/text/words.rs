@@ -1,13 +1,15 @@
 //! Text cut into statements of words, which can be spelt anew while all else stays where it is.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Signature;
 use super::lexer::{DECIMAL, Lexer, Token};
 use crate::input::source_map::Patch;
+use crate::input::written::Written;
 
 /// A token, or a probability with its `::`.
-pub(super) struct Word<'a> {
+pub(in crate::input) struct Word<'a> {
     pub token: Token<'a>,
     pub probability: Option<&'a str>,
     pub line: usize,
@@ -25,13 +27,13 @@ impl Word<'_> {
 }
 
 /// The words up to and with a full stop.
-pub(super) struct Statement<'a> {
+pub(in crate::input) struct Statement<'a> {
     pub text: &'a [u8],
     pub words: Vec<Word<'a>>,
 }
 
 /// The statements of a text, without its scripts.
-pub(super) fn statements(text: &[u8]) -> impl Iterator<Item = Statement<'_>> {
+pub(in crate::input) fn statements(text: &[u8]) -> impl Iterator<Item = Statement<'_>> {
     let mut lexer = Lexer::new(text);
     std::iter::from_fn(move || {
         let (mut words, mut depth, mut in_head) = (Vec::<Word<'_>>::with_capacity(12), 0usize, true);
@@ -141,7 +143,7 @@ impl Statement<'_> {
         self.words[place].spelling = Some(spelling.into());
     }
 
-    fn spelling(&self, place: usize) -> &[u8] {
+    pub fn spelling(&self, place: usize) -> &[u8] {
         let word = &self.words[place];
         word.spelling.as_ref().map_or(&self.text[word.span.clone()], String::as_bytes)
     }
@@ -156,6 +158,14 @@ impl Statement<'_> {
             text += &String::from_utf8_lossy(self.spelling(place));
         }
         text
+    }
+
+    pub fn written(&self, file: &Arc<str>) -> Arc<Written> {
+        Arc::new(Written {
+            file: Arc::clone(file),
+            line: self.words[0].line,
+            text: self.flat(0..self.words.len()),
+        })
     }
 
     /// Copies the text from the last of the `patches` through the last word that is spelt anew, and adds to them.

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::marks::{MARK, Mark, Owner, UNBOUND};
 use super::pattern::Pattern;
 use super::{DEEPEST_PATTERN, MOST_PATTERNS, Rewriting};
 use crate::input::problog::Fault;
@@ -24,10 +25,12 @@ pub(super) struct Body<'r, 'a> {
 
 impl<'a> Body<'_, 'a> {
     /// `call` is a pattern with its number, and the head that must match it. `finish` is called after the last goal.
-    /// A fault becomes a request, so that it is an error only if the grounder gets there.
+    /// A fault becomes a request, so that it is an error only if the grounder gets there. A body with an `owner` gets
+    /// marks, if any does.
     pub fn write(
         rewriting: &mut Rewriting<'a>,
         clause: &'a Clause,
+        owner: Option<Owner>,
         call: Option<((usize, &Pattern), &Term)>,
         finish: impl FnOnce(&mut Body<'_, 'a>) -> Checked<()>,
     ) {
@@ -36,8 +39,12 @@ impl<'a> Body<'_, 'a> {
         let all = || {
             let mut may_hold =
                 call.map_or(Ok(true), |((number, pattern), head)| body.enter(number, pattern, head))?;
-            for goal in &clause.body {
-                may_hold = may_hold && body.add(goal)?;
+            let mut values = Term::Integer(0);
+            for done in 0..=clause.body.len() {
+                if may_hold && let Some(owner) = owner {
+                    body.mark(Mark { owner, done }, &mut values);
+                }
+                may_hold = may_hold && clause.body.get(done).map_or(Ok(true), |goal| body.add(goal))?;
             }
             if may_hold { finish(&mut body) } else { Ok(()) }
         };
@@ -45,6 +52,32 @@ impl<'a> Body<'_, 'a> {
             body.rewriting.refusing.extend(body.rewriting.caller);
             body.request(Need::Refusal(fault), &Term::Integer(0), None);
         }
+    }
+
+    /// Shows the `values` that the variables had at the last mark, and those that they have now, which replace them.
+    fn mark(&mut self, mark: Mark, values: &mut Term) {
+        let Some(marks) = &mut self.rewriting.marks else { return };
+        let number = Term::Integer(marks.len() as i64);
+        marks.push(mark);
+        let variables = Term::new("v", (0..self.clause.names.len()).map(Term::Variable).collect());
+        let now =
+            self.bindings.resolved(&variables).substituted(&mut |variable| match Term::Variable(variable) {
+                variable if self.bindings.is_bound(&variable) => variable,
+                _ => Term::atom(UNBOUND),
+            });
+        let term = self.rewriting.spelling.atom(MARK, &[number, std::mem::replace(values, now.clone()), now]);
+        self.show(&term, None);
+    }
+
+    /// Shows a term wherever the goals so far hold, and the `condition` too.
+    fn show(&mut self, term: &str, condition: Option<String>) {
+        let body = Vec::from_iter(self.literals.iter().cloned().chain(condition)).join(", ");
+        let _ = writeln!(
+            self.rewriting.text,
+            "#show {term} : {}.",
+            if body.is_empty() { "#true" } else { &body }
+        );
+        self.rewriting.first_for_grounder.get_or_insert_with(|| self.clause.place.clone());
     }
 
     /// Returns `false`, as the other steps do, if it is sure to fail.
@@ -234,13 +267,7 @@ impl<'a> Body<'_, 'a> {
         let arguments =
             [Term::Integer(site as i64)].into_iter().chain(inputs.iter().copied().map(Term::Variable));
         let request = self.rewriting.spelling.atom(REQUEST, &Vec::from_iter(arguments));
-        let body = Vec::from_iter(self.literals.iter().cloned().chain(condition)).join(", ");
-        let _ = writeln!(
-            self.rewriting.text,
-            "#show {request} : {}.",
-            if body.is_empty() { "#true" } else { &body }
-        );
-        self.rewriting.first_for_grounder.get_or_insert_with(|| self.clause.place.clone());
+        self.show(&request, condition);
         self.rewriting.sites.push(Site { need, inputs, place: self.clause.place.clone() });
         site
     }

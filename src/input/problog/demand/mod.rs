@@ -25,6 +25,7 @@
 //! A predicate that is not uncertain is its own first layer. One that is *whole* is ground with no demand.
 
 mod body;
+mod marks;
 mod pattern;
 mod rules;
 
@@ -46,6 +47,8 @@ use crate::input::{Signature, wanted};
 use crate::monitor::Stop;
 use crate::support::graph::reachable;
 use body::Body;
+use marks::Mark;
+pub(super) use marks::{Owner, Prefix, UNBOUND};
 use pattern::Pattern;
 
 /// How many ways to call one predicate there may be, and how deep the terms around their free variables.
@@ -63,6 +66,8 @@ pub(super) struct Rewriting<'a> {
     pub spelling: Spelling,
     pub annotations: Annotations,
     pub sites: Vec<Site>,
+    /// `None` if none are to be shown.
+    pub marks: Option<Vec<Mark>>,
     /// The first clause that the reader of ground text cannot take.
     pub first_for_grounder: Option<Place>,
     /// The predicates whose second layer is needed, and the calls whose first layer is. Both are worked off in order.
@@ -92,6 +97,7 @@ impl<'a> Rewriting<'a> {
             spelling: Spelling::default(),
             annotations: Annotations::default(),
             sites: Vec::new(),
+            marks: None,
             first_for_grounder: None,
             included: IndexSet::default(),
             patterns: IndexSet::default(),
@@ -127,9 +133,9 @@ impl<'a> Rewriting<'a> {
         for &predicate in named.iter().filter(|&&predicate| self.is_whole[predicate]) {
             self.include(predicate);
         }
-        for question in &self.clauses.questions {
+        for number in 0..self.clauses.questions.len() {
             stop.check()?;
-            self.write_question(question);
+            self.write_question(number);
         }
         self.write_first_layer(stop)?;
         self.write_second_layer(stop)?;
@@ -262,7 +268,8 @@ impl<'a> Rewriting<'a> {
         let Call { predicate, atom } = &clause.heads[head];
         let has_instances = self.graph.is_uncertain[*predicate] && !self.is_eager(clause);
         let instance = has_instances.then(|| self.instance(number));
-        Body::write(self, clause, demand.map(|demand| (demand, atom)), |body| {
+        let owner = (!self.is_eager(clause)).then_some(Owner::Head(number, head));
+        Body::write(self, clause, owner, demand.map(|demand| (demand, atom)), |body| {
             let terms = instance.as_ref().map_or(atom.arguments(), |(_, variables)| variables);
             let values =
                 body.values(terms, "after a body or one of its branches, so an answer is not ground")?;
@@ -275,14 +282,16 @@ impl<'a> Rewriting<'a> {
         });
     }
 
-    fn write_question(&mut self, Question { clause, ask }: &'a Question) {
+    fn write_question(&mut self, number: usize) {
+        let Question { clause, ask } = &self.clauses.questions[number];
         // Only a grounder leaves out a question whose body cannot hold.
-        if !clause.is_ground() || !clause.body.is_empty() {
+        let owner = (!clause.is_ground_fact()).then_some(Owner::Question(number));
+        if owner.is_some() {
             self.first_for_grounder.get_or_insert_with(|| clause.place.clone());
         }
         let graph = self.graph;
         let is_evidence = |term: &Term| term.parts().0 == "evidence";
-        Body::write(self, clause, None, |body| {
+        Body::write(self, clause, owner, None, |body| {
             // ProbLog takes evidence if its body can hold, which the first layer tells only without such a negation.
             if (matches!(ask, Ask::Evidence(..)) || matches!(ask, Ask::Later(term) if is_evidence(term)))
                 && clause.calls().any(|(call, is_negated)| {

@@ -38,6 +38,14 @@ impl Fault {
     }
 }
 
+/// How much is translated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::input) enum Extent {
+    Whole,
+    /// The probabilities are checked, and stay. So each statement stays one.
+    AllButProbabilities,
+}
+
 #[derive(Default)]
 pub(in crate::input) struct Translation {
     /// The files in clingo's language, the included ones among them. Empty if none had to change.
@@ -58,6 +66,7 @@ pub(in crate::input) struct Translation {
 pub(in crate::input) fn translate(
     files: &[&Source],
     reader: &Reader,
+    extent: Extent,
     is_included: impl Fn(&Location) -> bool,
 ) -> Result<Translation> {
     let asked = reader.with_queries || reader.names_all;
@@ -68,6 +77,7 @@ pub(in crate::input) fn translate(
     let survey = Survey::of(files, &reader.constants, &reader.monitor.stop)?;
     let mut pass = Pass {
         reader,
+        extent,
         opens_queries: asked || survey.has_probabilities,
         has_changed: survey.is_annotated,
         survey,
@@ -109,6 +119,7 @@ pub(in crate::input) fn translate(
 /// The reading of all files that translates them.
 struct Pass<'a> {
     reader: &'a Reader,
+    extent: Extent,
     survey: Survey,
     annotations: Annotations,
     opens_queries: bool,
@@ -148,6 +159,7 @@ impl Pass<'_> {
                 self.annotations.patterns.extend(rule.patterns(&statement, &self.survey.constants));
                 // The reader of ground text could not take the rules of a table.
                 match rule.table(&statement).filter(|_| is_in_base && self.survey.first_variable.is_some()) {
+                    _ if self.extent == Extent::AllButProbabilities => {}
                     Some(table) => {
                         let is_new = self.tables.insert(table.clone());
                         rule.write_row(&mut statement, first, is_new.then_some(&table));
