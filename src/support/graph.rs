@@ -71,6 +71,21 @@ pub fn cyclic_components(node_count: usize, mut edges: Vec<(u32, u32)>) -> Vec<V
     components
 }
 
+/// By node, whether a closed walk from it has an odd number of the edges that are marked.
+pub fn on_odd_cycles(node_count: usize, edges: &[(u32, u32, bool)]) -> Vec<bool> {
+    // Each node gets a copy for either parity, and a marked edge changes sides.
+    let doubled = edges.iter().flat_map(|&(from, to, is_marked)| {
+        [0, 1].map(|side| (2 * from + side, 2 * to + (side ^ u32::from(is_marked))))
+    });
+    let mut is_odd = vec![false; node_count];
+    for component in cyclic_components(2 * node_count, doubled.collect()) {
+        for pair in component.windows(2).filter(|pair| pair[0] / 2 == pair[1] / 2) {
+            is_odd[pair[0] as usize / 2] = true;
+        }
+    }
+    is_odd
+}
+
 /// Drops the edges of nodes that nothing leads to, and then of those from which no cycle can be reached.
 /// Most of a program is not recursive, and this is far cheaper than searching it.
 fn trim(node_count: usize, edges: &mut Vec<(u32, u32)>) {
