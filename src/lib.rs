@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | find answer sets, optima or consequences | [`solve()`]; or [`WarmSolver`] for many questions |
 //! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`most_probable()`], [`sample()`]; or [`Prepared`] for many questions |
+//! | learn why there is no answer set, or why an atom holds | [`why()`] |
 //! | get clauses, for a [`ClauseSink`] or as DIMACS | [`compile`], and [`decode`] for a solver's reply |
 //! | write any [`Format`], or the formulas | [`translate`], [`explain`], [`draw`] |
 //!
@@ -58,6 +59,7 @@ mod support;
 #[cfg(feature = "unstable-testing")]
 #[doc(hidden)]
 pub mod testing;
+mod why;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -68,6 +70,7 @@ pub use count::{
     most_probable, query, sample,
 };
 pub use error::{Error, Location, Result};
+pub use input::trace::Citation;
 pub use input::{Conditions, Input, Language, Reader, Steps};
 pub use monitor::{Event, Monitor, Stop};
 pub use num_rational::BigRational;
@@ -85,3 +88,4 @@ pub use support::command::CommandLine;
 pub use support::process::{abandon_jobs, set_python};
 pub use tocsat_encodings::bounds::BoundEncoding;
 pub use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
+pub use why::{Explanation, Question, why};

@@ -13,6 +13,7 @@ mod solve;
 mod stop;
 mod terminal;
 mod threads;
+mod why;
 
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -55,6 +56,7 @@ pub fn run(words: Vec<OsString>) -> ! {
         Command::Count(arguments) => counting::count(&arguments),
         Command::Query(arguments) => counting::query(&arguments),
         Command::Sample(arguments) => counting::sample(&arguments),
+        Command::Why(arguments) => why::why(&arguments),
         Command::Decode(arguments) => commands::decode(&arguments),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),

@@ -51,8 +51,8 @@ pub(super) fn input_names(shared: &Shared) -> Vec<String> {
     input_files(shared).iter().map(name).collect()
 }
 
-/// Starts to read the program as the arguments say.
-pub(super) fn read_steps(mut reader: Reader, shared: &Shared, monitor: &Monitor) -> Result<Steps> {
+/// The reader and the files, as the arguments say.
+pub(super) fn set_up(mut reader: Reader, shared: &Shared) -> Result<(Reader, Vec<PathBuf>)> {
     let files = input_files(shared);
     if files.contains(&PathBuf::from("-")) && io::stdin().is_terminal() {
         terminal::say("note: reading the program from standard input; end it with Ctrl-D");
@@ -77,6 +77,12 @@ pub(super) fn read_steps(mut reader: Reader, shared: &Shared, monitor: &Monitor)
     if let Some(command) = &shared.grounder {
         reader = reader.grounder(command);
     }
+    Ok((reader, files))
+}
+
+/// Starts to read the program as the arguments say.
+pub(super) fn read_steps(reader: Reader, shared: &Shared, monitor: &Monitor) -> Result<Steps> {
+    let (reader, files) = set_up(reader, shared)?;
     reader.with_monitor(monitor).read_steps(&files.iter().map(|file| Input::File(file)).collect::<Vec<_>>())
 }
 

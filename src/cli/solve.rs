@@ -1,12 +1,13 @@
 //! The command `solve`.
 
+use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 
 use tocsat::{Consequences, Monitor, OptMode, Preference, Reader, Report, Result, Solving};
 
 use super::arguments::{EnumMode, Solve, StatsForm, Which};
 use super::printer::{Ending, Printer, SharedPrinter};
-use super::{pipeline, terminal};
+use super::{pipeline, status, terminal};
 
 pub(super) fn solve(arguments: &Solve) -> Result<u8> {
     let Solve { ranks, time_limit, shared, printing, .. } = arguments;
@@ -17,7 +18,15 @@ pub(super) fn solve(arguments: &Solve) -> Result<u8> {
         terminal::say("note: the third level of --quiet has no effect");
     }
     let printer = SharedPrinter::until(*time_limit, printer);
-    printer.finish(solve_steps(arguments, &printer, &monitor))
+    finish(&printer, solve_steps(arguments, &printer, &monitor))
+}
+
+fn finish(printer: &SharedPrinter, ending: Result<Ending>) -> Result<u8> {
+    let status = printer.finish(ending)?;
+    if status == status::EXHAUSTED && io::stderr().is_terminal() {
+        terminal::say("note: `tocsat why` with the same files says which rules and facts clash");
+    }
+    Ok(status)
 }
 
 /// Returns how the last step ended.
@@ -47,7 +56,7 @@ fn solve_steps(arguments: &Solve, printer: &SharedPrinter, monitor: &Monitor) ->
             Ok(None) => {}
             Ok(Some(last)) if is_incremental => ending = last,
             // To end the process from here frees a large search faster.
-            Ok(Some(last)) => super::finish(printer.finish(Ok(last))),
+            Ok(Some(last)) => super::finish(finish(printer, Ok(last))),
             Err(error) => super::finish(Err(error)),
         }
         ControlFlow::Continue(())

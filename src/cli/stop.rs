@@ -8,6 +8,8 @@ use std::sync::OnceLock;
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
+use tocsat::Stop;
+
 use super::{status, terminal};
 
 /// If reporting takes longer than this, as on a pipe that nobody reads, the process ends without it.
@@ -75,14 +77,14 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(signals_not_ignored()) {
         thread::spawn(move || {
             if signals.forever().next().is_some() {
-                end(Reason::Signal);
+                request_end(Reason::Signal);
             }
         });
     }
     if let Some(limit) = limit.filter(|limit| !limit.is_zero()) {
         thread::spawn(move || {
             thread::sleep(limit);
-            end(Reason::TimeLimit);
+            request_end(Reason::TimeLimit);
         });
     }
 }
@@ -95,6 +97,29 @@ pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &'static str) {
         }
         status::STOPPED
     });
+}
+
+/// The stop of a job that has a result even when it is stopped, and the reason once it was.
+static WINDING_DOWN: OnceLock<(Stop, OnceLock<Reason>)> = OnceLock::new();
+
+/// Like [`fail_when_stopped`], but the job is first asked to stop, and has [`GRACE`] to come back with what it has.
+pub(super) fn wind_down(stop: &Stop, limit: Option<Duration>, lost: &'static str) {
+    WINDING_DOWN.get_or_init(|| (stop.clone(), OnceLock::new()));
+    fail_when_stopped(limit, lost);
+}
+
+fn request_end(reason: Reason) -> ! {
+    if let Some((stop, first_reason)) = WINDING_DOWN.get() {
+        first_reason.get_or_init(|| reason);
+        stop.request();
+        thread::sleep(GRACE);
+    }
+    end(reason)
+}
+
+/// For a job that has wound down with nothing to show.
+pub(super) fn end_wound_down() -> ! {
+    end(WINDING_DOWN.get().and_then(|(_, reason)| reason.get().copied()).unwrap_or(Reason::Signal))
 }
 
 /// Those that clasp stops on. Under `nohup` a hang-up is ignored, and must stay so.

@@ -27,6 +27,7 @@ Examples:
   kissat p.cnf | tocsat decode p.cnf              and its model as an answer set
   tocsat count program.lp -c n=8                  the number of answer sets
   tocsat query network.lp --given 'not up(1,2)'   the probability of each symbol
+  tocsat why program.lp                           which rules and facts leave no answer set
   tocsat explain program.lp                       the formulas, in readable form
 
 Exit status:
@@ -84,6 +85,15 @@ Examples:
   tocsat sample program.lp -n 10 --seed 1
   tocsat sample program.lp --weights probabilities.txt --given 'reach(7)'")]
     Sample(Sample),
+    /// Say why there is no answer set, or why an atom holds
+    #[command(after_help = "\
+Examples:
+  tocsat why program.lp                        the rules and facts that clash
+  tocsat why program.lp --given 'work(ann,2)'  why no answer set has it
+  tocsat why program.lp --atom 'reach(7)'      its derivation
+  tocsat why program.lp --atom 'not reach(8)'  where each rule for it fails
+  tocsat why program.lp --dot | dot -Tsvg > why.svg")]
+    Why(Why),
     /// Turn a SAT, MaxSAT or QBF solver's output into answer sets
     #[command(after_help = "\
 Examples:
@@ -294,6 +304,30 @@ pub struct Solve {
     pub deciding: Deciding,
     #[command(flatten)]
     pub printing: Printing,
+}
+
+#[derive(Args)]
+pub struct Why {
+    /// Explain this literal, such as `a(1)` or `not a(1)`, in an answer set that has it
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    pub atom: Option<String>,
+    /// Take only the answer sets in which this literal holds
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    pub given: Vec<String>,
+    /// The form of the output, numbered as in clingo
+    #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
+    pub outf: QueryForm,
+    /// Print a picture, for Graphviz
+    #[arg(long, conflicts_with = "outf")]
+    pub dot: bool,
+    /// `auto`, `varisat`, `engine`, `kissat`, `cadical`, or the command line of a DIMACS solver
+    #[arg(long, value_name = "SOLVER", default_value = "auto")]
+    pub solver: String,
+    /// Stop after this many seconds, with the smallest conflict so far; 0 is no limit
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    pub time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub shared: Shared,
 }
 
 /// How the engine makes its decisions.
