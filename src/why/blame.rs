@@ -5,6 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::excerpt::Whole;
 use super::graph::{Node, Role};
+use super::inquiry::{MOST_ABSENT, inquire};
 use super::reasons::Reasons;
 use super::support::Support;
 use crate::error::Result;
@@ -12,45 +13,30 @@ use crate::input::trace::{Citation, Condition, Failure, Instance, Questions, Sub
 use crate::program::Truth;
 use crate::support::graph::on_odd_cycles;
 
-/// The failures of no more atoms than this are asked for at once.
-const MOST_ABSENT: usize = 200;
-/// Each turn from a true atom to a false one takes a trace of its own. No more than this are made.
-const MOST_TRACES: usize = 4;
-
-#[derive(Clone, Debug, Default)]
+/// What goes with the graph of a conflict.
 pub(super) struct Blame {
-    pub nodes: Vec<Node>,
     /// The nodes of what cannot be derived, and is missed.
     pub absences: Vec<usize>,
     /// The rules on loops through an odd number of `not`.
     pub odd_loop: Vec<Citation>,
+    /// The atoms of which it matters that no further rule derives them.
+    pub closed: Vec<String>,
 }
 
-pub(super) fn find(whole: &Whole<'_>, constraints: &[usize], support: &Support) -> Result<Blame> {
+pub(super) fn find(
+    whole: &Whole<'_>,
+    constraints: &[usize],
+    support: &Support,
+) -> Result<(Vec<Node>, Blame)> {
     let subject = whole.subject;
-    let name = |place: &usize| subject.name(*place).to_owned();
-    let closed = support.atoms.iter().filter(|(_, need)| need.is_closed).map(|(place, _)| place);
-    let mut absent = IndexSet::<String, FxBuildHasher>::from_iter(closed.take(MOST_ABSENT).map(name));
-    let mut traces = 0;
-    loop {
-        let questions = Questions {
-            constraints: constraints.to_vec(),
-            present: support.atoms.keys().map(name).collect(),
-            absent: absent.iter().cloned().collect(),
-            is_conflict: true,
-        };
-        let trace = subject.trace(&whole.truths, questions)?;
-        let (blame, asked) = (of_trace(&trace, subject, support), absent.len());
-        let is_unexplained =
-            |node: &&Node| node.role == Role::Absent && !trace.failures.contains_key(&node.label);
-        let unexplained = blame.nodes.iter().filter(is_unexplained).take(MOST_ABSENT);
-        // A pattern is no atom of the program, and stays as it is.
-        absent.extend(unexplained.filter_map(|node| subject.tracer.for_program(&node.label).ok()));
-        traces += 1;
-        if absent.len() == asked || traces == MOST_TRACES {
-            return Ok(blame);
-        }
-    }
+    let name = |place: usize| subject.name(place).to_owned();
+    let questions = Questions {
+        constraints: constraints.to_vec(),
+        present: support.atoms.keys().copied().map(name).collect(),
+        absent: support.closed().take(MOST_ABSENT).map(name).collect(),
+        is_conflict: true,
+    };
+    inquire(subject, &whole.truths, questions, |trace| of_trace(trace, subject, support))
 }
 
 fn open_atoms(instance: &Instance) -> impl Iterator<Item = &str> {
@@ -80,7 +66,7 @@ fn is_blocked(failure: &Failure) -> bool {
     failure.condition.iter().flat_map(Condition::literals).any(|literal| literal.truth == Truth::True)
 }
 
-fn of_trace(trace: &Trace, subject: &Subject, support: &Support) -> Blame {
+fn of_trace(trace: &Trace, subject: &Subject, support: &Support) -> (Vec<Node>, Blame) {
     let needed = needed_rules(trace, subject, support);
     let mut rules = FxHashMap::<&str, Vec<&Instance>>::default();
     for &rule in &needed {
@@ -103,19 +89,19 @@ fn of_trace(trace: &Trace, subject: &Subject, support: &Support) -> Blame {
         above.flat_map(|node| node.children.clone()).filter(is_missed),
     );
     // An open atom or an aggregate can lack instances too. That is told if it has none, or if a fact is in the way.
-    let empty = FxHashMap::from_iter(trace.empty_elements.iter().map(|(key, text)| (key, text)));
+    let empty = FxHashSet::from_iter(&trace.empty_elements);
     for (key, failures) in &trace.failures {
-        if !reasons.has_node(key) && (empty.contains_key(key) || failures.iter().any(is_blocked)) {
-            let node = reasons.atom(key, Truth::False);
-            reasons.expand()[node].remark = match empty.get(key) {
-                Some(aggregate) => format!("so an element of {aggregate} has no instance"),
-                None => "in these ways".into(),
-            };
-            absences.insert(node);
+        if !reasons.has_node(key) && (empty.contains(key) || failures.iter().any(is_blocked)) {
+            let remark =
+                if empty.contains(key) { "so this element has no instance" } else { "in these ways" };
+            absences.insert(reasons.in_some_ways(key, remark));
+            reasons.expand();
         }
     }
-    let nodes = std::mem::take(reasons.expand());
-    Blame { nodes, absences: absences.into_iter().collect(), odd_loop: odd_loop(&needed, trace, support) }
+    let closed =
+        support.closed().map(|place| subject.tracer.for_user(subject.name(place)).into_owned()).collect();
+    let (absences, odd_loop) = (absences.into_iter().collect(), odd_loop(&needed, trace, support));
+    (std::mem::take(reasons.expand()), Blame { absences, odd_loop, closed })
 }
 
 fn odd_loop(rules: &[&Instance], trace: &Trace, support: &Support) -> Vec<Citation> {

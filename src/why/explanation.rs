@@ -15,6 +15,8 @@ pub struct Explanation {
     /// Whether it was stopped before the conflict was followed back to the facts.
     pub(super) is_cut_short: bool,
     pub(super) odd_loop: Vec<Citation>,
+    /// The atoms of which it matters that no further rule derives them.
+    pub(super) closed: Vec<String>,
     pub(super) rules: Vec<Citation>,
     pub(super) facts: Vec<Citation>,
     pub(super) nodes: Vec<Node>,
@@ -50,10 +52,10 @@ impl Explanation {
         &self.facts
     }
 
-    pub(super) fn set_blame(&mut self, Blame { nodes, absences, odd_loop }: Blame) {
+    pub(super) fn set_blame(&mut self, nodes: Vec<Node>, Blame { absences, odd_loop, closed }: Blame) {
         let members = nodes.iter().filter(|node| node.role == Role::Constraint);
         self.constraints = members.filter_map(|node| node.citation.clone()).collect();
-        self.odd_loop = in_source_order(odd_loop);
+        (self.odd_loop, self.closed) = (in_source_order(odd_loop), closed);
         self.set_graph(nodes, absences);
     }
 

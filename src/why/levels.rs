@@ -6,10 +6,10 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregates;
-use crate::input::trace::{Aggregate, Condition, Instance, Kind, Signed};
+use crate::input::trace::{Aggregate, Condition, Instance, Kind, Signed, Trace};
 use crate::program::Truth;
 
 /// What an instance may take for granted. A later one is used only when no earlier one derives anything.
@@ -23,13 +23,15 @@ enum Leniency {
 }
 
 pub(super) struct Levels<'a> {
-    derived: FxHashMap<&'a str, (usize, &'a Instance)>,
+    /// An external has no instance.
+    derived: FxHashMap<&'a str, (usize, Option<&'a Instance>)>,
     /// Whether the atoms have the values of an answer set. If not, only what holds in all of them is derived.
-    is_total: bool,
+    pub is_total: bool,
 }
 
 impl<'a> Levels<'a> {
-    pub fn new(instances: &'a [Instance], is_total: bool) -> Levels<'a> {
+    pub fn new(trace: &'a Trace, is_total: bool) -> Levels<'a> {
+        let instances = &trace.instances;
         let mut users = FxHashMap::<&str, Vec<usize>>::default();
         for (place, instance) in instances.iter().enumerate() {
             for literal in
@@ -41,24 +43,31 @@ impl<'a> Levels<'a> {
         let mut levels = Levels { derived: FxHashMap::default(), is_total };
         let all = Vec::from_iter(0..instances.len());
         let mut touched = all.clone();
+        let heads = FxHashSet::from_iter(instances.iter().map(|instance| instance.head.as_str()));
+        let mut externals = Vec::from_iter(trace.true_atoms().filter(|atom| !heads.contains(atom)));
         for level in 0.. {
             let ready = |places: &[usize], leniency: Leniency| {
                 let candidates = places.iter().map(|&place| &instances[place]);
                 Some(Vec::from_iter(candidates.filter(|instance| levels.is_ready(instance, leniency))))
                     .filter(|ready| !ready.is_empty())
             };
-            let Some(mut ready) = ready(&touched, Leniency::None)
-                .or_else(|| ready(&all, Leniency::SeveralHeads))
-                .or_else(|| ready(&all, Leniency::Aggregates))
-            else {
-                break;
+            let mut ready = match ready(&touched, Leniency::None) {
+                Some(ready) => ready,
+                None if !externals.is_empty() => Vec::new(),
+                None => {
+                    match ready(&all, Leniency::SeveralHeads).or_else(|| ready(&all, Leniency::Aggregates)) {
+                        Some(ready) => ready,
+                        None => break,
+                    }
+                }
             };
             // At one level, a reason says more than a choice does.
             ready.sort_by_key(|instance| is_optional(instance));
             touched.clear();
-            for instance in ready {
-                levels.derived.entry(&instance.head).or_insert_with(|| {
-                    touched.extend(users.get(instance.head.as_str()).into_iter().flatten());
+            let ready = ready.into_iter().map(|instance| (instance.head.as_str(), Some(instance)));
+            for (atom, instance) in ready.chain(externals.drain(..).map(|atom| (atom, None))) {
+                levels.derived.entry(atom).or_insert_with(|| {
+                    touched.extend(users.get(atom).into_iter().flatten());
                     (level, instance)
                 });
             }
@@ -68,7 +77,7 @@ impl<'a> Levels<'a> {
         levels
     }
 
-    pub fn of(&self, atom: &str) -> Option<(usize, &'a Instance)> {
+    pub fn of(&self, atom: &str) -> Option<(usize, Option<&'a Instance>)> {
         self.derived.get(atom).copied()
     }
 

@@ -10,6 +10,7 @@ mod conflict;
 mod excerpt;
 mod explanation;
 mod graph;
+mod inquiry;
 mod levels;
 mod predicates;
 mod print;
@@ -161,7 +162,7 @@ impl Explanation {
             blame::find(whole, constraints, &support)
         });
         match blame {
-            Ok(blame) => self.set_blame(blame),
+            Ok((nodes, blame)) => self.set_blame(nodes, blame),
             Err(Error::Stopped | Error::TimeLimit) => {
                 self.constraints = constraints.iter().map(|&place| whole.subject.cite(place)).collect();
                 self.is_cut_short = true;
@@ -188,10 +189,13 @@ impl Explanation {
         monitor.stage("trace", "following the atom back to the source")?;
         let (name, mut questions) = (subject.name(place), Questions::default());
         (if value { &mut questions.present } else { &mut questions.absent }).push(name.to_owned());
-        let (trace, atom) = (subject.trace(truths, questions)?, subject.tracer.for_user(name));
-        let mut reasons = Reasons::new(&trace, &subject.predicates, None);
-        let root = reasons.atom(&atom, value.into());
-        self.set_graph(std::mem::take(reasons.expand()), vec![root]);
+        let atom = subject.tracer.for_user(name);
+        let (nodes, root) = inquiry::inquire(subject, truths, questions, |trace| {
+            let mut reasons = Reasons::new(trace, &subject.predicates, None);
+            let root = reasons.atom(&atom, value.into());
+            (std::mem::take(reasons.expand()), root)
+        })?;
+        self.set_graph(nodes, vec![root]);
         Ok(self)
     }
 }

@@ -1,27 +1,30 @@
 //! What can be said about an atom that no rule has in its head.
 
 use crate::input::Signature;
-use crate::input::trace::Predicates;
+use crate::input::trace::{Predicate, Predicates};
 
 /// `is_true` tells whether the atom holds all the same.
 pub(super) fn remark_on(atom: &str, is_true: bool, predicates: &Predicates) -> String {
-    let Some(signature) = Signature::of(atom) else { return String::new() };
-    let Some(predicate) = predicates.get(&signature) else {
-        return match nearest(&signature, predicates) {
-            _ if is_true => String::new(),
+    let signature = Signature::of(atom);
+    let Some((signature, predicate)) =
+        signature.as_ref().map(|signature| (signature, predicates.get(signature)))
+    else {
+        return String::new();
+    };
+    match predicate {
+        Some(Predicate { external: Some(at), .. }) => {
+            let value = if is_true { "true" } else { "false" };
+            format!("is {value} with no rule; {signature} is external at {}:{}", at.file, at.line)
+        }
+        _ if is_true => "its derivation was not found".into(),
+        Some(Predicate { first_fact: Some(at), .. }) => {
+            format!("no such fact; the first of {signature} is at {}:{}", at.file, at.line)
+        }
+        Some(_) => "no rule has a head that matches it".into(),
+        None => match nearest(signature, predicates) {
             Some(nearest) => format!("no rule defines {signature}; the nearest that one does is {nearest}"),
             None => format!("no rule defines {signature}"),
-        };
-    };
-    match (&predicate.external, &predicate.first_fact) {
-        (Some(external), _) => {
-            format!("no rule derives it; {signature} is external at {}:{}", external.file, external.line)
-        }
-        _ if is_true => String::new(),
-        (None, Some(fact)) => {
-            format!("no such fact; those of {signature} start at {}:{}", fact.file, fact.line)
-        }
-        (None, None) => "no rule has a head that matches it".into(),
+        },
     }
 }
 

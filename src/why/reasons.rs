@@ -56,7 +56,7 @@ impl<'a> Reasons<'a> {
             loop_of.extend(members.iter().map(|&place| (key(place), loops.len())));
             loops.push((members, None));
         }
-        let (levels, rules) = (Levels::new(&trace.instances, rules.is_none()), rules.unwrap_or_default());
+        let (levels, rules) = (Levels::new(trace, rules.is_none()), rules.unwrap_or_default());
         let (nodes, by_atom, pending) = Default::default();
         Reasons { trace, predicates, levels, rules, loops, loop_of, nodes, by_atom, pending }
     }
@@ -96,6 +96,13 @@ impl<'a> Reasons<'a> {
         self.add(Node { children: children.into_iter().collect(), ..node })
     }
 
+    /// A node for the failures of something that may hold in other ways.
+    pub fn in_some_ways(&mut self, key: &str, remark: &str) -> usize {
+        let failures = self.trace.failures[key].iter().filter(|failure| failure.condition.is_some());
+        let children = failures.map(|failure| self.failure(failure, None)).collect();
+        self.add(Node { children, remark: remark.to_owned(), ..Node::new(Role::Absent, key) })
+    }
+
     /// Gives all nodes their children, and returns the nodes.
     pub fn expand(&mut self) -> &mut Vec<Node> {
         while let Some((node, atom)) = self.pending.pop_front() {
@@ -122,7 +129,7 @@ impl<'a> Reasons<'a> {
     }
 
     fn derivation(&mut self, node: usize, atom: &'a str, level: usize) -> Vec<usize> {
-        let Some((_, instance)) = self.levels.of(atom) else {
+        let Some((_, Some(instance))) = self.levels.of(atom) else {
             self.nodes[node].remark = remark_on(atom, true, self.predicates);
             return Vec::new();
         };
@@ -203,6 +210,7 @@ impl<'a> Reasons<'a> {
         match &failure.condition {
             None => {
                 node.remark = match failure.citation.kind {
+                    _ if !self.levels.is_total => "its body can never hold",
                     Kind::Disjunction => "its body holds, but this answer set has another head",
                     Kind::Chance => "its body holds, but the draw went the other way",
                     Kind::External => "it is external, and false",

@@ -85,6 +85,10 @@ pub(super) fn find(whole: &Whole<'_>, constraints: &[usize], means: Means<'_>) -
 }
 
 impl Support {
+    pub fn closed(&self) -> impl Iterator<Item = usize> {
+        self.atoms.iter().filter(|(_, need)| need.is_closed).map(|(&place, _)| place)
+    }
+
     fn add(&mut self, part: Part, whole: &Whole<'_>) {
         let place = |atom: &Atom| whole.places[atom.index()].map(|place| place as usize);
         match part {

@@ -178,12 +178,12 @@ pub(crate) struct Instance {
 pub(crate) struct Failure {
     /// It has values only for the variables that were bound when the condition was tried.
     pub citation: Citation,
-    /// `None` if the body holds, as that of a choice can.
+    /// `None` if no condition is false, as with a choice that is not made.
     pub condition: Option<Condition>,
 }
 
 /// What is asked about a program whose atoms have values.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Questions {
     /// The constraints whose bodies are wanted, by their places.
     pub constraints: Vec<usize>,
@@ -204,8 +204,8 @@ pub(crate) struct Trace {
     pub instances: Vec<Instance>,
     /// By false atom, or by pattern.
     pub failures: IndexMap<String, Vec<Failure>, FxBuildHasher>,
-    /// The elements of aggregates that have no instance, by their keys in `failures`, with the aggregates' texts.
-    pub empty_elements: Vec<(String, String)>,
+    /// The elements of aggregates that have no instance, by their keys in `failures`.
+    pub empty_elements: Vec<String>,
 }
 
 impl Trace {

@@ -163,6 +163,15 @@ impl Subject {
             own.push(Instance { citation: citation.clone(), head: String::new(), is_sole: true, body });
         }
         let mut trace = self.tracer.trace(&self.program, &world, &questions)?;
+        for instance in own.iter_mut().filter(|instance| instance.citation.kind == Kind::Evidence) {
+            // Evidence that is a fact is cited as that.
+            let stated = instance.body[0].text();
+            let is_fact = |other: &&Instance| other.head == stated && other.citation.kind == Kind::Fact;
+            if let Some(fact) = trace.instances.iter().find(is_fact) {
+                instance.citation.written.clone_from(&fact.citation.written);
+                instance.body.remove(0);
+            }
+        }
         trace.constraints.extend(own);
         Ok(trace)
     }

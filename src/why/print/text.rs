@@ -6,16 +6,17 @@ use indexmap::IndexMap;
 
 use super::{have_one_statement, location, source_of, tree, values};
 use crate::input::Signature;
-use crate::input::trace::Citation;
+use crate::input::trace::{Citation, Kind};
 use crate::why::Explanation;
-use crate::why::graph::{FEW, shown};
+use crate::why::graph::{FEW, first_few, shown};
 
 /// So many facts of one predicate and file are shown in full.
 const FACTS: usize = 12;
 
 impl Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let literals = self.literals.join(" and ");
+        let literals =
+            Vec::from_iter(self.literals.iter().map(|literal| format!("`{literal}`"))).join(" and ");
         let Some(symbols) = &self.answer_set else { return self.write_conflict(f, &literals) };
         if self.literals.is_empty() {
             writeln!(f, "There is no conflict. This is an answer set:")?;
@@ -29,7 +30,7 @@ impl Display for Explanation {
 
 impl Explanation {
     fn write_conflict(&self, f: &mut Formatter<'_>, literals: &str) -> fmt::Result {
-        let has_given = self.constraints.iter().any(|citation| source_of(citation) == "given");
+        let has_given = self.constraints.iter().any(|citation| citation.kind == Kind::Given);
         if has_given {
             write!(f, "No answer set has {literals}. ")?;
         } else {
@@ -56,6 +57,10 @@ impl Explanation {
         if !self.rules.is_empty() {
             writeln!(f, "\nIt rests on these rules:")?;
             write_statements(f, &self.rules)?;
+        }
+        if !self.closed.is_empty() {
+            let closed = Vec::from_iter(self.closed.iter().map(String::as_str));
+            writeln!(f, "\nNothing else can derive {}.", first_few(&closed))?;
         }
         if !self.facts.is_empty() {
             writeln!(f, "\nIt rests on these facts:\n")?;

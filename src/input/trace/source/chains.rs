@@ -25,7 +25,7 @@ use super::probes::{OPEN, Probe, Purpose, as_aggregate, element_bodies, signed};
 use super::query::{Query, Rows, Selection, Table};
 use super::syntax::{Condition, Literal, joined};
 use crate::input::Signature;
-use crate::input::trace::{self, Failure, Function, Kind, Relation, Trace, World};
+use crate::input::trace::{self, Failure, Function, Relation, Trace, World};
 use crate::program::Truth;
 
 /// The greatest depth of a question.
@@ -52,8 +52,8 @@ struct Chain<'a> {
     start: Table,
     variables: Vec<String>,
     steps: Vec<Step>,
-    /// If its body is that of an aggregate's element: the place of the aggregate in the clause.
-    aggregate: Option<usize>,
+    /// Whether its body is that of an aggregate's element.
+    is_element: bool,
 }
 
 pub(super) struct Chains<'a> {
@@ -129,7 +129,7 @@ impl<'a> Chains<'a> {
                 let start = query
                     .select(&with_depth(&selection.variables), &format!("{}; {DEPTH} = 0", selection.atom));
                 let seen = selection.variables.iter().cloned().collect();
-                self.add_chain(clause, body, (start, "0".into(), seen), Some(place), query);
+                self.add_chain(clause, body, (start, "0".into(), seen), true, query);
             }
         }
     }
@@ -169,7 +169,7 @@ impl<'a> Chains<'a> {
         let question = self.question(&name, &arguments, DEPTH);
         let start = query.select(&with_depth(&variables([&given].into_iter())), &question);
         let seen = given.subterms().iter().map(Phrase::key).collect();
-        self.add_chain(clause, body, (start, pattern(&name, &arguments), seen), None, query);
+        self.add_chain(clause, body, (start, pattern(&name, &arguments), seen), false, query);
     }
 
     /// The start selects a depth and some variables. It comes with the term that is asked for, and the terms seen there.
@@ -178,7 +178,7 @@ impl<'a> Chains<'a> {
         clause: &'a Clause,
         body: Body,
         (mut reached, goal, mut seen): (Selection, String, BTreeSet<String>),
-        aggregate: Option<usize>,
+        is_element: bool,
         query: &mut Query,
     ) {
         let mut bound = reached.variables[1..].to_vec();
@@ -216,7 +216,7 @@ impl<'a> Chains<'a> {
             let table = query.table(&selection.variables, &new, &reached.atom);
             steps.push(Step { places, variables: bound.clone(), table, probe });
         }
-        self.chains.push(Chain { clause, body, start, variables: first_variables, steps, aggregate });
+        self.chains.push(Chain { clause, body, start, variables: first_variables, steps, is_element });
     }
 
     /// Asks for a positive atom where it fails, if each argument is bound or is a variable of its own.
@@ -261,17 +261,16 @@ impl<'a> Chains<'a> {
                 let mut failures = Vec::new();
                 let holds = chain.follow(first, rows, world, &mut failures);
                 let binding = Binding::new(&chain.variables, first);
-                let goal = match chain.aggregate {
-                    None => signed(0, rows.under(chain.start, first)[0][0], world).atom,
-                    Some(place) => {
+                let goal = match chain.is_element {
+                    false => signed(0, rows.under(chain.start, first)[0][0], world).atom,
+                    true => {
                         let written = chain.body.iter().filter(|(_, role)| *role != Role::Equation);
                         let element = Vec::from_iter(
                             written.map(|(condition, _)| binding.put_into_condition(condition)),
                         );
                         let goal = format!("({})", element.join(", "));
-                        let aggregate = binding.put_into_condition(&chain.clause.body[place].0);
                         if !holds {
-                            trace.empty_elements.push((goal.clone(), aggregate));
+                            trace.empty_elements.push(goal.clone());
                         }
                         goal
                     }
@@ -299,8 +298,7 @@ impl Chain<'_> {
             let cite = || self.clause.cite(&binding, None, |_| None);
             let Some(step) = self.steps.get(done) else {
                 holds = true;
-                let is_optional = matches!(self.clause.kind, Kind::Choice | Kind::Chance | Kind::Disjunction);
-                if is_optional {
+                if !self.is_element {
                     failures.push(Failure { citation: cite(), condition: None });
                 }
                 continue;
