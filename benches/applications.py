@@ -19,13 +19,16 @@ from harness import CLINGO, Command, build, geometric_mean, print_row, read_tabl
 RUNS_OF_COMPILE = 7
 
 
+def facts_of(row: dict[str, str], table: Path) -> bytes:
+    name = row["facts from here"]
+    facts = (table.parent / name).read_bytes() if name else b""
+    return gzip.decompress(facts) if name.endswith(".gz") else facts
+
+
 def ground_rows(table: Path, checkouts: Path, only: str, scratch: Path) -> Iterator[tuple[str, Path, list[str]]]:
     """The name, the ground program and the flags of each row."""
     for row in (row for row in read_table(table) if re.search(only, row["name"])):
-        aspif, facts = scratch / f"{row['name']}.aspif", b""
-        if row["facts from here"]:
-            facts = (table.parent / row["facts from here"]).read_bytes()
-            facts = gzip.decompress(facts) if row["facts from here"].endswith(".gz") else facts
+        aspif, facts = scratch / f"{row['name']}.aspif", facts_of(row, table)
         if not aspif.exists():
             command = [*CLINGO, "--mode=gringo", "-Wnone", *row["its files, and constants"].split(), "-"]
             folder = checkouts / row["repository"]
