@@ -88,4 +88,4 @@ pub use support::command::CommandLine;
 pub use support::process::{abandon_jobs, set_python};
 pub use tocsat_encodings::bounds::BoundEncoding;
 pub use tocsat_encodings::{ClauseBuffer, ClauseSink, Lit, Var};
-pub use why::{Explanation, Question, why};
+pub use why::{Explanation, why};

@@ -1,6 +1,6 @@
 //! `tocsat why`.
 
-use tocsat::{Error, Input, Question, Reader, Result, Solving};
+use tocsat::{Error, Input, Reader, Result, Solving};
 
 use super::arguments::{QueryForm, Why};
 use super::printer::json;
@@ -10,19 +10,17 @@ pub(super) fn why(arguments: &Why) -> Result<u8> {
     let Why { shared, .. } = arguments;
     let monitor = pipeline::start(shared)?;
     stop::wind_down(monitor.stop(), arguments.time_limit, "an explanation was found");
-    let mut question =
-        arguments.given.iter().fold(Question::new(), |question, literal| question.given(literal));
-    if let Some(literal) = &arguments.atom {
-        question = question.atom(literal);
-    }
     let mut solving = Solving::default();
     solving.set_solver(&arguments.solver)?;
-    let (reader, files) = pipeline::set_up(Reader::new(), shared)?;
+    let reader = arguments.given.iter().fold(Reader::new(), |reader, literal| reader.given(literal));
+    let (reader, files) = pipeline::set_up(reader, shared)?;
     let inputs = Vec::from_iter(files.iter().map(|file| Input::File(file)));
-    let explanation = match tocsat::why(&reader, &inputs, &question, &shared.options(), &solving, &monitor) {
-        Err(Error::Stopped) => stop::end_wound_down(),
-        result => result?,
-    };
+    let explanation =
+        match tocsat::why(&reader, &inputs, arguments.atom.as_deref(), &shared.options(), &solving, &monitor)
+        {
+            Err(Error::Stopped) => stop::end_wound_down(),
+            result => result?,
+        };
     stop::claim_ending();
     pipeline::print_statistics();
     destination::print(&match arguments.outf {

@@ -26,7 +26,7 @@ use crate::program::Program;
 #[derive(Clone, Debug, Default)]
 pub struct Conditions {
     weights: Vec<Weighing>,
-    given: Vec<String>,
+    pub(super) given: Vec<String>,
 }
 
 impl Conditions {

@@ -29,6 +29,11 @@ pub(crate) trait Solve: ClauseSink {
     /// A model of the clauses so far in which the assumptions hold, if there is one.
     fn solve(&mut self, assumptions: &[Lit], stop: &Stop) -> Result<Option<Model>>;
 
+    /// Whether there is such a model. A solver that counts its work may give up after so many ticks.
+    fn decide_within(&mut self, assumptions: &[Lit], _ticks: u64, stop: &Stop) -> Result<Option<bool>> {
+        Ok(Some(self.solve(assumptions, stop)?.is_some()))
+    }
+
     /// After a call that found none: those of its assumptions that cannot all hold, if the solver can tell.
     fn failed(&mut self) -> Option<Vec<Lit>> {
         None
@@ -36,6 +41,10 @@ pub(crate) trait Solve: ClauseSink {
 }
 
 impl<S: Solve + ?Sized> Solve for Box<S> {
+    fn decide_within(&mut self, assumptions: &[Lit], ticks: u64, stop: &Stop) -> Result<Option<bool>> {
+        (**self).decide_within(assumptions, ticks, stop)
+    }
+
     fn failed(&mut self) -> Option<Vec<Lit>> {
         (**self).failed()
     }

@@ -33,7 +33,7 @@ pub use dom_mod::DomMod;
 pub use dominance::Preference;
 pub(crate) use engine::start as start_engine;
 pub(crate) use instance::Instance;
-pub(crate) use oracle::{Oracle, any_answer_set};
+pub(crate) use oracle::{Finding, Oracle, any_answer_set};
 pub use run::{Report, solve};
 pub(crate) use search::{Event, Search};
 pub use solver::Solver;

@@ -29,6 +29,15 @@ pub(crate) fn any_answer_set(
     })
 }
 
+/// What an [`Oracle`] says of some selectors.
+pub(crate) enum Finding {
+    AnswerSet,
+    /// There is none, and these places are enough for that.
+    Core(Vec<usize>),
+    /// The work that was allowed did not settle it.
+    Undecided,
+}
+
 /// Tells whether a program has an answer set in which some *selectors* hold. Each is an atom with a choice rule.
 pub(crate) struct Oracle {
     solver: Box<dyn Backend>,
@@ -54,28 +63,38 @@ impl Oracle {
         })
     }
 
-    /// If there is no answer set with the selectors at these places, some of them that are enough for that.
-    pub fn core(&mut self, places: &[usize], stop: &Stop) -> Result<Option<Vec<usize>>> {
-        // Simplification can find that a selector never holds.
+    /// Asks about the selectors at some places, with one other perhaps `denied`. Only the engine keeps to the `ticks`.
+    pub fn ask(
+        &mut self,
+        places: &[usize],
+        denied: Option<usize>,
+        ticks: u64,
+        stop: &Stop,
+    ) -> Result<Finding> {
+        let denial = denied.map(|place| !self.lits[place]);
+        // The translation can find that a selector never holds, or that it always does.
         if let Some(&place) = places.iter().find(|&&place| self.lits[place] == Lit::FALSE) {
-            return Ok(Some(vec![place]));
+            return Ok(Finding::Core(vec![place]));
+        } else if denial == Some(Lit::FALSE) {
+            return Ok(Finding::Core(places.to_vec()));
         }
-        let assumed =
-            Vec::from_iter(places.iter().map(|&place| self.lits[place]).filter(|lit| !lit.is_constant()));
-        if self.solver.solve(&assumed, stop)?.is_some() {
-            return Ok(None);
+        let assumed = places.iter().map(|&place| self.lits[place]).chain(denial);
+        let assumed = Vec::from_iter(assumed.filter(|lit| !lit.is_constant()));
+        match self.solver.decide_within(&assumed, ticks, stop)? {
+            Some(true) => return Ok(Finding::AnswerSet),
+            Some(false) => {}
+            None => return Ok(Finding::Undecided),
         }
         let mut failed = self.solver.failed().unwrap_or(assumed);
         failed.sort_unstable();
-        Ok(Some(
-            places.iter().copied().filter(|&place| failed.binary_search(&self.lits[place]).is_ok()).collect(),
-        ))
+        // A proof that uses the denial says nothing of any fewer selectors.
+        let uses_denial = denial.is_some_and(|denial| failed.binary_search(&denial).is_ok());
+        let has_failed = |place: &usize| uses_denial || failed.binary_search(&self.lits[*place]).is_ok();
+        Ok(Finding::Core(places.iter().copied().filter(has_failed).collect()))
     }
 
-    /// Gives a selector its value for good.
-    pub fn fix(&mut self, place: usize, value: bool) {
-        if !self.lits[place].is_constant() || value {
-            self.solver.clause(&[self.lits[place].negated_if(!value)]);
-        }
+    /// Makes a selector hold for good.
+    pub fn require(&mut self, place: usize) {
+        self.solver.clause(&[self.lits[place]]);
     }
 }

@@ -1,12 +1,15 @@
-//! Finds a minimal conflict: first among the statements, and then among the instances of those.
+//! Finds a minimal conflict: a core of the statements, and then a minimal set of the instances of those.
+//!
+//! The statements are not shrunk further. To see that one is needed takes an answer set under all instances of the
+//! others, which can be as hard to find as one of the program.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::excerpt::{Excerpt, Whole};
-use super::shrink::{Means, Shrinking};
+use super::shrink::{Builder, Means, Shrinking};
 use crate::error::{Error, Result};
-use crate::program::{Literal, Truth};
+use crate::program::{Literal, Program, Truth};
 
 /// Constraints that leave no answer set, even with all others gone.
 pub(super) struct Conflict {
@@ -27,11 +30,11 @@ pub(super) fn find(whole: &Whole<'_>, is_unsatisfiable: bool, means: Means<'_>) 
         Some(broken) => Shrinking::new(vec![vec![broken]], true),
         None => Shrinking::new(statements(whole), is_unsatisfiable),
     };
-    let mut result = shrink(whole, &mut groups, means);
-    if result.is_ok() && groups.is_unsatisfiable && groups.items.iter().any(|group| group.len() > 1) {
+    let mut result = if groups.items.len() > 1 { groups.run(&whole, 0, means) } else { Ok(()) };
+    if result.is_ok() && (groups.is_unsatisfiable || groups.items.len() <= 1) {
         let instances = groups.items.iter().flatten().map(|&place| vec![place]);
-        groups = Shrinking::new(instances.collect(), true);
-        result = shrink(whole, &mut groups, means);
+        groups = Shrinking::new(instances.collect(), groups.is_unsatisfiable);
+        result = groups.run(&whole, usize::MAX, means);
     }
     let is_minimal = match result {
         Ok(()) => true,
@@ -56,19 +59,22 @@ fn statements(whole: &Whole<'_>) -> Vec<Vec<usize>> {
     statements
 }
 
-fn shrink(whole: &Whole<'_>, groups: &mut Shrinking<Vec<usize>>, means: Means<'_>) -> Result<()> {
-    groups.run(
-        usize::MAX,
-        means,
-        || Excerpt::new(whole),
-        |mut excerpt, groups, switches| {
-            for (group, &switch) in groups.iter().zip(switches) {
-                for &place in group {
-                    excerpt.add_constraint(place, switch);
-                }
+/// An item is a group of constraints.
+impl<'a> Builder<'a, Vec<usize>> for &'a Whole<'a> {
+    fn start(&self) -> Excerpt<'a> {
+        Excerpt::new(self)
+    }
+
+    fn finish(&self, mut excerpt: Excerpt<'a>, groups: &[Vec<usize>], switches: &[Literal]) -> Program {
+        for (group, &switch) in groups.iter().zip(switches) {
+            for &place in group {
+                excerpt.add_constraint(place, switch);
             }
-            excerpt.add_background();
-            excerpt.finish(|_, _| Literal::TRUE)
-        },
-    )
+            if let [place] = group[..] {
+                excerpt.violate_unless(place, switch);
+            }
+        }
+        excerpt.add_background();
+        excerpt.finish(|_, _| Literal::TRUE)
+    }
 }

@@ -1,15 +1,15 @@
 //! The part of a program that some constraints depend on, as a program of its own.
 //!
 //! An excerpt is closed under dependency, so its atoms are a splitting set (Lifschitz and Turner 1994). The rest of the
-//! program extends each of its answer sets, provided that the rest has no constraint, no disjunction and no loop
-//! through an odd number of `not`. Those are the *background*. An excerpt that has the background therefore has an
-//! answer set exactly if the whole program has one, under the same constraints.
+//! program extends each of its answer sets, provided that the rest has no constraint, no loop through an odd number of
+//! `not`, and no component with both a disjunction and a loop through `not`. Those are the *background*. An excerpt
+//! that has the background therefore has an answer set exactly if the whole program has one, under the same constraints.
 
 use std::collections::VecDeque;
 
 use crate::input::trace::Subject;
 use crate::program::{Atom, Definitions, Form, Literal, Program, Term, Truth};
-use crate::support::graph::on_odd_cycles;
+use crate::support::graph::{cyclic_components, on_odd_cycles};
 
 /// A program, with what all its excerpts need to know.
 pub(super) struct Whole<'a> {
@@ -77,20 +77,24 @@ impl<'a> Whole<'a> {
 
     fn find_background(&self) -> Vec<Atom> {
         let program = &self.subject.program;
-        let (mut edges, mut background) = (Vec::new(), Vec::new());
+        let (mut edges, mut is_disjunct) = (Vec::new(), vec![false; program.atom_count()]);
         let mut depend = |head: Atom, literal: Literal| {
             if self.truth(literal) == Truth::Open {
                 edges.push((head.index() as u32, literal.atom().index() as u32, literal.is_negative()));
             }
         };
-        for (number, rule) in self.definitions.all().iter().enumerate() {
-            let head = self.definitions.heads(number)[0];
-            if self.matters(number) && rule.form == Form::Disjunction {
-                background.push(head);
-            } else if self.matters(number) {
-                for &literal in program.literals(rule.body) {
-                    depend(head, literal);
-                }
+        for (number, rule) in
+            self.definitions.all().iter().enumerate().filter(|&(number, _)| self.matters(number))
+        {
+            let heads = self.definitions.heads(number);
+            for &literal in program.literals(rule.body) {
+                depend(heads[0], literal);
+            }
+            // The heads of a disjunction depend on each other.
+            for other in &heads[1..] {
+                is_disjunct[other.index()] = true;
+                depend(heads[0], other.positive());
+                depend(*other, heads[0].positive());
             }
         }
         for sum in &program.sums {
@@ -98,9 +102,23 @@ impl<'a> Whole<'a> {
                 depend(sum.atom, term.literal);
             }
         }
-        let is_odd = on_odd_cycles(program.atom_count(), &edges);
-        background.extend(program.atoms().filter(|atom| is_odd[atom.index()]));
-        background
+        let mut is_background = on_odd_cycles(program.atom_count(), &edges);
+        if is_disjunct.contains(&true) {
+            let mut components = vec![None; program.atom_count()];
+            let plain = edges.iter().map(|&(from, to, _)| (from, to)).collect();
+            for members in cyclic_components(program.atom_count(), plain) {
+                let disjunct = members.iter().find(|&&member| is_disjunct[member as usize]);
+                for &member in &members {
+                    components[member as usize] = disjunct.copied();
+                }
+            }
+            for &(from, to, is_negative) in &edges {
+                let component = components[from as usize];
+                is_background[from as usize] |=
+                    is_negative && component.is_some() && component == components[to as usize];
+            }
+        }
+        program.atoms().filter(|atom| is_background[atom.index()]).collect()
     }
 }
 
@@ -124,6 +142,15 @@ impl<'a> Excerpt<'a> {
         match constraint.edge {
             Some((from, to)) => self.program.edge(from, to, &body),
             None => self.program.constraint(&body),
+        }
+    }
+
+    /// Has a constraint violated where `switch` does not hold. An edge is left alone.
+    pub fn violate_unless(&mut self, place: usize, switch: Literal) {
+        let constraint = self.whole.subject.constraints[place];
+        if constraint.edge.is_none() && switch != Literal::TRUE {
+            let body = self.copy(constraint.body, 0);
+            self.program.constraint(&[switch.complement(), body.complement()]);
         }
     }
 

@@ -14,32 +14,39 @@ use crate::program::Truth;
 /// The failures of no more atoms than this are asked for at once.
 pub(super) const MOST_ABSENT: usize = 200;
 /// Each may take a run of the grounder.
-const MOST_TRACES: usize = 4;
+const MOST_TRACES: usize = 5;
+/// With more atoms than this, a trace of failures takes about as long as grounding did, and there is only one.
+const MANY_ATOMS: usize = 100_000;
 
-/// Returns what `build` makes of the last trace. In a derivation, `not a` needs no reason, and so gets none.
+/// Returns what `build` makes of all traces together. In a derivation, `not a` needs no reason, and so gets none.
 pub(super) fn inquire<T>(
     subject: &Subject,
     truths: &[Truth],
     mut questions: Questions,
     build: impl Fn(&Trace) -> (Vec<Node>, T),
 ) -> Result<(Vec<Node>, T)> {
-    let mut traces = 0;
-    loop {
-        let trace = subject.trace(truths, questions.clone())?;
-        let (nodes, more) = build(&trace);
-        let parents = nodes.iter().filter(|node| questions.is_conflict || node.role == Role::Failure);
-        let children = parents.flat_map(|parent| &parent.children).map(|&child| &nodes[child]);
+    let is_conflict = questions.is_conflict;
+    // For a conflict the first trace tells of more false atoms, and all are then asked for together.
+    let mut put_off = if is_conflict { std::mem::take(&mut questions.absent) } else { Vec::new() };
+    let mut trace = subject.trace(truths, questions)?;
+    let mut built = build(&trace);
+    let most_traces = if subject.names.len() > MANY_ATOMS { 2 } else { MOST_TRACES };
+    for _ in 1..most_traces {
+        let parents = built.0.iter().filter(|node| is_conflict || node.role == Role::Failure);
+        let children = parents.flat_map(|parent| &parent.children).map(|&child| &built.0[child]);
         let unexplained =
             children.filter(|node| node.role == Role::Absent && !trace.failures.contains_key(&node.label));
         // A pattern is no atom of the program, and stays as it is.
         let atoms = unexplained.filter_map(|node| subject.tracer.for_program(&node.label).ok());
-        let mut absent = IndexSet::<String, FxBuildHasher>::from_iter(std::mem::take(&mut questions.absent));
-        let asked = absent.len();
-        absent.extend(atoms.take(MOST_ABSENT));
-        traces += 1;
-        if absent.len() == asked || traces == MOST_TRACES {
-            return Ok((nodes, more));
+        let atoms = IndexSet::<_, FxBuildHasher>::from_iter(atoms).into_iter().take(MOST_ABSENT);
+        let absent = Vec::from_iter(atoms.chain(put_off.drain(..)));
+        if absent.is_empty() {
+            break;
         }
-        questions.absent = absent.into_iter().collect();
+        let further = subject.trace(truths, Questions { absent, is_conflict, ..Questions::default() })?;
+        trace.instances.extend(further.instances);
+        trace.failures.extend(further.failures);
+        built = build(&trace);
     }
+    Ok(built)
 }

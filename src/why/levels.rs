@@ -45,7 +45,8 @@ impl<'a> Levels<'a> {
         let mut touched = all.clone();
         let heads = FxHashSet::from_iter(instances.iter().map(|instance| instance.head.as_str()));
         let mut externals = Vec::from_iter(trace.true_atoms().filter(|atom| !heads.contains(atom)));
-        for level in 0.. {
+        let mut level = 0;
+        loop {
             let ready = |places: &[usize], leniency: Leniency| {
                 let candidates = places.iter().map(|&place| &instances[place]);
                 Some(Vec::from_iter(candidates.filter(|instance| levels.is_ready(instance, leniency))))
@@ -61,16 +62,24 @@ impl<'a> Levels<'a> {
                     }
                 }
             };
+            // What only spells out a part of a body adds no level, and so comes before all that might use it.
+            let is_within_level = ready.iter().any(|instance| is_definition(instance));
+            if is_within_level {
+                ready.retain(|instance| is_definition(instance));
+            } else {
+                touched.clear();
+            }
             // At one level, a reason says more than a choice does.
             ready.sort_by_key(|instance| is_optional(instance));
-            touched.clear();
             let ready = ready.into_iter().map(|instance| (instance.head.as_str(), Some(instance)));
-            for (atom, instance) in ready.chain(externals.drain(..).map(|atom| (atom, None))) {
+            let externals = if is_within_level { Vec::new() } else { std::mem::take(&mut externals) };
+            for (atom, instance) in ready.chain(externals.into_iter().map(|atom| (atom, None))) {
                 levels.derived.entry(atom).or_insert_with(|| {
                     touched.extend(users.get(atom).into_iter().flatten());
                     (level, instance)
                 });
             }
+            level += usize::from(!is_within_level);
             touched.sort_unstable();
             touched.dedup();
         }
@@ -82,10 +91,13 @@ impl<'a> Levels<'a> {
     }
 
     /// The least level from which on some literals can be used.
-    fn start(&self, literals: &[Signed]) -> Option<usize> {
+    pub fn start(&self, literals: &[Signed]) -> Option<usize> {
         let start = |literal: &Signed| match literal.nots {
             _ if literal.value() != Truth::True => None,
-            0 => self.of(&literal.atom).map(|(level, _)| level + 1),
+            0 => {
+                let (level, instance) = self.of(&literal.atom)?;
+                Some(level + usize::from(!instance.is_some_and(is_definition)))
+            }
             _ => Some(0),
         };
         literals.iter().try_fold(0, |latest, literal| Some(start(literal)?.max(latest)))
@@ -124,4 +136,8 @@ impl<'a> Levels<'a> {
 
 fn is_optional(instance: &Instance) -> bool {
     matches!(instance.citation.kind, Kind::Choice | Kind::Chance | Kind::Disjunction)
+}
+
+fn is_definition(instance: &Instance) -> bool {
+    instance.citation.kind == Kind::Definition
 }

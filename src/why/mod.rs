@@ -24,7 +24,7 @@ use rustc_hash::FxBuildHasher;
 use crate::error::{Error, Result};
 use crate::input::questions::parse_literal;
 use crate::input::trace::{Citation, Kind, Questions, Subject};
-use crate::input::{Input, Reader};
+use crate::input::{Conditions, Input, Reader};
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::program::{Literal, Truth};
@@ -35,45 +35,19 @@ pub use explanation::Explanation;
 use reasons::Reasons;
 use shrink::Means;
 
-/// What [`why`] is asked. By default it is why there is no answer set.
-#[derive(Clone, Debug, Default)]
-pub struct Question {
-    atom: Option<String>,
-    given: Vec<String>,
-}
-
-impl Question {
-    /// Asks why there is no answer set.
-    pub fn new() -> Question {
-        Question::default()
-    }
-
-    /// Asks about the answer sets in which a literal holds, such as `a(1)` or `not a(1)`.
-    #[must_use]
-    pub fn given(mut self, literal: &str) -> Question {
-        self.given.push(literal.to_owned());
-        self
-    }
-
-    /// Asks for the reasons of a literal too, in an answer set that has it.
-    #[must_use]
-    pub fn atom(self, literal: &str) -> Question {
-        Question { atom: Some(literal.to_owned()), ..self }
-    }
-}
-
-/// Explains a program in the terms of its source.
+/// Says why there is no answer set that has the literals which the reader was [given](Reader::given). If there is one,
+/// it is the result, together with the reasons of `literal`, such as `a(1)` or `not a(1)`, which counts as given too.
 ///
-/// An objective plays no part, and a probabilistic fact counts as a choice. If the monitor stops the job once a conflict
+/// Weights and an objective play no part, so a probabilistic fact is a choice. If the monitor stops the job once a conflict
 /// is known, the result has the smallest one so far.
 ///
 /// ```
-/// use tocsat::{Input, Monitor, Options, Question, Reader, Solving};
+/// use tocsat::{Input, Monitor, Options, Reader, Solving};
 ///
 /// let text = b"{a; b}.\n:- not a.\n:- b.\n:- a, c.\nc.";
-/// let inputs = [Input::Bytes { name: "example.lp", bytes: text }];
+/// let inputs = [Input::Bytes("example.lp", text)];
 /// let (options, solving) = (Options::default(), Solving::default());
-/// let explanation = tocsat::why(&Reader::new(), &inputs, &Question::new(), &options, &solving, &Monitor::new())?;
+/// let explanation = tocsat::why(&Reader::new(), &inputs, None, &options, &solving, &Monitor::new())?;
 ///
 /// let instances: Vec<&str> = explanation.conflict().iter().map(|citation| citation.instance()).collect();
 /// assert_eq!(instances, [":- not a.", ":- a, c."]);
@@ -83,15 +57,18 @@ impl Question {
 pub fn why(
     reader: &Reader,
     inputs: &[Input<'_>],
-    question: &Question,
+    literal: Option<&str>,
     options: &Options,
     solving: &Solving,
     monitor: &Monitor,
 ) -> Result<Explanation> {
-    let literals = question.given.iter().chain(&question.atom).map(|literal| parse_literal(literal));
-    let literals = Vec::from_iter(literals);
+    let literals = Vec::from_iter(reader.given_literals().chain(literal).map(parse_literal));
     let atoms = Vec::from_iter(literals.iter().map(|&(atom, _)| atom));
-    let mut subject = reader.clone().with_monitor(monitor).read_subject(inputs, &atoms)?;
+    let mut subject = reader
+        .clone()
+        .with_conditions(Conditions::new())
+        .with_monitor(monitor)
+        .read_subject(inputs, &atoms)?;
     if subject.has_objective {
         monitor.note(
             "note: the objective plays no part, so the answer set of an explanation need not be optimal",
@@ -108,7 +85,7 @@ pub fn why(
         }
         last = Some((place, value));
     }
-    let (means, asked) = (Means { options, solving, monitor }, last.filter(|_| question.atom.is_some()));
+    let (means, asked) = (Means { options, solving, monitor }, last.filter(|_| literal.is_some()));
     // Whoever asks about an atom expects an answer set, and anyone else a conflict. What is expected is tried first.
     let mut truths = if asked.is_some() { answer_set(&subject, means)? } else { None };
     if truths.is_none() {

@@ -160,8 +160,9 @@ impl<'a> Reasons<'a> {
         let mut nodes = IndexSet::<usize, FxBuildHasher>::default();
         for place in aggregates::fewest(aggregate, self.levels.elements_at(aggregate, level)) {
             for literal in &aggregate.elements[place].literals {
-                let is_lower = self.levels.of(&literal.atom).is_some_and(|(own, _)| own < level);
-                if is_lower || literal.truth == Truth::False {
+                if self.levels.start(std::slice::from_ref(literal)).is_some_and(|start| start <= level)
+                    && literal.nots < 2
+                {
                     nodes.insert(self.atom(&literal.atom, literal.truth));
                 }
             }

@@ -8,9 +8,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::excerpt::{Excerpt, Part, Whole};
-use super::shrink::{Means, Shrinking};
+use super::shrink::{Builder, Means, Shrinking};
 use crate::error::Result;
-use crate::program::{Atom, Literal, Truth};
+use crate::program::{Atom, Literal, Program, Truth};
 use crate::solve::any_answer_set;
 
 /// More parts than this are too many to be read, and so are not made minimal.
@@ -33,23 +33,37 @@ pub(super) struct Need {
     pub bodies: Vec<Vec<usize>>,
 }
 
-/// `constraints` must have no answer set.
-pub(super) fn find(whole: &Whole<'_>, constraints: &[usize], means: Means<'_>) -> Result<Support> {
-    means.monitor.stage("support", "looking for the rules of the conflict")?;
-    let start = |with_background: bool| {
-        let mut excerpt = Excerpt::new(whole);
-        for &place in constraints {
+struct PartsOf<'a> {
+    whole: &'a Whole<'a>,
+    constraints: &'a [usize],
+    with_background: bool,
+}
+
+impl<'a> Builder<'a, Part> for PartsOf<'a> {
+    fn start(&self) -> Excerpt<'a> {
+        let mut excerpt = Excerpt::new(self.whole);
+        for &place in self.constraints {
             excerpt.add_constraint(place, Literal::TRUE);
         }
-        if with_background {
+        if self.with_background {
             excerpt.add_background();
         }
         excerpt
-    };
-    let (mut support, mut reach) = (Support::default(), 0);
+    }
+
+    fn finish(&self, excerpt: Excerpt<'a>, parts: &[Part], switches: &[Literal]) -> Program {
+        let switches = FxHashMap::from_iter(parts.iter().zip(switches));
+        excerpt.finish(|part, _| switches.get(&part).map_or(Literal::FALSE, |&&switch| switch))
+    }
+}
+
+/// `constraints` must have no answer set.
+pub(super) fn find(whole: &Whole<'_>, constraints: &[usize], means: Means<'_>) -> Result<Support> {
+    means.monitor.stage("support", "looking for the rules of the conflict")?;
+    let (mut parts_of, mut reach) = (PartsOf { whole, constraints, with_background: false }, 0);
     let near = loop {
         let (mut near, mut is_whole) = (IndexSet::<Part, FxBuildHasher>::default(), true);
-        let program = start(support.needs_background).finish(|part, depth| {
+        let program = parts_of.start().finish(|part, depth| {
             if depth < reach {
                 near.insert(part);
             }
@@ -57,27 +71,20 @@ pub(super) fn find(whole: &Whole<'_>, constraints: &[usize], means: Means<'_>) -
             Literal::TRUE.complemented_if(depth >= reach)
         });
         // With nothing left out it is the conflict itself, which needs no second proof.
-        let is_known = is_whole && (support.needs_background || !whole.has_background());
+        let is_known = is_whole && (parts_of.with_background || !whole.has_background());
         if is_known
             || any_answer_set(program, means.options, means.solving, &means.monitor.quiet())?.is_none()
         {
             break near;
         }
-        support.needs_background |= is_whole;
+        parts_of.with_background |= is_whole;
         reach = if is_whole { 1 } else { (2 * reach).max(1) };
     };
     let mut parts = Shrinking::new(Vec::from_iter(near), true);
     if !parts.items.is_empty() {
-        parts.run(
-            MOST_TO_SHRINK,
-            means,
-            || start(support.needs_background),
-            |excerpt, parts, switches| {
-                let switches = FxHashMap::from_iter(parts.iter().zip(switches));
-                excerpt.finish(|part, _| switches.get(&part).map_or(Literal::FALSE, |&&switch| switch))
-            },
-        )?;
+        parts.run(&parts_of, MOST_TO_SHRINK, means)?;
     }
+    let mut support = Support { needs_background: parts_of.with_background, ..Support::default() };
     for part in parts.items {
         support.add(part, whole);
     }

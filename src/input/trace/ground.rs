@@ -26,14 +26,22 @@ const MOST_BODIES: usize = 8;
 /// A statement of ground text, with the numbers of rules and of disjunctions that there are after it.
 pub(super) type Boundary = (usize, usize, Arc<Written>);
 
+/// A constraint or an edge.
+struct Forbidden {
+    body: Vec<Literal>,
+    kind: Kind,
+    written: Option<Arc<Written>>,
+    /// That of an edge, as text.
+    head: String,
+}
+
 struct Ground {
     definitions: Definitions,
     /// By atom: its name, and whether that spells it out.
     names: Vec<(String, bool)>,
     atoms: FxHashMap<String, Atom>,
     boundaries: Vec<Boundary>,
-    /// The body of each constraint, with what else is known of it.
-    constraints: Vec<(Vec<Literal>, Kind, Option<Arc<Written>>, String)>,
+    constraints: Vec<Forbidden>,
     /// The rules from here on only give a name to the condition of a shown symbol.
     first_naming: usize,
 }
@@ -206,12 +214,8 @@ impl Ground {
                 body: program.all(&body),
                 edge: None,
             });
-            self.constraints.push((
-                body,
-                if is_bound { Kind::Bound } else { Kind::Constraint },
-                written,
-                String::new(),
-            ));
+            let kind = if is_bound { Kind::Bound } else { Kind::Constraint };
+            self.constraints.push(Forbidden { body, kind, written, head: String::new() });
         }
         program.void_constraints();
         for edge in std::mem::take(&mut program.edges) {
@@ -221,7 +225,8 @@ impl Ground {
                 body: edge.condition,
                 edge: ends,
             });
-            self.constraints.push((body, Kind::Edge, None, format!("#edge ({},{})", edge.from, edge.to)));
+            let head = format!("#edge ({},{})", edge.from, edge.to);
+            self.constraints.push(Forbidden { body, kind: Kind::Edge, written: None, head });
         }
         constraints
     }
@@ -324,13 +329,13 @@ impl Ground {
 
 impl Tracer for Ground {
     fn cite(&self, _: &Program, constraint: usize) -> Citation {
-        let (body, kind, written, head) = &self.constraints[constraint];
+        let Forbidden { body, kind, written, head } = &self.constraints[constraint];
         self.citation(*kind, written.clone(), head, body)
     }
 
     fn trace(&self, program: &Program, world: &World<'_>, questions: &Questions) -> Result<Trace> {
         let constraint = |&place: &usize| {
-            self.instance(self.cite(program, place), "", &self.constraints[place].0, world.truths)
+            self.instance(self.cite(program, place), "", &self.constraints[place].body, world.truths)
         };
         let constraints = questions.constraints.iter().map(constraint).collect();
         Ok(listed::trace(questions, constraints, |atom| self.candidates(program, atom, world.truths)))

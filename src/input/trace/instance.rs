@@ -183,7 +183,7 @@ pub(crate) struct Failure {
 }
 
 /// What is asked about a program whose atoms have values.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct Questions {
     /// The constraints whose bodies are wanted, by their places.
     pub constraints: Vec<usize>,

@@ -21,6 +21,10 @@ use super::{Input, Reader, Source, problog};
 use crate::error::Result;
 
 impl Reader {
+    pub(crate) fn given_literals(&self) -> impl Iterator<Item = &str> {
+        self.conditions.given.iter().map(String::as_str)
+    }
+
     /// The `atoms` will be asked about. That matters where only what is called for is ground.
     pub(crate) fn read_subject(&self, inputs: &[Input<'_>], atoms: &[&str]) -> Result<Subject> {
         let (sources, notes) = self.open_all(inputs)?;

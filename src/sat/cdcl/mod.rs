@@ -220,6 +220,12 @@ impl ClauseSink for Cdcl {
 }
 
 impl Solve for Cdcl {
+    fn decide_within(&mut self, assumptions: &[Lit], ticks: u64, stop: &Stop) -> Result<Option<bool>> {
+        self.assume(assumptions);
+        let outcome = self.search_for(ticks, stop)?;
+        Ok((outcome != Outcome::Paused).then_some(outcome == Outcome::Model))
+    }
+
     fn failed(&mut self) -> Option<Vec<Lit>> {
         Some(self.core())
     }

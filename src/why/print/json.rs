@@ -38,6 +38,7 @@ fn cited(citation: &Citation) -> Map<String, Value> {
 fn reason(node: &Node) -> Map<String, Value> {
     let kind = match (node.role, node.citation.as_ref().map(|citation| citation.kind)) {
         (Role::Constraint, _) => "constraint",
+        (Role::Present(_), Some(Kind::Definition)) => "condition",
         (Role::Present(_), Some(Kind::Fact)) => "fact",
         (Role::Present(_), Some(Kind::Choice | Kind::Chance | Kind::Disjunction)) => "chosen",
         (Role::Present(_), _) => "derived",
@@ -49,7 +50,9 @@ fn reason(node: &Node) -> Map<String, Value> {
         (Role::Unfounded, _) => "unfounded loop",
     };
     let mut object = Map::from_iter([("Kind".into(), json!(kind)), ("Text".into(), json!(node.label))]);
-    if let Role::Present(level) = node.role {
+    if let Role::Present(level) = node.role
+        && kind != "condition"
+    {
         object.insert("Level".into(), json!(level));
     }
     if let Some(citation) = &node.citation {

@@ -23,7 +23,7 @@ use super::order::{Standing, order};
 use super::phrase::Phrase;
 use super::probes::{OPEN, Probe, Purpose, as_aggregate, element_bodies, signed};
 use super::query::{Query, Rows, Selection, Table};
-use super::syntax::{Condition, Literal, joined};
+use super::syntax::{Condition, joined};
 use crate::input::Signature;
 use crate::input::trace::{self, Failure, Function, Relation, Trace, World};
 use crate::program::Truth;
@@ -95,7 +95,7 @@ impl<'a> Chains<'a> {
         )
     }
 
-    /// For the selected instances of a clause, asks for what is absent and makes a condition hold.
+    /// For the selected instances of a clause, asks for the absent elements that make an aggregate hold.
     pub fn ask_for_absent(
         &mut self,
         clause: &'a Clause,
@@ -104,14 +104,7 @@ impl<'a> Chains<'a> {
         query: &mut Query,
     ) {
         let condition = &clause.body[place].0;
-        let Some(aggregate) = as_aggregate(condition) else {
-            if let Condition::Literal(Literal { nots: 1, phrase, is_atom: true }) = condition {
-                let arguments = Vec::from_iter(phrase.arguments().iter().map(|term| Some(term.to_string())));
-                let question = self.question(&phrase.signature().name, &arguments, "0");
-                query.rule(&question, &format!("{}; {}", selection.atom, no_match(phrase)));
-            }
-            return;
-        };
+        let Some(aggregate) = as_aggregate(condition) else { return };
         let is_upper = |relation: Relation| !matches!(relation, Relation::AtLeast | Relation::Greater);
         let is_lower = |relation: Relation| !matches!(relation, Relation::AtMost | Relation::Less);
         let needs_few = aggregate
