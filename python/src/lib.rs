@@ -7,6 +7,7 @@ mod errors;
 mod job;
 mod program;
 mod settings;
+mod why;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -32,6 +33,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(set_python, module)?)?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
+    module.add_function(wrap_pyfunction!(why::why, module)?)?;
     module.add_class::<job::Watch>()?;
     module.add_class::<answers::Answers>()?;
     module.add_class::<program::Clauses>()?;

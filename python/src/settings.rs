@@ -30,16 +30,23 @@ impl Source {
         Ok(language.into_iter().fold(Reader::new().keeping_grounder(), Reader::language))
     }
 
-    pub fn read(self, mut reader: Reader, monitor: &Monitor) -> Result<Steps> {
+    pub fn set_up(&self, mut reader: Reader) -> Reader {
         for (name, value) in &self.constants {
             reader = reader.constant(name, value);
         }
         if let Some(command) = &self.grounder {
             reader = reader.grounder(command);
         }
+        reader.with_atom_names(self.atom_names.clone())
+    }
+
+    pub fn inputs(&self) -> Vec<Input<'_>> {
         let texts = self.texts.iter().map(|(name, text)| Input::Bytes(name, text.as_bytes()));
-        let inputs: Vec<Input<'_>> = texts.chain(self.files.iter().map(|path| Input::File(path))).collect();
-        reader.with_atom_names(self.atom_names).with_monitor(monitor).read_steps(&inputs)
+        texts.chain(self.files.iter().map(|path| Input::File(path))).collect()
+    }
+
+    pub fn read(self, reader: Reader, monitor: &Monitor) -> Result<Steps> {
+        self.set_up(reader).with_monitor(monitor).read_steps(&self.inputs())
     }
 }
 

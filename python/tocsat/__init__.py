@@ -21,8 +21,18 @@ from . import _native
 from ._answers import Answers, AnswerSet
 from ._compiled import Compiled, as_number, ranked, samples
 from ._errors import Error, InputError, LimitError, NoAnswerSetError, ProgramWarning, ToolError
+from ._explanation import Citation, Explanation
 from ._observer import Observer
-from ._settings import NO_QUESTION, Call, ReadingAndAsking, ReadingAndSearching
+from ._settings import (
+    NO_QUESTION,
+    Call,
+    Evidence,
+    Explaining,
+    Question,
+    ReadingAndAsking,
+    ReadingAndSearching,
+    literals,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -30,8 +40,10 @@ if TYPE_CHECKING:
 __all__ = [
     "AnswerSet",
     "Answers",
+    "Citation",
     "Compiled",
     "Error",
+    "Explanation",
     "InputError",
     "LimitError",
     "NoAnswerSetError",
@@ -44,6 +56,7 @@ __all__ = [
     "query",
     "sample",
     "solve",
+    "why",
 ]
 __version__ = _native.VERSION
 
@@ -118,6 +131,30 @@ def sample(
     """
     with Call(arguments, ReadingAndAsking) as call:
         return samples(_read(text, call, with_queries=True), NO_QUESTION, n, seed, call)
+
+
+def why(
+    text: str | Observer | None = None,
+    atom: object = None,
+    *,
+    given: Evidence | None = None,
+    **arguments: Unpack[Explaining],
+) -> Explanation:
+    """Why there is no answer set with the `given` literals, or why `atom`, such as "a" or "not a", holds in one.
+
+    `given` is another name for `evidence`. At the time limit the result has the smallest conflict so far, if any.
+
+    >>> why("{ a }. b :- a, c. c.", "b")
+    This answer set has `b`:
+    c a b
+    <BLANKLINE>
+    b  by <text>:1: b :- a, c.
+      a  chosen by <text>:1: { a }.
+      c  fact at <text>:1
+    """
+    with Call(arguments, Explaining) as call:
+        question, asked = call.question(Question([], literals(given))), None if atom is None else str(atom)
+        return Explanation(*_native.why(call.source(text), question, asked, call.methods(), call.search(), call.watch))
 
 
 def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> Compiled:

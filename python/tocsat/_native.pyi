@@ -6,7 +6,7 @@ from typing_extensions import Self
 
 from ._settings import Methods, Question, Search, Source
 
-__all__ = ["VERSION", "Answers", "Clauses", "Program", "Watch", "command_line", "set_python"]
+__all__ = ["VERSION", "Answers", "Clauses", "Program", "Watch", "command_line", "set_python", "why"]
 
 _Answer = tuple[list[str], list[int], bool]
 _Sample = TypeVar("_Sample")
@@ -15,6 +15,9 @@ VERSION: str
 
 def set_python(interpreter: str) -> None: ...
 def command_line(words: list[str]) -> NoReturn: ...
+def why(
+    source: Source, question: Question, atom: str | None, methods: Methods, search: Search, watch: Watch
+) -> tuple[str, str, str]: ...
 
 @final
 class Watch:

@@ -80,6 +80,17 @@ class ReadingAndSearching(Reading, Searching, total=False):
     pass
 
 
+class Explaining(Running, total=False):
+    """Those of `why`."""
+
+    files: Iterable[Path] | Path
+    constants: Mapping[str, object] | None
+    grounder: str | None
+    language: Literal["clingo", "problog"] | None
+    solver: str
+    seed: int
+
+
 class Source(NamedTuple):
     texts: list[tuple[str, str]]
     files: list[str]
