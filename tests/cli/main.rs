@@ -27,4 +27,5 @@ mod solve;
 mod steps;
 mod verify;
 mod weights;
+mod why;
 mod wrappers;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::run::{Folder, project_file};
 
-const COMMANDS: [&str; 7] = ["compile", "solve", "count", "query", "sample", "decode", "explain"];
+const COMMANDS: [&str; 8] = ["compile", "solve", "count", "query", "sample", "why", "decode", "explain"];
 
 #[test]
 fn help_has_examples_and_every_option_is_documented() {

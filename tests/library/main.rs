@@ -15,6 +15,7 @@ mod shaped;
 mod smodels;
 mod text;
 mod warm;
+mod why;
 
 use tocsat::{Options, Program, Reader, Result};
 
