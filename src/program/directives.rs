@@ -119,6 +119,11 @@ impl Program {
         Program { outputs, objective, heuristics, projection: None, weights: None, ..self.clone() }
     }
 
+    /// Leaves the atoms and the sums.
+    pub(crate) fn clear_rules(&mut self) {
+        (self.rules, self.disjunctions, self.assumptions, self.externals, self.edges) = Default::default();
+    }
+
     pub(crate) fn symbol(&self, span: Span) -> &str {
         &self.text[span.range()]
     }

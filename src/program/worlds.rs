@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Atom, External, Literal, Output, Program};
-use crate::support::graph::{cyclic_components, reachable};
+use crate::support::graph::{component_numbers, reachable};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inquiry {
@@ -59,7 +59,7 @@ impl Program {
     }
 
     /// Each head or sum with each literal that it depends on.
-    fn uses(&self) -> Vec<(Atom, Literal)> {
+    pub(crate) fn uses(&self) -> Vec<(Atom, Literal)> {
         let in_rules = self.rules.iter().filter_map(|rule| Some((rule.head()?, self.literals(rule.body))));
         let in_rules = in_rules.flat_map(|(head, body)| body.iter().map(move |&literal| (head, literal)));
         let in_sums =
@@ -70,12 +70,7 @@ impl Program {
     pub(crate) fn is_stratified(&self) -> bool {
         let uses = self.uses();
         let edges = uses.iter().map(|(user, literal)| (user.0, literal.atom().0)).collect();
-        let mut components = vec![None; self.atom_count()];
-        for (number, atoms) in cyclic_components(self.atom_count(), edges).iter().enumerate() {
-            for &atom in atoms {
-                components[atom as usize] = Some(number);
-            }
-        }
+        let components = component_numbers(self.atom_count(), edges);
         let is_cyclic = |user: Atom, atom: Atom| {
             components[user.index()].is_some() && components[user.index()] == components[atom.index()]
         };

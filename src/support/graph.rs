@@ -71,6 +71,17 @@ pub fn cyclic_components(node_count: usize, mut edges: Vec<(u32, u32)>) -> Vec<V
     components
 }
 
+/// By node, the place of its component among the [`cyclic_components`].
+pub fn component_numbers(node_count: usize, edges: Vec<(u32, u32)>) -> Vec<Option<usize>> {
+    let mut numbers = vec![None; node_count];
+    for (number, members) in cyclic_components(node_count, edges).iter().enumerate() {
+        for &member in members {
+            numbers[member as usize] = Some(number);
+        }
+    }
+    numbers
+}
+
 /// By node, whether a closed walk from it has an odd number of the edges that are marked.
 pub fn on_odd_cycles(node_count: usize, edges: &[(u32, u32, bool)]) -> Vec<bool> {
     // Each node gets a copy for either parity, and a marked edge changes sides.

@@ -16,7 +16,7 @@ use crate::monitor::{Monitor, Stop};
 use crate::support::natural::Semiring;
 use crate::support::wide::Wide;
 
-struct Walker {
+pub(in crate::count) struct Walker {
     circuit: Arc<Circuit>,
     inside: Vec<Wide>,
     /// How many walks go together next.
@@ -24,26 +24,34 @@ struct Walker {
 }
 
 pub(super) fn sampler(circuit: Arc<Circuit>, weights: &Scaled, stop: &Stop) -> Result<MaybeSampler> {
-    let inside = circuit.weigh(|var| weights.floating(var.positive()), stop)?;
-    if weights.floating_fixed().is_zero() || inside[circuit.root as usize].is_zero() {
-        return Ok(None);
-    }
-    Ok(Some(Box::new(Walker { circuit, inside, batch: FIRST_BATCH })))
+    Ok(Walker::new(circuit, weights, stop)?.map(|walker| Box::new(walker) as _))
 }
 
 impl Sampler for Walker {
     fn draw(&mut self, rng: &mut fastrand::Rng, monitor: &Monitor) -> Result<Vec<BitVec>> {
-        let walks = self.batch.min(MOST_PLACES / self.circuit.first_gate as usize).max(1);
+        let walks = self.batch.min(self.most_together());
         self.batch = (2 * self.batch).min(LARGEST_BATCH);
-        self.circuit.walk(
-            vec![(); walks],
-            |gate, walks| self.draw_links(gate, walks.len(), rng),
-            &monitor.stop,
-        )
+        self.walk(walks, rng, &monitor.stop)
     }
 }
 
 impl Walker {
+    /// `None` if no answer set has any weight.
+    pub fn new(circuit: Arc<Circuit>, weights: &Scaled, stop: &Stop) -> Result<Option<Walker>> {
+        let inside = circuit.weigh(|var| weights.floating(var.positive()), stop)?;
+        let has_weight = !weights.floating_fixed().is_zero() && !inside[circuit.root as usize].is_zero();
+        Ok(has_weight.then_some(Walker { circuit, inside, batch: FIRST_BATCH }))
+    }
+
+    /// More walks at once would take too much memory.
+    pub fn most_together(&self) -> usize {
+        (MOST_PLACES / self.circuit.first_gate as usize).max(1)
+    }
+
+    pub fn walk(&self, walks: usize, rng: &mut fastrand::Rng, stop: &Stop) -> Result<Vec<BitVec>> {
+        self.circuit.walk(vec![(); walks], |gate, walks| self.draw_links(gate, walks.len(), rng), stop)
+    }
+
     fn draw_links(&self, gate: Node, walks: usize, rng: &mut fastrand::Rng) -> Vec<(usize, [(); 2])> {
         let (links, mut drawn) = (self.circuit.links(gate), vec![(0, [(); 2]); walks]);
         if links.len() == 1 {

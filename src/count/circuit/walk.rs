@@ -1,8 +1,9 @@
 //! Reading answer sets from the circuit. A walk takes one link of each gate that it meets, from the root down.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
 use bitvec::vec::BitVec;
+use rustc_hash::FxHashMap;
 
 use super::{Circuit, Gauge, Node, TRUE};
 use crate::error::{Failure, Result};
@@ -23,11 +24,12 @@ impl Circuit {
         stop: &Stop,
     ) -> Result<Vec<BitVec>> {
         let (walks, mut tracer) = (starts.len(), self.probing.as_ref().map(|probing| probing.tracer()));
-        let mut pending: BTreeMap<Node, Vec<Place<T>>> = BTreeMap::new();
+        let mut pending: FxHashMap<Node, Vec<Place<T>>> = FxHashMap::default();
         pending.insert(self.root, (0..).zip(starts).map(|(walk, carried)| (walk, 0, carried)).collect());
-        while let Some((gate, places)) =
-            pending.last_entry().filter(|last| *last.key() >= self.first_gate).map(|last| last.remove_entry())
-        {
+        // The highest gate is next, since no other leads to it.
+        let mut reached = BinaryHeap::from([self.root]);
+        while let Some(gate) = reached.pop().filter(|&node| node >= self.first_gate) {
+            let places = pending.remove(&gate).expect("some walk has reached it");
             stop.check_at_times(gate as usize)?;
             let choices = choose(gate, &Vec::from_iter(places.iter().map(|place| place.2)));
             for ((walk, context, _), (link, carried)) in places.into_iter().zip(choices) {
@@ -36,7 +38,11 @@ impl Circuit {
                     tracer.as_mut().map_or(Ok([0, 0]), |tracer| tracer.contexts(gate, link, context));
                 let contexts = contexts.map_err(Failure::into_error)?;
                 for side in (0..2).filter(|&side| link[side] != TRUE) {
-                    pending.entry(link[side]).or_default().push((walk, contexts[side], carried[side]));
+                    let waiting = pending.entry(link[side]).or_default();
+                    if waiting.is_empty() {
+                        reached.push(link[side]);
+                    }
+                    waiting.push((walk, contexts[side], carried[side]));
                 }
             }
         }
