@@ -1,6 +1,7 @@
 //! Finding and running outside model counters, and making sure that they answered the right question.
 
 mod digits;
+mod hasher;
 mod invocation;
 pub(crate) mod reply;
 mod unweighted;
@@ -13,11 +14,13 @@ use std::process::Command;
 
 pub(super) use digits::FLOAT_DIGITS;
 use digits::Habits;
+pub(super) use hasher::{Guarantee, Hasher};
 use invocation::Invocation;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use reply::{Arithmetic, Reply};
 use tocsat_encodings::ClauseSink;
+pub(super) use unweighted::without_weights;
 
 use super::Method;
 use super::method::{CountingMethod, Given, Job, marginals_by_counts};
@@ -38,8 +41,14 @@ const KNOWN: [(&[&str], Option<&str>); 4] = [
     (&["sharpSAT", "sharpsat-td"], None),
 ];
 /// The names that can also mean a Python module, and that module.
-const MODULES: [(&str, &str); 4] =
-    [("ganak", "pyganak"), ("pyganak", "pyganak"), ("tididi", "tididi_cnf"), ("tididi-cnf", "tididi_cnf")];
+const MODULES: [(&str, &str); 6] = [
+    ("ganak", "pyganak"),
+    ("pyganak", "pyganak"),
+    ("tididi", "tididi_cnf"),
+    ("tididi-cnf", "tididi_cnf"),
+    ("approxmc", hasher::MODULE),
+    (hasher::MODULE, hasher::MODULE),
+];
 
 #[derive(Clone)]
 pub(crate) enum Counter {
@@ -147,6 +156,9 @@ impl Counter {
     }
 
     fn count(&self, cnf: &Cnf, stop: &Stop) -> Result<Count> {
+        if matches!(self, Counter::Module(hasher::MODULE)) && cnf.formula().weights.is_some() {
+            return self.count_without_weights(cnf.clone(), stop)?.ok_or_else(|| self.inability("count"));
+        }
         let asked = match cnf.counting_task() {
             "pmc" => "project",
             "wmc" => "weigh",
@@ -166,7 +178,11 @@ impl Counter {
         if !matches!(self, Counter::Module("pyganak")) || cnf.formula().weights.is_none() {
             return self.count_if_able(&cnf, stop);
         }
-        let (cnf, factor) = unweighted::without_weights(cnf.into_owned());
+        self.count_without_weights(cnf.into_owned(), stop)
+    }
+
+    fn count_without_weights(&self, cnf: Cnf, stop: &Stop) -> Result<Option<Count>> {
+        let (cnf, factor) = without_weights(cnf);
         let count = self.count_if_able(&cnf, stop)?;
         Ok(count.map(|count| Count { value: Product::of(&[&count.value, &factor]), ..count }))
     }
@@ -186,13 +202,7 @@ impl Counter {
             return Ok(None);
         }
         let (value, precision) = self.what_is_known(reply, cnf, stop)?;
-        Ok(Some(Count {
-            value,
-            precision,
-            by: Method::Counter,
-            method: self.to_string(),
-            is_weighted: false,
-        }))
+        Ok(Some(Count { precision, method: self.to_string(), ..Count::exact(Method::Counter, value) }))
     }
 
     fn what_is_known(&self, reply: Reply, cnf: &Cnf, stop: &Stop) -> Result<(BigRational, Precision)> {
@@ -234,11 +244,21 @@ impl Counter {
     }
 
     fn ask(&self, task: &str, stop: &Stop, write: impl FnOnce(File) -> std::io::Result<()>) -> Result<Reply> {
+        self.ask_with(task, stop, write, &[])
+    }
+
+    fn ask_with(
+        &self,
+        task: &str,
+        stop: &Stop,
+        write: impl FnOnce(File) -> std::io::Result<()>,
+        more: &[String],
+    ) -> Result<Reply> {
         let cannot_write = Error::write("a temporary file for the counter");
         let folder = process::temporary_folder().map_err(&cannot_write)?;
         let file = std::path::absolute(folder.path().join("p.cnf")).map_err(&cannot_write)?;
         File::create(&file).and_then(write).map_err(cannot_write)?;
-        let output = command::run(self, &mut self.command(task, &file, stop)?, stop)?;
+        let output = command::run(self, self.command(task, &file, stop)?.args(more), stop)?;
         let mut reply = reply::read(&String::from_utf8_lossy(&output.stdout))
             .map_err(|cause| Error::tool(self, cause + &command::last_words(&output)))?;
         if matches!(self, Counter::Program(line) if line.name().starts_with("approxmc")) {

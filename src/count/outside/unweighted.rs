@@ -12,7 +12,7 @@ use crate::cnf::Cnf;
 use crate::support::fraction::{Product, over_common_denominator};
 
 /// A CNF with no weights, and the factor by which its count is the weighted count of this one.
-pub(super) fn without_weights(mut cnf: Cnf) -> (Cnf, BigRational) {
+pub(in crate::count) fn without_weights(mut cnf: Cnf) -> (Cnf, BigRational) {
     let formula = cnf.formula_mut();
     let (mut clauses, mut factor) = (ClauseBuffer::after(formula.var_count), Product::default());
     for (lit, [when_true, when_false]) in formula.weights.take().unwrap_or_default() {
