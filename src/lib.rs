@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | find answer sets, optima or consequences | [`solve()`]; or [`WarmSolver`] for many questions |
 //! | count, get probabilities, or draw samples | [`count()`], [`query()`], [`most_probable()`], [`sample()`]; or [`Prepared`] for many questions |
+//! | estimate a count, or split it | [`Counting::approximation`]; [`part()`] |
 //! | learn why there is no answer set, or why an atom holds | [`why()`] |
 //! | get clauses, for a [`ClauseSink`] or as DIMACS | [`compile`], and [`decode`] for a solver's reply |
 //! | write any [`Format`], or the formulas | [`translate`], [`explain`], [`draw`] |
@@ -66,8 +67,8 @@ mod why;
 pub use cli::{Allocator, main as command_line, run as command_line_with};
 pub use cnf::{AnswerSet, Cnf, compile, compile_with};
 pub use count::{
-    Count, Counting, Marginal, Method, MostProbable, Precision, Prepared, Probable, Samples, Share, count,
-    most_probable, query, sample,
+    Approximation, Count, Counting, Interval, Marginal, Method, MostProbable, Part, Precision, Prepared,
+    Probable, Samples, Share, count, most_probable, part, query, sample,
 };
 pub use error::{Error, Location, Result};
 pub use input::trace::Citation;

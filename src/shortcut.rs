@@ -184,6 +184,12 @@ shortcuts! {
     SetsOfRows = "projections_by_sets",
     /// A d-DNNF keeps only the links of the answer sets that are optimal at one priority.
     OptimalLinks = "optimal_links",
+    /// Sampling checks its trials side by side, in the bits of words.
+    TrialsInBits = "trials_in_bits",
+    /// It asks a solver about each.
+    TrialsBySolver = "trials_by_solver",
+    /// It draws them from a relaxed program.
+    TrialsFromRelaxation = "trials_from_relaxation",
 }
 
 /// How often each shortcut was taken.

@@ -14,6 +14,7 @@ const KEYWORDS: &[(&str, &str)] = &[
     ("`BoundEncoding::Adder`", "pb='adder'"),
     ("`BoundEncoding::Auto`", "pb='auto'"),
     ("`Conditions::given`", "`evidence`"),
+    ("`Counting::approximation`", "approximate=True"),
     ("`Counting::max_memory`", "`max_memory`"),
     ("`Counting::method`", "`method`"),
     ("`Counting::only_optimal`", "opt_mode=\"optN\""),

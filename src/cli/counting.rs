@@ -6,38 +6,55 @@ use super::arguments::{AnswerForm, Asking, Count, Printing, Query, QueryForm, Sa
 use super::destination::print;
 use super::printer::{self, Ending, Printer, SharedPrinter};
 use super::{pipeline, status, stop};
-use tocsat::{AnswerSet, Marginal, Monitor, Precision, Program, Reader, Result};
+use tocsat::{AnswerSet, Counting, Interval, Marginal, Monitor, Precision, Program, Reader, Result};
 
 fn read(reader: Reader, Asking { weighing, shared, .. }: &Asking, monitor: &Monitor) -> Result<Program> {
     pipeline::read(reader, shared, weighing, monitor)
 }
 
-pub(super) fn count(Count { projecting, asking }: &Count) -> Result<u8> {
-    let monitor = pipeline::start(&asking.shared)?;
-    stop::fail_when_stopped(asking.time_limit, "the count was known");
-    let options = projecting.added_to(asking.shared.options());
-    let program =
-        read(if options.project { Reader::new() } else { Reader::new().only_relevant() }, asking, &monitor)?;
-    let count = tocsat::count(program, &options, &asking.counting(), &monitor)?;
-    let label = if count.precision == Precision::Approximate { "approximate count:\n" } else { "" };
-    finish(&format!("{label}{count}\n"))
+/// Arranges for a signal or the time limit to end an exact count with an error, and an estimate with its interval.
+fn watch(asking: &Asking, counting: &Counting, monitor: &Monitor, lost: &str) {
+    match counting.approximation {
+        Some(_) => stop::wind_down(monitor.stop(), asking.time_limit, lost),
+        None => {
+            stop::fail_when_stopped(asking.time_limit, &format!("{lost}; --approximate gives an estimate"))
+        }
+    }
 }
 
-pub(super) fn query(Query { outf, most_probable, models, asking }: &Query) -> Result<u8> {
+pub(super) fn count(Count { part, estimating, projecting, asking }: &Count) -> Result<u8> {
+    let (monitor, counting) = (pipeline::start(&asking.shared)?, estimating.added_to(asking.counting()));
+    watch(asking, &counting, &monitor, "the count was known");
+    let options = projecting.added_to(asking.shared.options());
+    let mut program =
+        read(if options.project { Reader::new() } else { Reader::new().only_relevant() }, asking, &monitor)?;
+    if let Some(part) = *part {
+        program = tocsat::part(program, part, &options, &counting, &monitor)?.program;
+    }
+    let count = tocsat::count(program, &options, &counting, &monitor)?;
+    let interval = count.interval.as_ref().map_or(String::new(), |interval| format!("{interval}\n"));
+    let label = if count.precision == Precision::Approximate { "approximate count:\n" } else { "" };
+    finish(&format!("{interval}{label}{count}\n"))
+}
+
+pub(super) fn query(Query { outf, most_probable, models, estimating, asking }: &Query) -> Result<u8> {
     if *most_probable {
         return rank(*outf, models.unwrap_or(1), asking);
     }
-    let monitor = pipeline::start(&asking.shared)?;
-    stop::fail_when_stopped(asking.time_limit, "the probabilities were known");
+    let (monitor, counting) = (pipeline::start(&asking.shared)?, estimating.added_to(asking.counting()));
+    watch(asking, &counting, &monitor, "the probabilities were known");
     let program = read(Reader::new().with_queries().only_relevant(), asking, &monitor)?;
-    let marginals = tocsat::query(program, &asking.shared.options(), &asking.counting(), &monitor)?;
+    let marginals = tocsat::query(program, &asking.shared.options(), &counting, &monitor)?;
     finish(&match outf {
-        QueryForm::Text => marginals
-            .iter()
-            .map(|marginal| format!("{}\t{marginal}\n", in_one_cell(&marginal.symbol)))
-            .collect(),
+        QueryForm::Text => marginals.iter().map(marginal_as_line).collect(),
         QueryForm::Json => marginals_as_json(&marginals, &pipeline::input_names(&asking.shared)),
     })
+}
+
+fn marginal_as_line(marginal: &Marginal) -> String {
+    let ends = marginal.interval.iter().flat_map(Interval::ends);
+    Vec::from_iter([in_one_cell(&marginal.symbol), marginal.to_string()].into_iter().chain(ends)).join("\t")
+        + "\n"
 }
 
 fn rank(outf: QueryForm, models: u64, asking: &Asking) -> Result<u8> {
@@ -55,9 +72,22 @@ fn in_one_cell(symbol: &str) -> String {
 
 /// The numbers are written as they are, since a double cannot hold the smallest.
 fn marginals_as_json(marginals: &[Marginal], inputs: &[String]) -> String {
-    let entries: Vec<String> =
-        marginals.iter().map(|marginal| format!("\n    {}: {marginal}", json!(marginal.symbol))).collect();
-    format!("{},\n  \"Probabilities\": {{{}\n  }}\n}}\n", printer::json::opening(inputs), entries.join(","))
+    let object = |value: &dyn Fn(&Marginal) -> String| {
+        let entries =
+            marginals.iter().map(|marginal| format!("\n    {}: {}", json!(marginal.symbol), value(marginal)));
+        format!("{{{}\n  }}", Vec::from_iter(entries).join(","))
+    };
+    let mut text =
+        format!("{},\n  \"Probabilities\": {}", printer::json::opening(inputs), object(&Marginal::to_string));
+    if let Some(Interval { confidence, .. }) =
+        marginals.first().and_then(|marginal| marginal.interval.as_ref())
+    {
+        let ends = |marginal: &Marginal| {
+            format!("[{}]", Vec::from_iter(marginal.interval.iter().flat_map(Interval::ends)).join(", "))
+        };
+        text += &format!(",\n  \"Intervals\": {},\n  \"Confidence\": {confidence}", object(&ends));
+    }
+    text + "\n}\n"
 }
 
 fn finish(result: &str) -> Result<u8> {

@@ -4,6 +4,7 @@ const FLAGS: &[(&str, &str)] = &[
     ("`BoundEncoding::Adder`", "--pb adder"),
     ("`BoundEncoding::Auto`", "--pb auto"),
     ("`Conditions::given`", "--given"),
+    ("`Counting::approximation`", "--approximate"),
     ("`Counting::max_memory`", "--max-memory"),
     ("`Counting::method`", "--method"),
     ("`Counting::only_optimal`", "--opt-mode=optN"),

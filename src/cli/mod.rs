@@ -66,6 +66,9 @@ pub fn run(words: Vec<OsString>) -> ! {
 
 /// Reports an error, if there is one, and ends the process. Nothing large is freed first.
 fn finish(result: Result<u8>) -> ! {
+    if let Err(error) = &result {
+        stop::end_if_wound_down(error);
+    }
     stop::claim_ending();
     terminal::end_progress();
     let status = result.unwrap_or_else(|error| {

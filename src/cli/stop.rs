@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use std::thread::{self, ThreadId};
 use std::time::Duration;
 
-use tocsat::Stop;
+use tocsat::{Error, Stop};
 
 use super::{status, terminal};
 
@@ -90,7 +90,8 @@ pub(super) fn watch(limit: Option<Duration>, report: impl Fn(Reason) -> u8 + Sen
 }
 
 /// Arranges for a signal or the time limit to end the run with an error, which says what was `lost`.
-pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &'static str) {
+pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &str) {
+    let lost = lost.to_owned();
     watch(limit, move |reason| {
         if reason != Reason::Memory {
             terminal::say(format_args!("error: {reason} before {lost}"));
@@ -103,7 +104,7 @@ pub(super) fn fail_when_stopped(limit: Option<Duration>, lost: &'static str) {
 static WINDING_DOWN: OnceLock<(Stop, OnceLock<Reason>)> = OnceLock::new();
 
 /// Like [`fail_when_stopped`], but the job is first asked to stop, and has [`GRACE`] to come back with what it has.
-pub(super) fn wind_down(stop: &Stop, limit: Option<Duration>, lost: &'static str) {
+pub(super) fn wind_down(stop: &Stop, limit: Option<Duration>, lost: &str) {
     WINDING_DOWN.get_or_init(|| (stop.clone(), OnceLock::new()));
     fail_when_stopped(limit, lost);
 }
@@ -117,9 +118,12 @@ fn request_end(reason: Reason) -> ! {
     end(reason)
 }
 
-/// For a job that has wound down with nothing to show.
-pub(super) fn end_wound_down() -> ! {
-    end(WINDING_DOWN.get().and_then(|(_, reason)| reason.get().copied()).unwrap_or(Reason::Signal))
+/// Ends the process if the error is that of a job that has wound down with nothing to show.
+pub(super) fn end_if_wound_down(error: &Error) {
+    if let (Error::Stopped, Some(&reason)) = (error, WINDING_DOWN.get().and_then(|(_, reason)| reason.get()))
+    {
+        end(reason);
+    }
 }
 
 /// Those that clasp stops on. Under `nohup` a hang-up is ignored, and must stay so.

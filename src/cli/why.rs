@@ -1,6 +1,6 @@
 //! `tocsat why`.
 
-use tocsat::{Error, Input, Reader, Result, Solving};
+use tocsat::{Input, Reader, Result, Solving};
 
 use super::arguments::{QueryForm, Why};
 use super::printer::json;
@@ -16,11 +16,7 @@ pub(super) fn why(arguments: &Why) -> Result<u8> {
     let (reader, files) = pipeline::set_up(reader, shared)?;
     let inputs = Vec::from_iter(files.iter().map(|file| Input::File(file)));
     let explanation =
-        match tocsat::why(&reader, &inputs, arguments.atom.as_deref(), &shared.options(), &solving, &monitor)
-        {
-            Err(Error::Stopped) => stop::end_wound_down(),
-            result => result?,
-        };
+        tocsat::why(&reader, &inputs, arguments.atom.as_deref(), &shared.options(), &solving, &monitor)?;
     stop::claim_ending();
     pipeline::print_statistics();
     destination::print(&match arguments.outf {

@@ -10,7 +10,7 @@ use super::optimiser::Optimiser;
 use super::parameters::*;
 use super::results::{Count, Marginals};
 use super::weights::Scaled;
-use crate::cnf::{Encoding, Formula, LazyEncoding};
+use crate::cnf::{Encoding, LazyEncoding};
 use crate::completion::Aim;
 use crate::error::{Attempt, Failure, Result};
 use crate::monitor::{Monitor, Stop};
@@ -43,7 +43,7 @@ impl CountingMethod for Enumeration {
             return Ok(Marginals::NONE);
         }
         let values = sums.iter().map(|sum| Wide::from(sum).over((&total.numerator).into())).collect();
-        Ok(Marginals { total: whole, values, rounding: None })
+        Ok(Marginals { total: whole, values, ..Marginals::NONE })
     }
 
     fn sampler(&mut self, job: &mut Job<'_>) -> Attempt<MaybeSampler> {
@@ -85,13 +85,17 @@ struct Total {
     value: num_rational::BigRational,
 }
 
-/// Visits each answer set with the numerator of its weight. Gives up if there are more than `most`.
-fn list(
-    given: &[Given],
-    most: usize,
-    job: &mut Job<'_>,
-    mut visit: impl FnMut(&Model, &UBig),
-) -> Attempt<Total> {
+/// A solver whose models are the answer sets that count.
+pub(super) struct Started {
+    pub solver: Cdcl,
+    /// The variables on which any two answers differ.
+    pub deciding: Vec<Var>,
+    pub weights: Scaled,
+    pub var_count: u32,
+}
+
+/// It has only the answer sets in which the `given` literals hold.
+pub(super) fn start(given: &[Given], job: &mut Job<'_>) -> Attempt<Started> {
     let (problem, monitor, stop) = (job.problem, job.monitor, &job.monitor.stop);
     let ((analysis, asked), options) =
         (problem.for_solver(), Options { unique: false, ..problem.options.clone() });
@@ -110,15 +114,29 @@ fn list(
     for lit in Given::lits(given, &asked) {
         solver.clause(&[lit]);
     }
-    let scaled = Scaled::new(formula.weights.as_ref());
+    job.shortcuts += &formula.shortcuts;
+    let weights = Scaled::new(formula.weights.as_ref());
+    Ok(Started { solver, deciding: formula.deciding.clone(), weights, var_count: formula.var_count })
+}
+
+/// Visits each answer set with the numerator of its weight. Gives up if there are more than `most`.
+fn list(
+    given: &[Given],
+    most: usize,
+    job: &mut Job<'_>,
+    mut visit: impl FnMut(&Model, &UBig),
+) -> Attempt<Total> {
+    let (Started { solver, deciding, weights: scaled, .. }, stop) = (start(given, job)?, &job.monitor.stop);
+    // What a numerator of one is worth.
+    let mut unit = scaled.floating_fixed();
     let (mut product, mut weights) = (Product::default(), Vec::new());
     for lit in scaled.vars().into_iter().map(Var::positive) {
         let (numerators, denominator) = scaled.of(lit);
+        unit = unit.over((&denominator).into());
         product.times(UBig::ONE, denominator);
         weights.push((lit, numerators));
     }
-    let (mut listing, mut found, mut numerator) =
-        (cdcl::Listing::new(solver, &formula.deciding), 0, UBig::ZERO);
+    let (mut listing, mut found, mut numerator) = (cdcl::Listing::new(solver, &deciding), 0, UBig::ZERO);
     while let Some(model) = listing.next(stop)? {
         // The product of many weights takes long, however quickly the models come.
         stop.check()?;
@@ -128,22 +146,24 @@ fn list(
         visit(model, &weight);
         numerator.add(&weight);
         found += 1;
-        let has_more_than = |bits| has_many(formula, bits, listing.solver.clone(), stop);
+        if given.is_empty() && (found < TRIAL_AFTER.get() || found % TRIAL_AFTER.get() == 0) {
+            job.problem.findings.count_is_at_least(Wide::from(&numerator).times(&unit));
+        }
+        let has_more_than = |bits| has_many(&deciding, bits, listing.solver.clone(), stop);
         if found > most || found == TRIAL_AFTER.get() && has_more_than(TRIAL_BITS)? {
             return Err(Failure::GaveUp("there are too many answer sets to list".into()));
         } else if found == TRIAL_AFTER.get() && job.shares_cores && has_more_than(DOUBTFUL_BITS)? {
             system::lower_priority(3);
         }
     }
-    job.shortcuts += &formula.shortcuts;
     job.shortcuts += &listing.solver.meter().shortcuts;
     product.times(numerator.clone(), UBig::ONE);
     Ok(Total { numerator, value: scaled.with_fixed(product) })
 }
 
 /// Whether some answer set has random values for so many variables. To err here only loses a method.
-fn has_many(formula: &Formula, bits: usize, mut solver: Cdcl, stop: &Stop) -> Result<bool> {
-    let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), formula.deciding.clone());
+fn has_many(deciding: &[Var], bits: usize, mut solver: Cdcl, stop: &Stop) -> Result<bool> {
+    let (mut rng, mut vars) = (fastrand::Rng::with_seed(0), deciding.to_vec());
     if vars.len() < bits {
         return Ok(false);
     }

@@ -85,7 +85,12 @@ pub(super) fn marginals_by_counts(
         }
         values.push(known[&lit]);
     }
-    Ok(Marginals { total: whole, values, rounding: digits.map(|digits| (digits, total.method)) })
+    Ok(Marginals {
+        total: whole,
+        values,
+        rounding: digits.map(|digits| (digits, total.method)),
+        estimate: None,
+    })
 }
 
 /// The digits that are known of a quotient of two such counts. `None` if there is no limit.

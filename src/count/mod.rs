@@ -3,16 +3,19 @@
 //!
 //! The methods share one analysis, the [`problem`], and each implements [`method::CountingMethod`]: [`tables`] along a
 //! tree decomposition, [`dpll`] with component caching, [`enumeration`], and an [`outside`] counter. The first two
-//! can make a [`circuit`], which answers every question. The [`schedule`] puts a question to them.
+//! can make a [`circuit`], which answers every question. The [`schedule`] puts a question to them, and if an
+//! [`estimate`] will do, to the estimators too. A count can be split into [`parts`].
 
 mod circuit;
 mod dpll;
 mod enumeration;
+mod estimate;
 mod method;
 mod most_probable;
 mod optimiser;
 pub(crate) mod outside;
 mod parameters;
+mod parts;
 mod prepared;
 mod problem;
 mod query;
@@ -25,7 +28,9 @@ pub mod testing;
 mod total;
 mod weights;
 
+pub use estimate::{Approximation, Interval};
 pub use most_probable::{MostProbable, Probable, most_probable};
+pub use parts::{Part, part};
 pub use prepared::Prepared;
 pub use query::{Marginal, Share, query};
 pub use results::{Count, Precision};
@@ -46,13 +51,18 @@ pub enum Method {
     Enumeration,
     /// An outside model counter, if one is installed or named.
     Counter,
+    /// Estimating by random trials. It needs [`Counting::approximation`].
+    Sampling,
+    /// Estimating by ApproxMC, if that is installed. It needs the same.
+    Hashing,
 }
 
 impl Method {
     /// DPLL with component caching. This is the better name of [`Method::Sweep`].
     pub const DPLL: Method = Method::Sweep;
 
-    const ALL: [Method; 4] = [Method::Tables, Method::DPLL, Method::Enumeration, Method::Counter];
+    const EXACT: [Method; 4] = [Method::Tables, Method::DPLL, Method::Enumeration, Method::Counter];
+    const ESTIMATING: [Method; 2] = [Method::Sampling, Method::Hashing];
 
     /// For messages.
     fn title(self) -> &'static str {
@@ -61,6 +71,8 @@ impl Method {
             Method::DPLL => "DPLL",
             Method::Enumeration => "enumeration",
             Method::Counter => "an outside counter",
+            Method::Sampling => "sampling",
+            Method::Hashing => "hashing",
         }
     }
 
@@ -82,6 +94,9 @@ pub struct Counting {
     pub max_memory: u64,
     /// Takes only the optimal answer sets among those that meet the evidence. Otherwise an objective is ignored.
     pub only_optimal: bool,
+    /// Lets [`count`] and [`query`] give an estimate, unless an exact method finishes first. The estimators then run beside
+    /// any exact [`Counting::method`]. If the monitor stops them, the result is the interval that they have.
+    pub approximation: Option<Approximation>,
 }
 
 impl Default for Counting {
@@ -91,6 +106,7 @@ impl Default for Counting {
             counter: None,
             max_memory: Counting::DEFAULT_MAX_MEMORY,
             only_optimal: false,
+            approximation: None,
         }
     }
 }

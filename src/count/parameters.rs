@@ -72,6 +72,40 @@ pub const MOST_PLACES: usize = 1 << 22;
 /// Sampling by counts remembers only so many. The first are those that most samples need.
 pub const MOST_KNOWN_COUNTS: usize = 1 << 14;
 
+// Estimates. Work is counted in wires that are read for all lanes, times the lanes. A core does about 2^37 in a second.
+
+/// A count that an exact method has by then is never estimated.
+pub const BEFORE_ESTIMATES: Duration = Duration::from_millis(200);
+/// After each look at the trials, they grow by this part.
+pub const LOOKS_PER_DOUBLING: u64 = 4;
+/// The batches that go to the threads at once.
+pub const MOST_SEEDS: usize = 1 << 12;
+/// If the trials from the prior have fewer than so many hits after this work, a relaxation is tried.
+pub const PILOT_WORK: Threshold<u64> = Threshold { normal: 1 << 34, lowered: 0 };
+pub const PROMISING_HITS: Threshold<u64> = Threshold { normal: 8, lowered: 1 };
+/// It is taken if its mass is that many times smaller, which is about how much dearer its trials are.
+pub const WORTH_A_RELAXATION: Threshold<f64> = Threshold { normal: WALK_OVER_CHECK as f64, lowered: 1.0 };
+pub const WALK_OVER_CHECK: u64 = 1 << 11;
+/// So many of its batches walk together.
+pub const RELAXED_BATCHES: usize = 4;
+/// The relaxations, from the loosest on: the eighths of the constraints that each keeps, and whether an atom that must hold
+/// needs support.
+pub const RELAXATIONS: [(u8, bool); 5] = [(4, false), (6, false), (7, false), (8, false), (8, true)];
+/// The pairs of rows in one join of their tables.
+pub const RELAXED_PAIRS: u64 = 1 << 20;
+/// With no hit after this work, sampling has no claim to the cores, and after that it gives up.
+pub const DOUBTFUL_WORK: u64 = 1 << 36;
+pub const HOPELESS_WORK: u64 = 1 << 44;
+/// A literal that is in none of so many hits may be impossible.
+pub const HITS_BEFORE_SOLVING: u64 = 1 << 10;
+/// ApproxMC runs with each of these that is well above the tolerance, and then with that.
+pub const FIRST_EPSILONS: [f64; 2] = [1.0, 0.4];
+
+// Parts
+
+/// The elimination that picks the decisions makes no table over more variables than this.
+pub const WIDEST_SPLIT: usize = 60;
+
 // Prepared programs
 
 /// The pairs of rows in one join of a d-DNNF. Past that, another method may well be faster, so all of them race.

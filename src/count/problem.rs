@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use bitvec::slice::BitSlice;
 use tocsat_encodings::{ClauseBuffer, Lit, Var};
 
+use super::estimate::Findings;
 use super::parameters::MOST_SETS_FOR_LISTING;
 use super::weights::Scaled;
 use super::{Counting, Method};
@@ -43,6 +44,8 @@ pub(crate) struct Problem {
     optimum: Mutex<Option<Vec<i64>>>,
     /// For enumeration, if the expansion of a head cycle is large: the same program without it.
     unexpanded: Option<Analysis>,
+    /// What the methods know before any has finished.
+    pub findings: Findings,
 }
 
 impl Problem {
@@ -91,8 +94,9 @@ impl Problem {
         // An answer set of weight zero adds nothing. But it may be optimal, unless it takes an impossible choice.
         program.forbid_weightless(!program.objective.is_empty());
         let options = Options { levels: false, verify: false, ..options.clone() };
-        let may_list =
-            counting.method.is_none_or(|method| matches!(method, Method::Enumeration | Method::DPLL));
+        let may_list = counting
+            .method
+            .is_none_or(|method| matches!(method, Method::Enumeration | Method::DPLL | Method::Sampling));
         let purpose = if may_list { Purpose::CountingOrListing } else { Purpose::Counting };
         let copy = (may_list && !program.disjunctions.is_empty()).then(|| program.clone());
         let (mut analysis, mut unexpanded) = (cnf::analyse(program, &options, purpose, monitor)?, None);
@@ -109,8 +113,12 @@ impl Problem {
         }
         let weights = Scaled::new(analysis.weights()?.as_ref());
         let penalties = Level::all_of(&analysis).iter().map(|level| level.penalties().collect()).collect();
-        let (asked, optimum) = Default::default();
-        Ok(Problem { analysis, options, weights, asked, penalties, optimum, unexpanded })
+        let (asked, optimum, findings) = Default::default();
+        Ok(Problem { analysis, options, weights, asked, penalties, optimum, unexpanded, findings })
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.analysis.program.weights.is_some()
     }
 
     /// The variables that have costs.

@@ -4,10 +4,11 @@ use std::fmt;
 
 use num_rational::BigRational;
 
-use super::Counting;
+use super::estimate::Estimate;
 use super::problem::Problem;
 use super::results::Marginals;
 use super::schedule::Schedule;
+use super::{Counting, Interval};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::options::Options;
@@ -25,6 +26,8 @@ pub struct Marginal {
     pub symbol: String,
     /// Rounded to 13 significant digits, however small it is, or to fewer with a warning.
     pub value: BigRational,
+    /// Where the probability lies, if the value is an estimate.
+    pub interval: Option<Interval>,
 }
 
 /// The earlier name of [`Marginal`].
@@ -57,16 +60,30 @@ pub fn query(
     counting: &Counting,
     monitor: &Monitor,
 ) -> Result<Vec<Marginal>> {
-    let schedule = Schedule::new(counting, &monitor.stop)?;
+    let schedule = Schedule::with_estimators(counting, &monitor.stop)?;
     if let Some(queries) = program.inquiry.queries.take() {
         program.outputs = queries;
     }
     let setting = Wording::of(&program);
     let problem = Problem::of_symbols(program, options, counting, monitor)?;
     monitor.stage("count", "counting")?;
-    let found =
-        schedule.announce(schedule.race(&problem, monitor, &|method, job| method.marginals(job))?, monitor);
+    let found = match schedule.race(&problem, monitor, &|method, job| method.marginals(job)) {
+        Ok(won) => schedule.announce(won, monitor),
+        Err(error) => {
+            let estimate = schedule.so_far(error, || problem.findings.of_marginals(&problem), monitor)?;
+            return Ok(estimated(estimate, problem.symbols()));
+        }
+    };
     setting.conclude(&found, problem.symbols(), monitor)
+}
+
+fn estimated<'a>(estimate: Estimate, symbols: impl Iterator<Item = &'a str>) -> Vec<Marginal> {
+    let marginal = |(symbol, (value, interval)): (&str, _)| Marginal {
+        symbol: symbol.to_owned(),
+        value,
+        interval: Some(interval),
+    };
+    symbols.zip(estimate.into_marginals()).map(marginal).collect()
 }
 
 /// What the messages about marginals need to know of a program.
@@ -100,7 +117,10 @@ impl Wording {
             }));
         }
         if self.worlds == Worlds::Irregular {
-            note_normalisation(found.total, self.has_evidence, monitor);
+            note_normalisation(found, self.has_evidence, monitor);
+        }
+        if let Some(estimate) = &found.estimate {
+            return Ok(estimated(estimate.clone(), symbols));
         }
         let digits = found.rounding.as_ref().map_or(DIGITS, |(digits, _)| DIGITS.min(*digits));
         if let Some((_, counter)) = found.rounding.as_ref().filter(|_| digits < DIGITS - 1) {
@@ -114,20 +134,22 @@ impl Wording {
         let marginal = |(symbol, marginal): (&str, &Wide)| Marginal {
             symbol: symbol.to_owned(),
             value: marginal.rounded(digits).to_rational(),
+            interval: None,
         };
         Ok(symbols.zip(&found.values).map(marginal).collect())
     }
 }
 
-fn note_normalisation(total: Wide, has_evidence: bool, monitor: &Monitor) {
-    let total = total.rounded(DIGITS - 1);
-    let cause = match has_evidence || total.is_one() {
+fn note_normalisation(found: &Marginals, has_evidence: bool, monitor: &Monitor) {
+    let (digits, about) = if found.estimate.is_some() { (2, "about ") } else { (DIGITS - 1, "") };
+    let total = found.total.rounded(digits);
+    let cause = match has_evidence || total.is_one() || found.estimate.is_some() {
         true => {
             "with constraints, choices or cycles through `not`, a choice of facts may have no answer set or several"
         }
         false => "some choice of facts has no answer set or several",
     };
     monitor.note(format_args!(
-        "note: {cause}; the probabilities are normalised by the weight of all answer sets, {total}"
+        "note: {cause}; the probabilities are normalised by the weight of all answer sets, {about}{total}"
     ));
 }

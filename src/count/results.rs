@@ -5,6 +5,7 @@ use std::fmt;
 use num_rational::BigRational;
 
 use super::Method;
+use super::estimate::{self, Estimate, Interval};
 use crate::support::number::{decimal, significant};
 use crate::support::wide::Wide;
 
@@ -12,7 +13,7 @@ use crate::support::wide::Wide;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Precision {
-    /// Every method gives this, but an outside counter that rounds or estimates.
+    /// Every method gives this, but an estimator, or an outside counter that rounds or estimates.
     Exact,
     /// Right to within one unit of the last of some significant digits.
     Rounded {
@@ -33,15 +34,24 @@ pub struct Count {
     pub precision: Precision,
     /// The method that gave it.
     pub by: Method,
-    /// The same as text: `tables`, `sweep` for DPLL, `enumeration`, or the name of the outside counter.
+    /// The same as text: `tables`, `sweep` for DPLL, `enumeration`, `sampling`, `hashing`, or the name of the outside counter.
     pub method: String,
     /// Whether the program has weights.
     pub is_weighted: bool,
+    /// Where the count lies, if this is an estimate with a guarantee.
+    pub interval: Option<Interval>,
 }
 
 impl Count {
     pub(super) fn exact(by: Method, value: BigRational) -> Count {
-        Count { value, precision: Precision::Exact, by, method: by.key().to_owned(), is_weighted: false }
+        Count {
+            value,
+            precision: Precision::Exact,
+            by,
+            method: by.key().to_owned(),
+            is_weighted: false,
+            interval: None,
+        }
     }
 }
 
@@ -49,6 +59,7 @@ impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.precision {
             Precision::Rounded { digits } => f.write_str(&significant(&self.value, digits)),
+            _ if self.interval.is_some() => f.write_str(&estimate::as_text(&self.value)),
             _ => f.write_str(&decimal(&self.value)),
         }
     }
@@ -62,8 +73,15 @@ pub(super) struct Marginals {
     pub values: Vec<Wide>,
     /// Where an outside counter rounds: how many digits are known, and its name.
     pub rounding: Option<(usize, String)>,
+    /// If they are estimated. It then stands for the values, and the count is only roughly known.
+    pub estimate: Option<Estimate>,
 }
 
 impl Marginals {
-    pub const NONE: Marginals = Marginals { total: Wide::ZERO, values: Vec::new(), rounding: None };
+    pub const NONE: Marginals =
+        Marginals { total: Wide::ZERO, values: Vec::new(), rounding: None, estimate: None };
+
+    pub fn estimated(estimate: Estimate, total: Wide) -> Marginals {
+        Marginals { total, estimate: Some(estimate), ..Marginals::NONE }
+    }
 }

@@ -9,6 +9,7 @@ use serde_json::json;
 
 use super::dpll::Dpll;
 use super::enumeration::Enumeration;
+use super::estimate::{Approximation, Estimate, Hashing, Sampling};
 use super::method::{CountingMethod, Job, MaybeSampler};
 use super::outside::{Counter, Outside};
 use super::parameters::*;
@@ -33,6 +34,10 @@ pub(super) struct Schedule {
     max_memory: u64,
     /// Whether the system allows less than the user.
     is_cut: bool,
+    /// What the estimators must promise, if they are among the methods.
+    approximation: Option<Approximation>,
+    /// Whether the question is one that they could have answered.
+    has_estimates: bool,
 }
 
 pub(super) struct Won<T> {
@@ -53,13 +58,55 @@ struct Entrant {
 }
 
 impl Schedule {
+    /// With the exact methods.
     pub fn new(counting: &Counting, stop: &Stop) -> Result<Schedule> {
-        let methods = counting.method.map_or(Method::ALL.to_vec(), |only| vec![only]);
+        if let Some(method) = counting.method.filter(|method| Method::ESTIMATING.contains(method)) {
+            return Err(Error::Usage(format!(
+                "{} only estimates counts and marginals, and needs `Counting::approximation`",
+                method.title()
+            )));
+        }
+        let methods = counting.method.map_or(Method::EXACT.to_vec(), |only| vec![only]);
         let named = counting.counter.as_deref().map(|text| Counter::named(text, stop)).transpose()?;
         let allowed =
             system::memory_left().map_or(u64::MAX, |left| (left as f64 * PART_OF_MEMORY_LEFT) as u64);
         let (max_memory, is_cut) = (counting.max_memory.min(allowed), allowed < counting.max_memory);
-        Ok(Schedule { methods, named, max_memory, is_cut })
+        Ok(Schedule { methods, named, max_memory, is_cut, approximation: None, has_estimates: false })
+    }
+
+    /// For a question that can be estimated, if the user allows that.
+    pub fn with_estimators(counting: &Counting, stop: &Stop) -> Result<Schedule> {
+        let Some(approximation) = counting.approximation else {
+            return Ok(Schedule { has_estimates: true, ..Schedule::new(counting, stop)? });
+        };
+        approximation.check()?;
+        let alone = counting.method.filter(|method| Method::ESTIMATING.contains(method));
+        let exact = Counting { method: counting.method.filter(|_| alone.is_none()), ..counting.clone() };
+        let exact = Schedule::new(&exact, stop)?;
+        let methods =
+            alone.map_or_else(|| [&exact.methods[..], &Method::ESTIMATING].concat(), |only| vec![only]);
+        Ok(Schedule { methods, approximation: Some(approximation), ..exact })
+    }
+
+    /// If a race has ended in an error that leaves the `findings` good, and an estimate will do: those.
+    pub fn so_far(
+        &self,
+        error: Error,
+        findings: impl FnOnce() -> Estimate,
+        monitor: &Monitor,
+    ) -> Result<Estimate> {
+        let (Some(approximation), Error::Stopped | Error::TimeLimit | Error::Limit(_)) =
+            (&self.approximation, &error)
+        else {
+            return Err(error);
+        };
+        if let Error::Limit(reasons) = error {
+            monitor.note(format_args!("note: {reasons}"));
+        }
+        let estimate = findings();
+        estimate.warn(approximation, monitor);
+        monitor.record("count", || json!({ "by": estimate.by.key() }));
+        Ok(estimate)
     }
 
     fn method(&self, Entrant { method, most_work, .. }: Entrant) -> Box<dyn CountingMethod> {
@@ -68,6 +115,8 @@ impl Schedule {
             Method::DPLL => Box::new(Dpll::new(most_work)),
             Method::Enumeration => Box::new(Enumeration),
             Method::Counter => Box::new(Outside::new(self.named.clone())),
+            Method::Sampling => Box::new(Sampling(self.approximation.unwrap_or_default())),
+            Method::Hashing => Box::new(Hashing(self.approximation.unwrap_or_default())),
         }
     }
 
@@ -78,6 +127,7 @@ impl Schedule {
             Method::DPLL => (BEFORE_THREADS, 1),
             Method::Enumeration => (BEFORE_THREADS, 0),
             Method::Counter => (BEFORE_PROCESSES, 0),
+            Method::Sampling | Method::Hashing => (BEFORE_ESTIMATES, 1),
         };
         match self.named.is_some() && self.methods.contains(&Method::Counter) {
             true if method == Method::Counter => (Duration::ZERO, thirds),
@@ -93,7 +143,7 @@ impl Schedule {
         monitor: &Monitor,
         question: Question<'_, T>,
     ) -> Result<Won<T>> {
-        let is_alone = self.methods.len() == 1;
+        let is_alone = self.methods.iter().filter(|method| Method::EXACT.contains(method)).count() <= 1;
         let entrant = |&method: &Method| {
             let (start, thirds) = self.allowance(method);
             let memory = if is_alone { self.max_memory } else { self.max_memory / 3 * thirds };
@@ -129,9 +179,10 @@ impl Schedule {
             true => (format!("{OUT_OF_MEMORY}: "), "`ulimit`"),
             false => (String::new(), "`Counting::max_memory`"),
         };
+        let estimate = if self.has_estimates { " `Counting::approximation` gives an estimate." } else { "" };
         Error::Limit(format!(
             "{cause}no way to count is left\n  {}\nA larger {limit} may do if the width is below about 30. \
-             Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.",
+             Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.{estimate}",
             reasons.join("\n  ")
         ))
     }
@@ -166,7 +217,7 @@ impl Schedule {
         let threads = rayon::current_num_threads();
         let run = |entrant: Entrant, stop: &Stop| {
             let Entrant { method: by, memory, shares_cores, .. } = entrant;
-            if shares_cores && by != Method::Tables {
+            if shares_cores && !matches!(by, Method::Tables | Method::Sampling) {
                 system::lower_priority(1);
             }
             let monitor = monitor.clone().with_stop(stop.clone());

@@ -24,18 +24,22 @@ use crate::program::Program;
 /// # Errors
 /// [`Error::Limit`](crate::Error::Limit) once every method has given up, and those of [`compile`](crate::compile).
 pub fn count(program: Program, options: &Options, counting: &Counting, monitor: &Monitor) -> Result<Count> {
-    let schedule = Schedule::new(counting, &monitor.stop)?;
+    let schedule = Schedule::with_estimators(counting, &monitor.stop)?;
     let is_weighted = program.weights.is_some();
     let problem = Problem::of_total(program, options, counting, monitor)?;
     monitor.stage("count", "counting")?;
-    let count =
-        schedule.announce(schedule.race(&problem, monitor, &|method, job| method.count(&[], job))?, monitor);
+    let count = match schedule.race(&problem, monitor, &|method, job| method.count(&[], job)) {
+        Ok(won) => schedule.announce(won, monitor),
+        Err(error) => {
+            schedule.so_far(error, || problem.findings.of_count(&problem), monitor)?.into_count(is_weighted)
+        }
+    };
     match count.precision {
         Precision::Rounded { digits } if digits < FLOAT_DIGITS => monitor.note(format_args!(
             "warning: the count from {} is known only up to significant digit {digits}",
             count.method
         )),
-        Precision::Approximate => {
+        Precision::Approximate if count.interval.is_none() => {
             monitor.note(format_args!("warning: {} gave an approximate count", count.method))
         }
         _ => {}

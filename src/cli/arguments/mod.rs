@@ -16,8 +16,8 @@ pub use values::{AnswerForm, EnumMode, QueryForm, Quiet, StatsForm, Which};
 use values::{Optimisation, Projection, one_of};
 
 use tocsat::{
-    BoundEncoding, Counting, DomMod, EliminationForm, Format, Language, Method, OptMode, Options, Ranking,
-    Sign,
+    Approximation, BoundEncoding, Counting, DomMod, EliminationForm, Format, Language, Method, OptMode,
+    Options, Ranking, Sign,
 };
 
 const EXAMPLES: &str = "\
@@ -70,6 +70,8 @@ Examples:
   tocsat count program.lp
   tocsat count program.lp --weights probabilities.txt
   tocsat count program.lp --opt-mode=optN             the optimal answer sets
+  tocsat count program.lp --approximate=0.05          an estimate, with an interval
+  tocsat count program.lp --part 3/16                 one of 16 jobs, whose counts add up
   tocsat count program.lp --project --counter ganak")]
     Count(Count),
     /// Give each symbol's marginal probability, or the most probable answer sets
@@ -77,6 +79,7 @@ Examples:
 Examples:
   tocsat query program.lp
   tocsat query program.lp --weights probabilities.txt --given 'not up(1,2)'
+  tocsat query program.lp --approximate --time-limit 60
   tocsat query program.lp --most-probable -n 3")]
     Query(Query),
     /// Draw answer sets at random: uniformly, or by weight
@@ -382,7 +385,38 @@ impl Asking {
 }
 
 #[derive(Args)]
+pub struct Estimating {
+    /// Take an estimate within this relative tolerance, unless an exact method finishes first [default: 0.1]
+    #[arg(long, value_name = "TOLERANCE", num_args = 0..=1, require_equals = true, default_missing_value = "0.1")]
+    #[arg(value_parser = values::tolerance)]
+    approximate: Option<f64>,
+    /// The least probability with which its interval is right
+    #[arg(long, value_name = "P", value_parser = values::confidence, default_value = "0.95", requires = "approximate")]
+    confidence: f64,
+    /// Fix the random choices of an estimate [default: a random seed]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+}
+
+impl Estimating {
+    pub fn added_to(&self, mut counting: Counting) -> Counting {
+        counting.approximation = self.approximate.map(|tolerance| {
+            let mut approximation = Approximation::default();
+            (approximation.tolerance, approximation.confidence) = (tolerance, self.confidence);
+            approximation.seed = self.seed.unwrap_or_else(|| fastrand::u64(..));
+            approximation
+        });
+        counting
+    }
+}
+
+#[derive(Args)]
 pub struct Count {
+    /// Count only the I-th of N disjoint parts, which add up to the whole
+    #[arg(long, value_name = "I/N", value_parser = values::part)]
+    pub part: Option<(u64, u64)>,
+    #[command(flatten)]
+    pub estimating: Estimating,
     #[command(flatten)]
     pub projecting: Projecting,
     #[command(flatten)]
@@ -395,11 +429,13 @@ pub struct Query {
     #[arg(long, value_enum, value_name = "FORM", default_value = "0")]
     pub outf: QueryForm,
     /// Print the answer sets of the greatest weight, best first
-    #[arg(long)]
+    #[arg(long, conflicts_with = "approximate")]
     pub most_probable: bool,
     /// So many of those; 0 is all [default: 1]
     #[arg(short = 'n', long = "models", value_name = "K", requires = "most_probable")]
     pub models: Option<u64>,
+    #[command(flatten)]
+    pub estimating: Estimating,
     #[command(flatten)]
     pub asking: Asking,
 }

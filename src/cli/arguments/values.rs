@@ -54,6 +54,8 @@ pub const METHODS: Names<Method> = &[
     ("dpll sweep", Method::DPLL),
     ("enumeration", Method::Enumeration),
     ("counter", Method::Counter),
+    ("sampling", Method::Sampling),
+    ("hashing", Method::Hashing),
 ];
 pub const COUNTED: Names<OptMode> = &[("optN", OptMode::AllOptimal), ("ignore", OptMode::Ignore)];
 pub const SIGNS: Names<Sign> = &[("neg asp", Sign::Negative), ("pos", Sign::Positive), ("rnd", Sign::Random)];
@@ -170,6 +172,24 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 pub fn frequency(text: &str) -> Result<f64, String> {
     let frequency = if text == "no" { Some(0.0) } else { text.parse().ok() };
     frequency.filter(|part| (0.0..=1.0).contains(part)).ok_or_else(|| "expected a number from 0 to 1".into())
+}
+
+pub fn tolerance(text: &str) -> Result<f64, String> {
+    let tolerance = text.parse().ok().filter(|&tolerance: &f64| tolerance > 0.0 && tolerance.is_finite());
+    tolerance.ok_or_else(|| "expected a number above 0, such as 0.1".into())
+}
+
+pub fn confidence(text: &str) -> Result<f64, String> {
+    let confidence = text.parse().ok().filter(|&confidence| confidence > 0.0 && confidence < 1.0);
+    confidence.ok_or_else(|| "expected a number between 0 and 1, such as 0.95".into())
+}
+
+pub fn part(text: &str) -> Result<(u64, u64), String> {
+    let numbers =
+        text.split_once('/').and_then(|(number, of)| number.parse().ok().zip(of.parse::<u32>().ok()));
+    let part =
+        numbers.map(|(number, of)| (number, u64::from(of))).filter(|(number, of)| (1..=*of).contains(number));
+    part.ok_or_else(|| "expected I/N, where I is from 1 to N".into())
 }
 
 pub fn threads(text: &str) -> Result<u16, String> {

@@ -63,7 +63,7 @@ impl Circuit {
             Gauge::Probe(node, is_negated) => outside.entry(node, u64::from(!is_negated)).over(whole),
         };
         let values = self.gauges.iter().map(marginal).collect();
-        Ok(Marginals { total: whole.times(&fixed), values, rounding: None })
+        Ok(Marginals { total: whole.times(&fixed), values, ..Marginals::NONE })
     }
 
     fn pass_down(&self, inside: &[Wide], memory: u64, stop: &Stop) -> Attempt<Outside> {

@@ -19,6 +19,8 @@ use num_rational::BigRational;
 use tocsat_encodings::{Lit, Var};
 
 use super::Method;
+pub(super) use sampling::Walker;
+
 use super::method::{CountingMethod, Given, Job, MaybeSampler, Ranker};
 use super::results::{Count, Marginals};
 use super::weights::Scaled;

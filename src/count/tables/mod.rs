@@ -49,6 +49,11 @@ pub(super) fn method(most_pairs: u64) -> impl CountingMethod {
     Tables(Turns { most_pairs })
 }
 
+/// The circuit that answers every question about the problem.
+pub(super) fn circuit(most_pairs: u64, job: &mut Job<'_>) -> Attempt<Weighted> {
+    Tables(Turns { most_pairs }).circuit(job)
+}
+
 /// The d-DNNF in which the `weighted` variables are inputs, and the `asked` literals can be read.
 pub(super) fn ddnnf(most_pairs: u64, weighted: &[Var], asked: &[Lit], job: &mut Job<'_>) -> Attempt<Circuit> {
     compile(&mut Turns { most_pairs }, weighted, asked, job)
