@@ -9,7 +9,7 @@ use super::inquiry::{MOST_ABSENT, inquire};
 use super::reasons::Reasons;
 use super::support::Support;
 use crate::error::Result;
-use crate::input::trace::{Citation, Condition, Failure, Instance, Questions, Subject, Trace};
+use crate::input::trace::{Citation, Condition, Instance, Questions, Subject, Trace};
 use crate::program::Truth;
 use crate::support::graph::on_odd_cycles;
 
@@ -35,6 +35,7 @@ pub(super) fn find(
         present: support.atoms.keys().copied().map(name).collect(),
         absent: support.closed().take(MOST_ABSENT).map(name).collect(),
         is_conflict: true,
+        ..Questions::default()
     };
     inquire(subject, &whole.truths, questions, |trace| of_trace(trace, subject, support))
 }
@@ -61,11 +62,6 @@ fn needed_rules<'a>(trace: &'a Trace, subject: &Subject, support: &Support) -> V
     trace.instances.iter().filter(is_needed).collect()
 }
 
-/// Whether it fails because of something that holds.
-fn is_blocked(failure: &Failure) -> bool {
-    failure.condition.iter().flat_map(Condition::literals).any(|literal| literal.truth == Truth::True)
-}
-
 fn of_trace(trace: &Trace, subject: &Subject, support: &Support) -> (Vec<Node>, Blame) {
     let needed = needed_rules(trace, subject, support);
     let mut rules = FxHashMap::<&str, Vec<&Instance>>::default();
@@ -79,27 +75,20 @@ fn of_trace(trace: &Trace, subject: &Subject, support: &Support) -> (Vec<Node>, 
     for rule in &needed {
         reasons.atom(&rule.head, Truth::Open);
     }
+    reasons.expand();
+    // An open atom can lack instances too. That is told if a fact is in the way.
+    let closed = Vec::from_iter(
+        support.closed().map(|place| subject.tracer.for_user(subject.name(place)).into_owned()),
+    );
+    let blocked = Vec::from_iter(closed.iter().filter_map(|atom| reasons.in_some_ways(atom, true)));
     let nodes = reasons.expand();
     let is_missed = |&node: &usize| {
         nodes[node].role == Role::Absent
             && !(nodes[node].children.is_empty() && nodes[node].remark.is_empty())
     };
     let above = nodes.iter().filter(|node| node.role != Role::Failure);
-    let mut absences = IndexSet::<usize, FxBuildHasher>::from_iter(
-        above.flat_map(|node| node.children.clone()).filter(is_missed),
-    );
-    // An open atom or an aggregate can lack instances too. That is told if it has none, or if a fact is in the way.
-    let empty = FxHashSet::from_iter(&trace.empty_elements);
-    for (key, failures) in &trace.failures {
-        if !reasons.has_node(key) && (empty.contains(key) || failures.iter().any(is_blocked)) {
-            let remark =
-                if empty.contains(key) { "so this element has no instance" } else { "in these ways" };
-            absences.insert(reasons.in_some_ways(key, remark));
-            reasons.expand();
-        }
-    }
-    let closed =
-        support.closed().map(|place| subject.tracer.for_user(subject.name(place)).into_owned()).collect();
+    let missed = above.flat_map(|node| node.children.clone()).filter(is_missed);
+    let absences = IndexSet::<usize, FxBuildHasher>::from_iter(missed.chain(blocked));
     let (absences, odd_loop) = (absences.into_iter().collect(), odd_loop(&needed, trace, support));
     (std::mem::take(reasons.expand()), Blame { absences, odd_loop, closed })
 }

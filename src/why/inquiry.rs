@@ -28,9 +28,10 @@ pub(super) fn inquire<T>(
     let is_conflict = questions.is_conflict;
     // For a conflict the first trace tells of more false atoms, and all are then asked for together.
     let mut put_off = if is_conflict { std::mem::take(&mut questions.absent) } else { Vec::new() };
-    let mut trace = subject.trace(truths, questions)?;
+    let is_brief = subject.names.len() > MANY_ATOMS;
+    let mut trace = subject.trace(truths, Questions { is_brief, ..questions })?;
     let mut built = build(&trace);
-    let most_traces = if subject.names.len() > MANY_ATOMS { 2 } else { MOST_TRACES };
+    let most_traces = if is_brief { 2 } else { MOST_TRACES };
     for _ in 1..most_traces {
         let parents = built.0.iter().filter(|node| is_conflict || node.role == Role::Failure);
         let children = parents.flat_map(|parent| &parent.children).map(|&child| &built.0[child]);
@@ -43,9 +44,11 @@ pub(super) fn inquire<T>(
         if absent.is_empty() {
             break;
         }
-        let further = subject.trace(truths, Questions { absent, is_conflict, ..Questions::default() })?;
+        let further =
+            subject.trace(truths, Questions { absent, is_conflict, is_brief, ..Questions::default() })?;
         trace.instances.extend(further.instances);
         trace.failures.extend(further.failures);
+        trace.elements.extend(further.elements);
         built = build(&trace);
     }
     Ok(built)

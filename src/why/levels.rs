@@ -16,7 +16,8 @@ use crate::program::Truth;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Leniency {
     None,
-    /// That a disjunction derives several heads. Only with a head cycle can an answer set need this.
+    /// That a disjunction derives several heads. Only with a head cycle can an answer set need this. In a conflict, it is
+    /// that a disjunction derives anything, as one does that the grounder has left with one head.
     SeveralHeads,
     /// That an aggregate holds. Only a recursive one that is not convex can need this.
     Aggregates,
@@ -128,8 +129,8 @@ impl<'a> Levels<'a> {
             }
         };
         !self.derived.contains_key(instance.head.as_str())
-            && (self.is_total || !is_optional(instance))
-            && (instance.is_sole || leniency >= Leniency::SeveralHeads)
+            && (instance.is_sole && (self.is_total || !is_optional(instance))
+                || leniency >= Leniency::SeveralHeads)
             && instance.body.iter().all(is_met)
     }
 }

@@ -98,6 +98,17 @@ pub fn why(
     let truths = truths.ok_or_else(|| {
         Error::Verification("two searches disagree on whether there is an answer set".into())
     })?;
+    // In rare corners the grounder's result depends on the very constraints that were set apart.
+    if explanation.literals.is_empty()
+        && let Some(ground) = subject.tracer.as_ground()?
+        && answer_set(&ground, means)?.is_none()
+    {
+        monitor.note("warning: the conflict is there only as the grounder simplifies the program, so it is in ground rules");
+        let whole = Whole::new(&ground);
+        if let Some(conflict) = conflict::find(&whole, true, means)? {
+            return explanation.of_conflict(&whole, &conflict, means);
+        }
+    }
     explanation.of_answer_set(&subject, &truths, asked, monitor)
 }
 

@@ -13,8 +13,8 @@ pub(super) fn remark_on(atom: &str, is_true: bool, predicates: &Predicates) -> S
     };
     match predicate {
         Some(Predicate { external: Some(at), .. }) => {
-            let value = if is_true { "true" } else { "false" };
-            format!("is {value} with no rule; {signature} is external at {}:{}", at.file, at.line)
+            let value = if is_true { "true as an external" } else { "no rule derives it" };
+            format!("{value}; atoms of {signature} are external at {}:{}", at.file, at.line)
         }
         _ if is_true => "its derivation was not found".into(),
         Some(Predicate { first_fact: Some(at), .. }) => {

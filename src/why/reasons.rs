@@ -38,6 +38,17 @@ fn lacking(failure: &Failure) -> Option<&str> {
     }
 }
 
+/// The same, or what an aggregate lacks: its absent elements, or the false heads of a conditional literal.
+fn all_lacking<'a>(failure: &'a Failure, trace: &'a Trace) -> Vec<&'a str> {
+    let Some(Condition::Aggregate(aggregate)) = &failure.condition else {
+        return Vec::from_iter(lacking(failure));
+    };
+    let heads = aggregate.elements.iter().flat_map(|element| &element.literals[..element.head_length]);
+    let heads = heads.filter(|head| head.truth == Truth::False).map(|head| head.atom.as_str());
+    let elements = trace.elements.get(&aggregate.text).into_iter().flatten().map(|(key, _)| key.as_str());
+    heads.chain(elements).collect()
+}
+
 impl<'a> Reasons<'a> {
     /// `rules` is `None` for an answer set.
     pub fn new(
@@ -47,7 +58,8 @@ impl<'a> Reasons<'a> {
     ) -> Reasons<'a> {
         let mut edges = Vec::new();
         for (place, failures) in (0..).zip(trace.failures.values()) {
-            let lacked = failures.iter().filter_map(|failure| trace.failures.get_index_of(lacking(failure)?));
+            let lacked = failures.iter().flat_map(|failure| all_lacking(failure, trace));
+            let lacked = lacked.filter_map(|atom| trace.failures.get_index_of(atom));
             edges.extend(lacked.map(|lacked| (place, lacked as u32)));
         }
         let key = |place: u32| trace.failures.get_index(place as usize).map_or("", |(atom, _)| atom.as_str());
@@ -59,10 +71,6 @@ impl<'a> Reasons<'a> {
         let (levels, rules) = (Levels::new(trace, rules.is_none()), rules.unwrap_or_default());
         let (nodes, by_atom, pending) = Default::default();
         Reasons { trace, predicates, levels, rules, loops, loop_of, nodes, by_atom, pending }
-    }
-
-    pub fn has_node(&self, atom: &str) -> bool {
-        self.by_atom.contains_key(&(atom, true))
     }
 
     /// The node of an atom. Its children come with [`Reasons::expand`].
@@ -91,16 +99,39 @@ impl<'a> Reasons<'a> {
                 }
                 _ => children.extend(self.all_literals(condition)),
             }
+            children.extend(self.absent_elements(condition));
         }
         let node = Node::new(role, &instance.head).citing(&instance.citation);
         self.add(Node { children: children.into_iter().collect(), ..node })
     }
 
-    /// A node for the failures of something that may hold in other ways.
-    pub fn in_some_ways(&mut self, key: &str, remark: &str) -> usize {
-        let failures = self.trace.failures[key].iter().filter(|failure| failure.condition.is_some());
-        let children = failures.map(|failure| self.failure(failure, None)).collect();
-        self.add(Node { children, remark: remark.to_owned(), ..Node::new(Role::Absent, key) })
+    /// A node for the failures of an open atom or of an element. If that `can_hold` in other ways, it gets one only where
+    /// something that holds is in the way, or in an answer set.
+    pub fn in_some_ways(&mut self, key: &str, can_hold: bool) -> Option<usize> {
+        let (key, failures) = self.trace.failures.get_key_value(key)?;
+        if let Some(&node) = self.by_atom.get(&(key.as_str(), true)) {
+            return Some(node);
+        }
+        let failures = Vec::from_iter(failures.iter().filter(|failure| failure.condition.is_some()));
+        let mut literals =
+            failures.iter().flat_map(|failure| &failure.condition).flat_map(Condition::literals);
+        let is_told =
+            self.levels.is_total || !can_hold || literals.any(|literal| literal.truth == Truth::True);
+        if failures.is_empty() || !is_told {
+            return None;
+        }
+        let remark = if can_hold { "in these ways" } else { "so this element has no instance" };
+        let node = self.add(Node { remark: remark.to_owned(), ..Node::new(Role::Absent, key) });
+        self.by_atom.insert((key, true), node);
+        self.nodes[node].children = failures.into_iter().map(|failure| self.failure(failure, None)).collect();
+        Some(node)
+    }
+
+    /// The nodes for the elements that an aggregate lacks.
+    fn absent_elements(&mut self, condition: &Condition) -> Vec<usize> {
+        let Condition::Aggregate(aggregate) = condition else { return Vec::new() };
+        let keys = self.trace.elements.get(&aggregate.text).into_iter().flatten();
+        keys.filter_map(|(key, can_hold)| self.in_some_ways(key, *can_hold)).collect()
     }
 
     /// Gives all nodes their children, and returns the nodes.
@@ -139,13 +170,23 @@ impl<'a> Reasons<'a> {
             match condition {
                 Condition::Test(_) => {}
                 // An atom under two `not` is assumed, and may well have a higher level.
-                Condition::Literal(literal) if literal.nots == 2 => {
+                Condition::Literal(literal) if literal.nots == 2 && self.levels.is_total => {
                     children.push(self.add(Node::new(Role::Aggregate, literal.text())));
                 }
                 Condition::Literal(literal) => children.push(self.atom(&literal.atom, literal.truth)),
                 Condition::Aggregate(aggregate) => {
-                    let elements =
-                        if aggregate.nots == 0 { self.sufficient(aggregate, level) } else { Vec::new() };
+                    let mut elements = match aggregate.nots {
+                        0 => self.sufficient(aggregate, level),
+                        _ if self.levels.is_total => Vec::new(),
+                        _ => self.all_literals(condition),
+                    };
+                    if !self.levels.is_total {
+                        elements.extend(self.absent_elements(condition));
+                    }
+                    // A sum of a ground program is the definition of its own text.
+                    if instance.citation.kind == Kind::Definition && aggregate.text == atom {
+                        return elements;
+                    }
                     let node =
                         Node { remark: value_of(aggregate), ..Node::new(Role::Aggregate, &aggregate.text) };
                     children.push(self.add(Node { children: elements, ..node }));
@@ -190,7 +231,9 @@ impl<'a> Reasons<'a> {
         }
         let members =
             self.loops[number].0.iter().filter_map(|&place| self.trace.failures.get_index(place as usize));
-        let members = Vec::from_iter(members);
+        let is_element =
+            |key: &String| self.trace.elements.values().flatten().any(|(element, _)| element == key);
+        let members = Vec::from_iter(members.filter(|(key, _)| !key.starts_with('(') || !is_element(key)));
         let others = members.iter().filter(|(atom, _)| *atom != first);
         let mut failures = Vec::from_iter(others.flat_map(|(_, failures)| *failures));
         // The ways into the loop matter most.
@@ -229,7 +272,7 @@ impl<'a> Reasons<'a> {
                 if let Condition::Aggregate(aggregate) = condition {
                     node.remark = value_of(aggregate);
                 }
-                node.children = self.all_literals(condition);
+                node.children = [self.all_literals(condition), self.absent_elements(condition)].concat();
             }
         }
         self.add(node)

@@ -154,6 +154,72 @@ fn probabilities_are_explained_in_both_languages() {
 }
 
 #[test]
+#[ignore = "needs gringo"]
+fn a_choice_with_an_undefined_bound_is_gone_as_it_is_for_the_grounder() {
+    for text in ["{ a } n-1.", "c(0). { a } 10/C :- c(C).", "1 { a } 2..1."] {
+        has(&why(&format!("{text}\n:- not a."), &[], 20), &["p.lp:2: :- not a.", "fails at"]);
+        why(text, &["--atom", "a"], 20);
+    }
+    has(&why("2 { q(1); p(Z) : q(Z) }.", &[], 20), &["ground rule:"]);
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_conflict_has_the_facts_behind_each_kind_of_condition() {
+    let blocked = "off(1). d(1). w(X) :- d(X), not off(X).";
+    for (text, fact) in [
+        (&*format!("{blocked} idle :- not w(_). :- idle."), "off(1)."),
+        (&format!("{blocked} idle :- #count{{ X : w(X) }} < 1. :- idle."), "off(1)."),
+        ("n(1..3). large :- not #count{ X : n(X) } <= 2. :- large.", "n(3)."),
+        ("a. b :- not not a. :- b.", "a."),
+        ("a. 2 { not a; b }.", "a."),
+        ("e(a). p(1). :- p(1..2), e(_).", "e(a)."),
+        ("e(1,2). e(2,2). v(X); v(Y) :- e(X,Y). :- v(2).", "e(2,2)."),
+        ("d(1). p(X) : d(X). :- p(1).", "d(1)."),
+    ] {
+        let out = why(text, &["--outf=2"], 20);
+        assert!(
+            instances(&out, "Facts").iter().any(|each| each == fact) && !out.contains("not found"),
+            "{text}\n{out}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn aggregates_fail_with_their_true_values_and_can_be_on_loops() {
+    let not = |text: &str, atom: &str| why(text, &["--atom", &format!("not {atom}")], 10);
+    has(&not("n(a). { x(1..3) } :- n(_).", "x(2)"), &["does not choose the atom"]);
+    has(&not("e(a). p(1..2). q :- p(1..2), #count{ 1 : e(_) } > 5.", "q"), &["whose value is 1"]);
+    has(&not("d(1..2). c :- 4 { #true : d(X), d(Y) }.", "c"), &["whose value is 1"]);
+    has(
+        &not("d(1). e(1,1). p(Z) :- d(Z), d(X), X = #count{ Y : e(X,Y), f }.", "p(1)"),
+        &["whose value is 0"],
+    );
+    has(&not("a :- 1 { b }. b :- a.", "a"), &["unfounded loop: a, b"]);
+    has(&not("a :- b : c. b :- a. c.", "a"), &["unfounded loop: a, b"]);
+    has(&not("p(X) :- n(X), 1 { p(X+1) }. n(1..3).", "p(1)"), &["fails at n(4)"]);
+    has(&not("p(X) :- 1 { p(X+1) }, X = 1..50.", "p(1)"), &["not p(2)"]);
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn ground_input_has_its_sums_and_each_of_its_constraints() {
+    let folder = Folder::with_tools();
+    let ground = |format: &str, text: &str| folder.run_program("gringo", &["-o", format], text).out;
+    let aspif = ground("intermediate", "{a; b; c}. d :- 2 {a; b; c}.");
+    has(
+        folder.pipe(&["why", "--atom", "d"], &aspif).ends_with(10),
+        &["d  by d :- 2 { a; b; c }.", "chosen by"],
+    );
+    assert!(!folder.pipe(&["why", "--atom", "not d"], &aspif).ends_with(10).contains("loop"));
+    let smodels = ground("smodels", "{a; b; c}. :- a. :- not a. :- b. :- c.");
+    let mut conflict = instances(folder.pipe(&["why", "--outf=2"], smodels).ends_with(20), "Conflict");
+    conflict.sort();
+    assert_eq!(conflict, [":- a.", ":- not a."]);
+}
+
+#[test]
 fn aspif_has_ground_rules_and_no_numbers() {
     // {a}. hidden :- a. :- hidden. :- not a.
     let aspif = "asp 1 0 0\n1 1 1 71 0 0\n1 0 1 72 0 1 71\n1 0 0 0 1 72\n1 0 0 0 1 -71\n4 1 a 1 71\n0\n";
@@ -195,6 +261,12 @@ fn faults_are_told_in_the_terms_of_the_source() {
         .write("p.lp", GRAPH)
         .run(&["why", "p.lp", "--atom", "reach(X)"])
         .fails(65, "`reach(X)` is no ground atom");
+    folder
+        .write("p.lp", "{c}. #show t(1) : c.")
+        .run(&["why", "p.lp", "--atom", "t(1)"])
+        .fails(65, "is a shown term");
+    let out = folder.write("p.lp", r#"-p("\"__Local")."#).run(&["why", "p.lp"]).out;
+    has(&out, &[r#"-p("\"__Local")"#]);
 }
 
 #[test]

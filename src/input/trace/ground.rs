@@ -68,10 +68,12 @@ pub(super) fn subject(mut program: Program, boundaries: Vec<Boundary>) -> Subjec
     let given = name_symbols(&mut program);
     let definitions = Definitions::new(&program);
     let names = spell_atoms(&program, &definitions, &given);
-    let atoms = program.atoms().zip(&names).map(|(atom, (name, _))| (name.clone(), atom));
-    let atoms = Vec::from_iter(atoms).into_iter().rev().collect();
+    // Of those with one text the last stays. That must be a sum rather than its abbreviation, which reads it.
+    let mut atoms = Vec::from_iter(program.atoms());
+    atoms.sort_by_key(|&atom| (program.sum(atom).is_some(), std::cmp::Reverse(atom)));
+    let atoms = atoms.into_iter().map(|atom| (names[atom.index()].0.clone(), atom)).collect();
     let mut ground = Ground { definitions, names, atoms, boundaries, constraints: Vec::new(), first_naming };
-    let constraints = ground.take_constraints(&mut program);
+    let constraints = ground.take_constraints(&mut program, &given);
     let own = program.atoms().zip(&ground.names).filter(|(_, (_, is_spelt_out))| !is_spelt_out);
     let own = Vec::from_iter(
         own.map(|(atom, (name, _))| (Span::append_text(&mut program.text, name), atom.into())),
@@ -191,7 +193,11 @@ fn sum_text(program: &Program, sum: &Sum, names: &[Option<(String, bool)>]) -> O
 }
 
 impl Ground {
-    fn take_constraints(&mut self, program: &mut Program) -> Vec<Constraint> {
+    fn take_constraints(
+        &mut self,
+        program: &mut Program,
+        given: &FxHashMap<Atom, String>,
+    ) -> Vec<Constraint> {
         let (mut constraints, mut statements) = (Vec::new(), FxHashMap::default());
         // With no source, the rules that read the same predicates are taken for one statement.
         let mut statement = |ground: &Ground, body: &[Literal]| {
@@ -202,12 +208,25 @@ impl Ground {
             let next = statements.len();
             *statements.entry(Vec::from_iter(shape)).or_insert(next)
         };
-        for place in (0..program.rules.len())
-            .filter(|&place| program.rules[place].head().is_none())
-            .collect::<Vec<_>>()
-        {
-            let body = program.literals(program.rules[place].body).to_vec();
-            let written = self.written(place, false);
+        let mut bodies = Vec::new();
+        for (place, rule) in program.rules.iter().enumerate().filter(|(_, rule)| rule.head().is_none()) {
+            let (body, written) = (program.literals(rule.body), self.written(place, false));
+            // smodels has no constraints, but rules for one hidden atom that must be false.
+            let is_plain = |atom: &Atom| self.definitions.of(*atom).all(|(_, rule)| rule.form == Form::Rule);
+            let only = body
+                .first()
+                .and_then(|literal| literal.positive_atom())
+                .filter(|_| body.len() == 1 && written.is_none());
+            match only
+                .filter(|atom| program.sum(*atom).is_none() && !given.contains_key(atom) && is_plain(atom))
+            {
+                Some(atom) => bodies.extend(
+                    self.definitions.of(atom).map(|(_, rule)| (program.literals(rule.body).to_vec(), None)),
+                ),
+                None => bodies.push((body.to_vec(), written)),
+            }
+        }
+        for (body, written) in bodies {
             let is_bound = written.as_ref().is_some_and(|written| !written.text.starts_with([':', '#']));
             constraints.push(Constraint {
                 statement: statement(self, &body),

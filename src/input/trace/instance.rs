@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::error::Location;
 use crate::input::written::Written;
@@ -193,6 +193,8 @@ pub(crate) struct Questions {
     pub absent: Vec<String>,
     /// Whether this is about a conflict. The failures of what its instances lack are then wanted too.
     pub is_conflict: bool,
+    /// Whether to leave out the absent elements of the aggregates in rules, to save time.
+    pub is_brief: bool,
 }
 
 /// The answer to [`Questions`].
@@ -204,8 +206,9 @@ pub(crate) struct Trace {
     pub instances: Vec<Instance>,
     /// By false atom, or by pattern.
     pub failures: IndexMap<String, Vec<Failure>, FxBuildHasher>,
-    /// The elements of aggregates that have no instance, by their keys in `failures`.
-    pub empty_elements: Vec<String>,
+    /// By the text of an aggregate: for each element whose failures were asked for, its key in `failures`, and whether it
+    /// has an instance too.
+    pub elements: FxHashMap<String, Vec<(String, bool)>>,
 }
 
 impl Trace {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::instance::{Citation, Condition, Instance, Kind, Predicate, Questions, Signed, Trace};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Signature;
 use crate::input::questions::evidence_of;
 use crate::program::{Literal, Program, Truth};
@@ -47,6 +47,11 @@ pub(crate) trait Tracer {
 
     fn trace(&self, program: &Program, world: &World<'_>, questions: &Questions) -> Result<Trace>;
 
+    /// The program as other commands ground it, if this subject was ground from another text.
+    fn as_ground(&self) -> Result<Option<Subject>> {
+        Ok(None)
+    }
+
     /// A name as the user spells it.
     fn for_user<'a>(&self, name: &'a str) -> Cow<'a, str> {
         name.into()
@@ -86,6 +91,13 @@ impl Subject {
     pub fn place_of(&mut self, atom: &str) -> Result<usize> {
         let name = self.tracer.for_program(atom)?;
         let found = (0..self.names.len()).find(|&place| self.name(place) == name);
+        let is_shown =
+            || self.program.outputs.iter().any(|output| self.program.symbol(output.symbol) == name);
+        if found.is_none() && is_shown() {
+            return Err(Error::Usage(format!(
+                "`{atom}` is a shown term, and no atom; ask about an atom of its condition"
+            )));
+        }
         Ok(found.unwrap_or_else(|| self.add_false_atom(&name)))
     }
 

@@ -23,9 +23,9 @@ use super::order::{Standing, order};
 use super::phrase::Phrase;
 use super::probes::{OPEN, Probe, Purpose, as_aggregate, element_bodies, signed};
 use super::query::{Query, Rows, Selection, Table};
-use super::syntax::{Condition, joined};
+use super::syntax::{Condition, Literal, joined};
 use crate::input::Signature;
-use crate::input::trace::{self, Failure, Function, Relation, Trace, World};
+use crate::input::trace::{self, Failure, Function, Questions, Relation, Trace, World};
 use crate::program::Truth;
 
 /// The greatest depth of a question.
@@ -52,8 +52,8 @@ struct Chain<'a> {
     start: Table,
     variables: Vec<String>,
     steps: Vec<Step>,
-    /// Whether its body is that of an aggregate's element.
-    is_element: bool,
+    /// If its body is that of an element: the aggregate.
+    aggregate: Option<Condition>,
 }
 
 pub(super) struct Chains<'a> {
@@ -62,6 +62,7 @@ pub(super) struct Chains<'a> {
     components: &'a BTreeMap<Signature, usize>,
     /// For a conflict, a pattern is asked for even if some atom matches it, since it may matter that others do not.
     is_conflict: bool,
+    with_elements: bool,
     goals: IndexSet<Goal>,
     /// The questions of each goal that has its chains.
     asked: Vec<Table>,
@@ -72,12 +73,13 @@ impl<'a> Chains<'a> {
     pub fn new(
         by_head: &'a BTreeMap<Signature, Vec<&'a Clause>>,
         components: &'a BTreeMap<Signature, usize>,
-        is_conflict: bool,
+        questions: &Questions,
     ) -> Self {
         Chains {
             by_head,
             components,
-            is_conflict,
+            is_conflict: questions.is_conflict,
+            with_elements: !questions.is_brief,
             goals: IndexSet::new(),
             asked: Vec::new(),
             chains: Vec::new(),
@@ -96,33 +98,46 @@ impl<'a> Chains<'a> {
     }
 
     /// For the selected instances of a clause, asks for the absent elements that make an aggregate hold.
-    pub fn ask_for_absent(
+    pub fn ask_for_absent(&mut self, clause: &'a Clause, selection: &Selection, query: &mut Query) {
+        let start = Selection { atom: format!("{}; {DEPTH} = 0", selection.atom), ..selection.clone() };
+        for (condition, role) in
+            clause.body.iter().filter(|(_, role)| matches!(role, Role::Written | Role::OfHead))
+        {
+            self.ask_for_elements(clause, (condition, *role), Purpose::Holding, &start, query);
+        }
+    }
+
+    /// Asks for the absent elements of an aggregate, if to lack some makes it hold, or makes it fail. The selection has a
+    /// depth.
+    fn ask_for_elements(
         &mut self,
         clause: &'a Clause,
-        place: usize,
+        (condition, role): (&Condition, Role),
+        purpose: Purpose,
         selection: &Selection,
         query: &mut Query,
     ) {
-        let condition = &clause.body[place].0;
         let Some(aggregate) = as_aggregate(condition) else { return };
         let is_upper = |relation: Relation| !matches!(relation, Relation::AtLeast | Relation::Greater);
         let is_lower = |relation: Relation| !matches!(relation, Relation::AtMost | Relation::Less);
-        let needs_few = aggregate
-            .guards
-            .iter()
-            .any(|&(relation, _)| if aggregate.nots == 1 { is_lower(relation) } else { is_upper(relation) });
-        for element in aggregate.elements.iter().filter(|_| needs_few || aggregate.function == Function::All)
-        {
+        let is_turned = (aggregate.nots == 1) != (purpose == Purpose::Failing);
+        let matters = match aggregate.function {
+            Function::All => purpose == Purpose::Holding,
+            _ => aggregate
+                .guards
+                .iter()
+                .any(|&(relation, _)| if is_turned { is_lower(relation) } else { is_upper(relation) }),
+        };
+        for element in aggregate.elements.iter().filter(|_| matters) {
             // The atom of a choice is there whenever its condition is.
-            let head = element
-                .literal
-                .clone()
-                .filter(|_| clause.body[place].1 != Role::OfHead && aggregate.function != Function::All);
-            for body in element_bodies(element, head, query).into_iter().filter(|body| !body.is_empty()) {
-                let start = query
-                    .select(&with_depth(&selection.variables), &format!("{}; {DEPTH} = 0", selection.atom));
+            let is_tried = |head: &Literal| {
+                aggregate.function != Function::All && !(role == Role::OfHead && head.is_positive_atom())
+            };
+            let bodies = element_bodies(element, element.literal.clone().filter(is_tried), query);
+            for body in bodies.into_iter().filter(|body| !body.is_empty()) {
+                let start = query.select(&with_depth(&selection.variables), &selection.atom);
                 let seen = selection.variables.iter().cloned().collect();
-                self.add_chain(clause, body, (start, "0".into(), seen), true, query);
+                self.add_chain(clause, body, (start, "0".into(), seen), Some(condition.clone()), query);
             }
         }
     }
@@ -162,7 +177,7 @@ impl<'a> Chains<'a> {
         let question = self.question(&name, &arguments, DEPTH);
         let start = query.select(&with_depth(&variables([&given].into_iter())), &question);
         let seen = given.subterms().iter().map(Phrase::key).collect();
-        self.add_chain(clause, body, (start, pattern(&name, &arguments), seen), false, query);
+        self.add_chain(clause, body, (start, pattern(&name, &arguments), seen), None, query);
     }
 
     /// The start selects a depth and some variables. It comes with the term that is asked for, and the terms seen there.
@@ -171,7 +186,7 @@ impl<'a> Chains<'a> {
         clause: &'a Clause,
         body: Body,
         (mut reached, goal, mut seen): (Selection, String, BTreeSet<String>),
-        is_element: bool,
+        aggregate: Option<Condition>,
         query: &mut Query,
     ) {
         let mut bound = reached.variables[1..].to_vec();
@@ -193,7 +208,16 @@ impl<'a> Chains<'a> {
                     seen.extend(literal.phrase.subterms().iter().map(Phrase::key));
                     probe
                 }
-                (condition, Role::Written | Role::OfHead) => {
+                (condition, role @ (Role::Written | Role::OfHead)) => {
+                    if aggregate.is_none() && self.with_elements {
+                        self.ask_for_elements(
+                            clause,
+                            (condition, *role),
+                            Purpose::Failing,
+                            &selection,
+                            query,
+                        );
+                    }
                     query.probe(condition, &selection, Purpose::Failing)
                 }
                 _ => Probe::Plain,
@@ -209,7 +233,7 @@ impl<'a> Chains<'a> {
             let table = query.table(&selection.variables, &new, &reached.atom);
             steps.push(Step { places, variables: bound.clone(), table, probe });
         }
-        self.chains.push(Chain { clause, body, start, variables: first_variables, steps, is_element });
+        self.chains.push(Chain { clause, body, start, variables: first_variables, steps, aggregate });
     }
 
     /// Asks for a positive atom where it fails, if each argument is bound or is a variable of its own.
@@ -254,17 +278,16 @@ impl<'a> Chains<'a> {
                 let mut failures = Vec::new();
                 let holds = chain.follow(first, rows, world, &mut failures);
                 let binding = Binding::new(&chain.variables, first);
-                let goal = match chain.is_element {
-                    false => signed(0, rows.under(chain.start, first)[0][0], world).atom,
-                    true => {
+                let goal = match &chain.aggregate {
+                    None => signed(0, rows.under(chain.start, first)[0][0], world).atom,
+                    Some(aggregate) => {
                         let written = chain.body.iter().filter(|(_, role)| *role != Role::Equation);
                         let element = Vec::from_iter(
                             written.map(|(condition, _)| binding.put_into_condition(condition)),
                         );
                         let goal = format!("({})", element.join(", "));
-                        if !holds {
-                            trace.empty_elements.push(goal.clone());
-                        }
+                        let keys = trace.elements.entry(binding.put_into_condition(aggregate)).or_default();
+                        keys.push((goal.clone(), holds));
                         goal
                     }
                 };
@@ -291,7 +314,7 @@ impl Chain<'_> {
             let cite = || self.clause.cite(&binding, None, |_| None);
             let Some(step) = self.steps.get(done) else {
                 holds = true;
-                if !self.is_element {
+                if self.aggregate.is_none() {
                     failures.push(Failure { citation: cite(), condition: None });
                 }
                 continue;

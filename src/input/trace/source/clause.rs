@@ -50,7 +50,7 @@ pub(super) struct Clause {
 }
 
 /// Makes up the names of variables.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Fresh(usize);
 
 impl Fresh {
@@ -91,9 +91,10 @@ impl Normaliser<'_> {
     fn of_choice(&mut self, rule: &Rule, aggregate: &Aggregate, mut body: Body) -> Vec<Clause> {
         let guards = aggregate.guards.iter().map(|(_, term)| term);
         let globals = variables(guards.chain(outside(&body)));
-        let mut clauses = Vec::new();
+        let (mut clauses, mut guarded) = (Vec::new(), body.clone());
+        guarded.extend(guards_have_values(aggregate).map(equation));
         for element in &aggregate.elements {
-            clauses.extend(self.of_element(rule, Kind::Choice, element, &globals, &body));
+            clauses.extend(self.of_element(rule, Kind::Choice, element, &globals, &guarded));
         }
         if !aggregate.guards.is_empty() {
             body.push((Condition::Aggregate(Aggregate { nots: 1, ..aggregate.clone() }), Role::OfHead));
@@ -216,6 +217,15 @@ impl Normaliser<'_> {
         }
         clauses
     }
+}
+
+/// Tests that hold where the bounds of a choice have values. With one such as `1/0`, the grounder drops the choice too.
+pub(super) fn guards_have_values(choice: &Aggregate) -> impl Iterator<Item = Phrase> {
+    choice
+        .guards
+        .iter()
+        .filter(|(_, term)| !term.is_one_word())
+        .map(|(_, term)| Phrase::parse(&format!("{term} = {term}")))
 }
 
 pub(super) fn equation(phrase: Phrase) -> (Condition, Role) {

@@ -82,7 +82,14 @@ fn read_relaxed(reader: &Reader, sources: &[Source]) -> Result<Option<Subject>> 
         (statements.predicates.iter().map(spelt).collect(), statements.has_chances);
     let has_objective = statements.has_objective;
     let files = files.into_iter().cloned().collect();
-    let grounding = Grounding { reader: quiet, job: job.for_other_text(), files, statements, keys };
+    let grounding = Grounding {
+        reader: quiet,
+        job: job.for_other_text(),
+        inputs: sources.len(),
+        files,
+        statements,
+        keys,
+    };
     let mut subject = Subject::new(program, constraints, Box::new(grounding));
     (subject.names, subject.auxiliary, subject.predicates) = (names, auxiliary, predicates);
     subject.has_objective = has_objective;

@@ -32,8 +32,24 @@ pub(super) fn for_user(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let text = Unwrapping.text(text).unwrap_or(text.into());
-    let text = text.replace(MINUS, "-").replace(ANY, "_").replace(PARAMETER, "").replace(LOCAL, "");
-    crate::input::source_map::with_anonymous(&text).into()
+    let mut spelt = String::new();
+    // Every other piece is a string, which stays as it is.
+    let (mut start, mut is_string, mut is_escaped) = (0, false, false);
+    for (place, letter) in text.char_indices().chain([(text.len(), '"')]) {
+        if letter == '"' && !is_escaped || place == text.len() {
+            let piece = &text[start..place];
+            if is_string {
+                spelt += piece;
+            } else {
+                let piece =
+                    piece.replace(MINUS, "-").replace(ANY, "_").replace(PARAMETER, "").replace(LOCAL, "");
+                spelt += &crate::input::source_map::with_anonymous(&piece);
+            }
+            (start, is_string) = (place, !is_string);
+        }
+        is_escaped = is_string && letter == '\\' && !is_escaped;
+    }
+    spelt.into()
 }
 
 /// A term that holds some values. `__v` is no constant of the user's.

@@ -107,6 +107,7 @@ fn rank(
             let is_assigned = |name: &str| {
                 let mut guards = aggregate.guards.iter();
                 aggregate.nots == 0
+                    && aggregate.phrase.variables().filter(|other| *other == name).count() == 1
                     && guards.any(|(relation, term)| {
                         *relation == Relation::Equal && term.as_variable() == Some(name)
                     })

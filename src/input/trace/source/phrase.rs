@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::input::Signature;
 use crate::input::text::lexer::Token;
-use crate::input::text::words::Statement;
+use crate::input::text::words::{Statement, statements};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Class {
@@ -66,6 +66,15 @@ impl Phrase {
 
     fn word(text: &str, class: Class) -> Word {
         Word { text: text.to_owned(), class, follows_space: false, original: None }
+    }
+
+    pub fn parse(text: &str) -> Phrase {
+        let whole = |statement: Statement<'_>| Phrase::of(&statement, 0..statement.words.len());
+        statements(text.as_bytes()).next().map(whole).unwrap_or_default()
+    }
+
+    pub fn is_one_word(&self) -> bool {
+        self.0.len() == 1
     }
 
     pub fn number(digits: &str) -> Phrase {

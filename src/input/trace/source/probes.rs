@@ -132,13 +132,13 @@ impl Query {
             _ => selection,
         };
         let mut probes = Vec::new();
-        for element in &aggregate.elements {
+        for (place, element) in aggregate.elements.iter().enumerate() {
             // What makes a conditional literal fail are the elements whose head does.
             let is_turned = purpose == Purpose::Failing && aggregate.function == Function::All;
             let head =
                 element.literal.as_ref().map(|head| if is_turned { head.negated() } else { head.clone() });
             for body in element_bodies(element, head, self) {
-                probes.push(self.probe_element(element, &body, selection, aggregate.function));
+                probes.push(self.probe_element((place, element), &body, selection, aggregate.function));
             }
         }
         Probe::Aggregate(Box::new(aggregate), guards, probes)
@@ -146,7 +146,7 @@ impl Query {
 
     fn probe_element(
         &mut self,
-        element: &Element,
+        (place, element): (usize, &Element),
         body: &Body,
         selection: &Selection,
         function: Function,
@@ -172,6 +172,10 @@ impl Query {
             (Some(terms), _) => format!("__v({terms})"),
             (None, Some(head)) if function != Function::All => {
                 tuple(&[head.nots.to_string(), head.phrase.as_term()])
+            }
+            (None, None) if function != Function::All => {
+                let own = variables(element.literal.iter().map(|test| &test.phrase));
+                tuple(&[vec![format!("test({place})")], own].concat())
             }
             (None, _) => tuple(&all),
         };

@@ -13,7 +13,7 @@ use std::fmt::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::clause::{Clause, Fresh, Normaliser, Role};
+use super::clause::{Clause, Fresh, Normaliser, Role, guards_have_values};
 use super::names::{self, DRAW, PARAMETER, PART, tuple};
 use super::parse::{Parser, starts_rule};
 use super::phrase::Phrase;
@@ -63,7 +63,7 @@ pub(super) struct Statements {
     /// The statements that play no part. The grounder gets them in a part that is not ground, to find any errors.
     unused: String,
     count: usize,
-    fresh: Fresh,
+    pub fresh: Fresh,
 }
 
 /// What holds from one statement of a file to the next.
@@ -262,7 +262,10 @@ impl Statements {
             {
                 None
             }
-            Head::Choice(_, without_guards) => Some(without_guards.clone()),
+            Head::Choice(choice, without_guards) => {
+                body.extend(guards_have_values(choice).map(|test| test.to_string()));
+                Some(without_guards.clone())
+            }
             Head::Chance(atoms) if atoms.len() > 1 => {
                 for heads in clauses.chunks(atoms.len()) {
                     draw(heads, &mut code);

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::input::grounder::{Job, Request};
 use crate::input::text::words::statements;
 use crate::input::text::{normal_term, split_term};
-use crate::input::trace::{self, Citation, Instance, Kind, Questions, Trace, Tracer, World};
+use crate::input::trace::{self, Citation, Instance, Kind, Questions, Subject, Trace, Tracer, World, ground};
 use crate::input::{Reader, Signature, Source};
 use crate::program::{Program, Truth};
 use crate::support::flat::Span;
@@ -29,6 +29,8 @@ pub(super) struct Grounding {
     pub reader: Reader,
     /// For a text that has the program's scripts.
     pub job: Job,
+    /// So many inputs, and then the files that they include.
+    pub inputs: usize,
     pub files: Vec<Source>,
     pub statements: Statements,
     /// The shown term of each constraint.
@@ -217,8 +219,8 @@ impl Tracer for Grounding {
     fn trace(&self, program: &Program, world: &World<'_>, questions: &Questions) -> Result<Trace> {
         let by_head = self.by_head();
         let components = components(&by_head);
-        let (mut query, mut chains) =
-            (Query::default(), Chains::new(&by_head, &components, questions.is_conflict));
+        let (mut query, mut chains) = (Query::default(), Chains::new(&by_head, &components, questions));
+        query.fresh = self.statements.fresh.clone();
         for atom in &questions.present {
             query.demanded.insert(signature(atom));
             query.text.extend([NEED, atom, ".\n"]);
@@ -236,11 +238,7 @@ impl Tracer for Grounding {
             let (selection, _) = constraints.entry(*number).or_insert_with(|| {
                 let clause = &self.statements.clauses[*number];
                 let selection = query.selection(&clause.variables);
-                for place in (0..clause.body.len())
-                    .filter(|&place| matches!(clause.body[place].1, Role::Written | Role::OfHead))
-                {
-                    chains.ask_for_absent(clause, place, &selection, &mut query);
-                }
+                chains.ask_for_absent(clause, &selection, &mut query);
                 let instances = Instances::new(clause, &selection, &mut query);
                 (selection, instances)
             });
@@ -259,8 +257,12 @@ impl Tracer for Grounding {
                 let need = clause.head.iter().map(|head| format!("{NEED}{head}"));
                 let body = joined(need.chain(clause.body.iter().map(|(condition, _)| condition.text())));
                 let selection = query.select(&clause.variables, &body);
+                if questions.is_conflict && !questions.is_brief {
+                    chains.ask_for_absent(clause, &selection, &mut query);
+                }
                 rules.push(Instances::new(clause, &selection, &mut query));
             }
+            chains.write(&mut query);
             next += 1;
         }
         let (mut facts, tables) = self.ask_for_facts(&mut query);
@@ -293,6 +295,18 @@ impl Tracer for Grounding {
         Ok(trace)
     }
 
+    fn as_ground(&self) -> Result<Option<Subject>> {
+        if self.statements.has_chances {
+            return Ok(None);
+        }
+        let reader =
+            Reader { monitor: self.reader.monitor.quiet(), ..self.reader.clone() }.naming_all_atoms();
+        Ok(Some(ground::subject(
+            reader.read_clingo(&self.files[..self.inputs], false)?.at_horizon()?,
+            Vec::new(),
+        )))
+    }
+
     fn for_user<'a>(&self, name: &'a str) -> Cow<'a, str> {
         names::for_user(name)
     }
@@ -301,11 +315,7 @@ impl Tracer for Grounding {
         let Some(normal) = normal_term(atom).filter(|normal| Signature::of(normal).is_some()) else {
             return Err(Error::Usage(format!("`{atom}` is no ground atom")));
         };
-        let atom_of = |statement: crate::input::text::words::Statement<'_>| {
-            Phrase::of(&statement, 0..statement.words.len())
-        };
-        let phrase =
-            statements(normal.trim_start_matches('-').as_bytes()).next().map(atom_of).unwrap_or_default();
+        let phrase = Phrase::parse(normal.trim_start_matches('-'));
         let is_constant =
             |term: &Phrase| term.names().count() == 1 && self.statements.constants.contains(&term.key());
         if let Some(constant) = phrase.subterms().iter().skip(1).find(|term| is_constant(term)) {
