@@ -5,7 +5,7 @@ pub use tocsat_encodings::threshold::set_lowered as set_thresholds_lowered;
 use crate::analysis::Purpose;
 use crate::cnf::{self, Candidates, Encoding};
 pub use crate::completion::Aim;
-pub use crate::count::testing::Way;
+pub use crate::count::testing::{Way, intervals};
 pub use crate::shortcut::Shortcuts;
 use crate::solve::{Answer, Event, Instance, Search, Solver, Solving};
 pub use crate::solve::{Consequences, OptMode};

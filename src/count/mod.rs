@@ -10,6 +10,8 @@ mod circuit;
 mod dpll;
 mod enumeration;
 mod estimate;
+mod findings;
+mod interval;
 mod method;
 mod most_probable;
 mod optimiser;
@@ -28,7 +30,7 @@ pub mod testing;
 mod total;
 mod weights;
 
-pub use estimate::{Approximation, Interval};
+pub use interval::{Approximation, Interval};
 pub use most_probable::{MostProbable, Probable, most_probable};
 pub use parts::{Part, part};
 pub use prepared::Prepared;

@@ -87,7 +87,7 @@ pub fn part(
     Ok(Part { program, fingerprint })
 }
 
-/// FNV-1a, over the rules and the sums.
+/// FNV-1a, over the rules, the sums, the symbols and the weights.
 fn fingerprint(program: &Program) -> u64 {
     let heads = program
         .rules
@@ -98,7 +98,16 @@ fn fingerprint(program: &Program) -> u64 {
     let terms = program.terms.iter().flat_map(|term| [term.literal.index(), term.weight as usize]);
     let numbers = heads.chain(lengths).chain(literals).chain(terms).map(|number| number as u64);
     let bytes = numbers.chain(program.sums.iter().map(|sum| sum.bound)).flat_map(u64::to_le_bytes);
-    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    let weights = program
+        .weights
+        .iter()
+        .flatten()
+        .flat_map(|(literal, [a, b])| format!("{} {a} {b} ", literal.index()).into_bytes());
+    let symbols = program.outputs.iter().flat_map(|output| program.symbol(output.symbol).bytes());
+    bytes
+        .chain(weights)
+        .chain(symbols)
+        .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 /// The literal to split on. With a projection it is a projected one, or else two parts could have the same answer.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use bitvec::slice::BitSlice;
 use tocsat_encodings::{ClauseBuffer, Lit, Var};
 
-use super::estimate::Findings;
+use super::findings::Findings;
 use super::parameters::MOST_SETS_FOR_LISTING;
 use super::weights::Scaled;
 use super::{Counting, Method};
@@ -45,7 +45,7 @@ pub(crate) struct Problem {
     /// For enumeration, if the expansion of a head cycle is large: the same program without it.
     unexpanded: Option<Analysis>,
     /// What the methods know before any has finished.
-    pub findings: Findings,
+    pub(super) findings: Findings,
 }
 
 impl Problem {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_rational::BigRational;
 
-use super::estimate::Estimate;
+use super::interval::Estimate;
 use super::problem::Problem;
 use super::results::Marginals;
 use super::schedule::Schedule;
@@ -70,7 +70,8 @@ pub fn query(
     let found = match schedule.race(&problem, monitor, &|method, job| method.marginals(job)) {
         Ok(won) => schedule.announce(won, monitor),
         Err(error) => {
-            let estimate = schedule.so_far(error, || problem.findings.of_marginals(&problem), monitor)?;
+            let estimate =
+                schedule.so_far(error, || problem.findings.of_marginals(&problem.asked), monitor)?;
             return Ok(estimated(estimate, problem.symbols()));
         }
     };

@@ -5,7 +5,7 @@ use std::fmt;
 use num_rational::BigRational;
 
 use super::Method;
-use super::estimate::{self, Estimate, Interval};
+use super::interval::{self, Estimate, Interval};
 use crate::support::number::{decimal, significant};
 use crate::support::wide::Wide;
 
@@ -43,6 +43,11 @@ pub struct Count {
 }
 
 impl Count {
+    pub(super) fn estimated(estimate: Estimate, is_weighted: bool) -> Count {
+        let (by, (value, interval)) = (estimate.by, estimate.into_count(is_weighted));
+        Count { precision: Precision::Approximate, interval: Some(interval), ..Count::exact(by, value) }
+    }
+
     pub(super) fn exact(by: Method, value: BigRational) -> Count {
         Count {
             value,
@@ -59,7 +64,7 @@ impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.precision {
             Precision::Rounded { digits } => f.write_str(&significant(&self.value, digits)),
-            _ if self.interval.is_some() => f.write_str(&estimate::as_text(&self.value)),
+            _ if self.interval.is_some() => f.write_str(&interval::as_text(&self.value)),
             _ => f.write_str(&decimal(&self.value)),
         }
     }

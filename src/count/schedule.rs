@@ -9,7 +9,8 @@ use serde_json::json;
 
 use super::dpll::Dpll;
 use super::enumeration::Enumeration;
-use super::estimate::{Approximation, Estimate, Hashing, Sampling};
+use super::estimate::{Hashing, Sampling};
+use super::interval::{Approximation, Estimate};
 use super::method::{CountingMethod, Job, MaybeSampler};
 use super::outside::{Counter, Outside};
 use super::parameters::*;
@@ -115,7 +116,9 @@ impl Schedule {
             Method::DPLL => Box::new(Dpll::new(most_work)),
             Method::Enumeration => Box::new(Enumeration),
             Method::Counter => Box::new(Outside::new(self.named.clone())),
-            Method::Sampling => Box::new(Sampling(self.approximation.unwrap_or_default())),
+            Method::Sampling => {
+                Box::new(Sampling { promise: self.approximation.unwrap_or_default(), most_work })
+            }
             Method::Hashing => Box::new(Hashing(self.approximation.unwrap_or_default())),
         }
     }

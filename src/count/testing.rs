@@ -4,6 +4,8 @@ use num_rational::BigRational;
 
 use super::dpll::Dpll;
 use super::enumeration::Enumeration;
+use super::estimate::{Sampling, count_so_far};
+use super::interval::{Approximation, Interval};
 use super::method::{CountingMethod, Job};
 use super::problem::Problem;
 use super::schedule::Question;
@@ -70,4 +72,31 @@ impl Way {
         Ok(values
             .map(|values| problem.symbols().map(str::to_owned).zip(values.into_iter().map(exact)).collect()))
     }
+}
+
+/// The interval that a little sampling finds for the count, or with its symbol for each marginal. It all but never misses.
+pub fn intervals(
+    program: Program,
+    options: &Options,
+    (only_optimal, of_marginals): (bool, bool),
+    seed: u64,
+    shortcuts: &mut Shortcuts,
+) -> Result<Vec<(String, Interval)>> {
+    let (counting, monitor) = (Way(Method::Sampling, None).counting(only_optimal), Monitor::new());
+    let analyse = if of_marginals { Problem::of_symbols } else { Problem::of_total };
+    let problem = analyse(program, options, &counting, &monitor)?;
+    let promise = Approximation { tolerance: 0.1, confidence: 1.0 - 1e-9, seed };
+    let (mut sampling, mut job) =
+        (Sampling { promise, most_work: 1 << 22 }, Job::new(&problem, 1 << 22, &monitor));
+    let intervals = if of_marginals {
+        unless_given_up(sampling.marginals(&mut job))?;
+        let intervals =
+            problem.findings.of_marginals(&problem.asked).into_marginals().map(|(_, interval)| interval);
+        problem.symbols().map(str::to_owned).zip(intervals).collect()
+    } else {
+        unless_given_up(sampling.count(&[], &mut job))?;
+        vec![(String::new(), count_so_far(&problem).into_count(problem.is_weighted()).1)]
+    };
+    *shortcuts += &job.shortcuts;
+    Ok(intervals)
 }

@@ -1,6 +1,7 @@
 //! The number of answer sets, or the sum of their weights.
 
 use super::Counting;
+use super::estimate::count_so_far;
 use super::outside::FLOAT_DIGITS;
 use super::problem::Problem;
 use super::results::{Count, Precision};
@@ -31,7 +32,7 @@ pub fn count(program: Program, options: &Options, counting: &Counting, monitor: 
     let count = match schedule.race(&problem, monitor, &|method, job| method.count(&[], job)) {
         Ok(won) => schedule.announce(won, monitor),
         Err(error) => {
-            schedule.so_far(error, || problem.findings.of_count(&problem), monitor)?.into_count(is_weighted)
+            Count::estimated(schedule.so_far(error, || count_so_far(&problem), monitor)?, is_weighted)
         }
     };
     match count.precision {

@@ -48,7 +48,8 @@ pub(super) struct Evaluator {
     /// The components of the gates that matter, each after those that it reads, and with whether it has a cycle.
     order: Vec<(Vec<u32>, bool)>,
     constraints: Vec<Vec<Wire>>,
-    truths: Vec<Truth>,
+    /// The well-founded model.
+    pub truths: Vec<Truth>,
     /// The wires that one check reads, as a measure of its work.
     pub size: usize,
 }

@@ -10,10 +10,10 @@ use num_rational::BigRational;
 use num_traits::One;
 use tocsat_encodings::Lit;
 
-use super::Approximation;
-use super::findings::{Bounds, Estimate, Source};
 use crate::cnf::Cnf;
 use crate::count::Method;
+use crate::count::findings::Source;
+use crate::count::interval::{Approximation, Bounds, Estimate};
 use crate::count::method::{CountingMethod, Given, Job};
 use crate::count::outside::{Guarantee, Hasher, without_weights};
 use crate::count::parameters::FIRST_EPSILONS;
@@ -27,7 +27,7 @@ pub(in crate::count) struct Hashing(pub Approximation);
 impl CountingMethod for Hashing {
     fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
         assert!(given.is_empty(), "only an exact method is asked that");
-        Ok(self.estimate(false, job)?.0.into_count(job.problem.is_weighted()))
+        Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
     }
 
     fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {

@@ -7,6 +7,7 @@
 use fastrand::Rng;
 use tocsat_encodings::Var;
 
+use crate::count::interval::wide;
 use crate::count::weights::Scaled;
 use crate::support::natural::Semiring;
 use crate::support::wide::Wide;
@@ -38,7 +39,7 @@ impl Coin {
     /// One with the chance `part / whole`.
     fn of_part(part: Wide, whole: Wide) -> Coin {
         let chance = if part.is_zero() { 0.0 } else { part.over(whole).log2().exp2().min(1.0) };
-        Coin::new(super::findings::wide(chance), super::findings::wide(1.0 - chance))
+        Coin::new(wide(chance), wide(1.0 - chance))
     }
 
     /// 64 tosses. Each compares a random number with the chance, from the highest bit down and only as far as needed.
@@ -78,7 +79,6 @@ impl Prior {
 
 #[cfg(test)]
 mod tests {
-    use super::super::findings::wide;
     use super::*;
 
     #[test]

@@ -20,7 +20,7 @@ use crate::count::{Counting, Method, tables};
 use crate::error::{Attempt, Result, unless_given_up};
 use crate::monitor::Monitor;
 use crate::options::Options;
-use crate::program::{Atom, Literal, Program};
+use crate::program::{Atom, Literal, Program, Truth};
 use crate::support::graph::component_numbers;
 use crate::support::wide::Wide;
 use tocsat_encodings::Lit;
@@ -86,8 +86,15 @@ impl<'a> Relaxations<'a> {
     fn relax(&self, eighths: u8, with_support: bool) -> Program {
         let (analysis, source, mut rng) = (self.analysis, &self.analysis.program, Rng::with_seed(0));
         let component = |atom: Atom| self.components[atom.index()];
-        let is_fact =
-            |atom: Atom| !with_support && component(atom).is_some() && analysis.lit(atom) == Lit::TRUE;
+        // What the well-founded model settles is no part of a guess, and so must not become free.
+        let truth = |atom: Atom| self.evaluator.truths[atom.index()];
+        let is_fact = |atom: Atom| {
+            truth(atom) == Truth::True
+                || !with_support
+                    && component(atom).is_some()
+                    && truth(atom) == Truth::Open
+                    && analysis.lit(atom) == Lit::TRUE
+        };
         let mut relaxed = source.without_directives();
         relaxed.weights.clone_from(&source.weights);
         relaxed.clear_rules();
@@ -101,7 +108,7 @@ impl<'a> Relaxations<'a> {
                 *literal = relaxed.not(literal.complement());
             }
             match rule.head() {
-                Some(head) if is_fact(head) => {}
+                Some(head) if is_fact(head) || truth(head) == Truth::False => {}
                 Some(head) if rule.is_choice() => relaxed.choice(&[head], &body),
                 Some(head) => relaxed.rule(head, &body),
                 // One with a single literal is mostly a bound or a goal, and says too much to be dropped.

@@ -3,11 +3,12 @@
 
 use fastrand::Rng;
 
+use super::confidence;
 use super::evaluator::LANES;
-use super::findings::{Bounds, Estimate, Source, wide};
 use super::relaxation::Relaxations;
 use super::trials::{Evaluated, Solved, Tally, Trials};
-use super::{Approximation, confidence};
+use crate::count::findings::Source;
+use crate::count::interval::{Approximation, Bounds, Estimate, wide};
 use crate::count::method::{CountingMethod, Given, Job};
 use crate::count::parameters::*;
 use crate::count::results::{Count, Marginals};
@@ -20,12 +21,16 @@ use crate::support::system;
 use crate::support::wide::Wide;
 use tocsat_encodings::Lit;
 
-pub(in crate::count) struct Sampling(pub Approximation);
+pub(in crate::count) struct Sampling {
+    pub promise: Approximation,
+    /// It gives up once the trials of one kind have taken this much.
+    pub most_work: u64,
+}
 
 impl CountingMethod for Sampling {
     fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
         assert!(given.is_empty(), "only an exact method is asked that");
-        Ok(self.estimate(false, job)?.0.into_count(job.problem.is_weighted()))
+        Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
     }
 
     fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
@@ -53,7 +58,7 @@ impl Sampling {
         let is_plain =
             problem.projected().is_none() && problem.penalties.is_empty() && !problem.analysis.refuted;
         let analysis = problem.expanded().ok().filter(|_| is_plain);
-        let mut rng = Rng::with_seed(self.0.seed);
+        let mut rng = Rng::with_seed(self.promise.seed);
         let mut start = |trials: Box<dyn Trials>, source: Source| {
             problem.findings.count_is_at_most(trials.mass());
             let can_hold = of_marginals.then(|| vec![None; problem.asked.len()]);
@@ -73,7 +78,7 @@ impl Sampling {
             Some(analysis) => start(Box::new(Evaluated::new(analysis, job)), Source::Prior),
             None => start(Box::new(Solved::new(job)?), Source::Prior),
         };
-        if let Some(found) = series.run(PILOT_WORK.get(), &self.0, job)? {
+        if let Some(found) = series.run(PILOT_WORK.get(), self, job)? {
             return Ok(found);
         }
         if let Some(analysis) = analysis.filter(|_| series.tally.hits < PROMISING_HITS.get()) {
@@ -87,26 +92,23 @@ impl Sampling {
                 if relaxed.mass().times(&wide(dearness)) <= series.trials.mass() {
                     job.shortcuts.add(Shortcut::TrialsFromRelaxation, 1);
                     series = start(Box::new(relaxed), Source::Relaxation(place));
-                    if let Some(found) = series.run(PILOT_WORK.get(), &self.0, job)? {
+                    if let Some(found) = series.run(PILOT_WORK.get(), self, job)? {
                         return Ok(found);
                     }
                 }
             }
         }
-        if let Some(found) = series.run(DOUBTFUL_WORK, &self.0, job)? {
+        if let Some(found) = series.run(DOUBTFUL_WORK, self, job)? {
             return Ok(found);
         } else if series.tally.hits == 0 && job.shares_cores {
             rayon::broadcast(|_| system::lower_priority(3));
         }
-        match series.run(HOPELESS_WORK, &self.0, job)? {
-            Some(found) => Ok(found),
-            None if series.tally.hits > 0 => {
-                Ok(series.run(u64::MAX, &self.0, job)?.expect("it has no limit"))
-            }
-            None => {
-                Err(Failure::GaveUp(format!("none of {} trials hit an answer set", series.trial_count())))
-            }
+        let mut found = series.run(HOPELESS_WORK, self, job)?;
+        if found.is_none() && series.tally.hits > 0 {
+            found = series.run(u64::MAX, self, job)?;
         }
+        let (hits, trials) = (series.tally.hits, series.trial_count());
+        found.ok_or_else(|| Failure::GaveUp(format!("{hits} of {trials} trials hit an answer set")))
     }
 }
 
@@ -119,9 +121,10 @@ impl Series {
     fn run(
         &mut self,
         work: u64,
-        promise: &Approximation,
+        sampling: &Sampling,
         job: &mut Job<'_>,
     ) -> Attempt<Option<(Estimate, Wide)>> {
+        let (promise, work) = (&sampling.promise, work.min(sampling.most_work));
         while work == u64::MAX || self.trial_count().saturating_mul(self.trials.work()) < work {
             // The sizes at which the trials are looked at depend on nothing that they show.
             let more = self.batches.div_ceil(LOOKS_PER_DOUBLING).max(1);
