@@ -12,7 +12,20 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parent.parent / "src"
 # Each may import those before it. The files beside these folders, such as `error.rs`, serve all.
-STAGES = ["support", "sat", "program", "input", "check", "analysis", "completion", "cnf", "output", "solve", "why", "count"]
+STAGES = [
+    "support",
+    "sat",
+    "program",
+    "input",
+    "check",
+    "analysis",
+    "completion",
+    "cnf",
+    "output",
+    "solve",
+    "why",
+    "count",
+]
 
 Module = tuple[str, ...]
 

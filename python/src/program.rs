@@ -7,8 +7,8 @@ use num_traits::ToPrimitive;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use tocsat::{
-    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Monitor, Options, Precision, Prepared, Result,
-    Samples, WarmSolver,
+    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Interval, Monitor, Options, Part, Precision,
+    Prepared, Result, Samples, WarmSolver,
 };
 
 use crate::answers::{Answer, Answers};
@@ -17,6 +17,14 @@ use crate::job::{self, Job, Port, Watch, lock_if_free};
 use crate::settings::{Methods, Question, Search, Source};
 
 const SAMPLES_PER_BATCH: usize = 512;
+
+/// The ends of an interval, its confidence, and its text.
+type Ends = (BigRational, BigRational, f64, String);
+
+fn ends(interval: Interval) -> Ends {
+    let text = interval.to_string();
+    (interval.low, interval.high, interval.confidence, text)
+}
 
 fn plain(answer: AnswerSet) -> Answer {
     (answer.symbols, answer.costs, false)
@@ -29,6 +37,8 @@ struct Kept {
     held: Held,
     options: Options,
     counting: Counting,
+    /// That of the whole program, if this is a part.
+    fingerprint: u64,
     /// By [`Purpose`].
     prepared: [Mutex<Option<Prepared>>; 2],
 }
@@ -109,7 +119,7 @@ impl Kept {
 impl Program {
     /// `with_queries` takes `query/1` and `evidence/2` as ProbLog does. `only_relevant` is for one count or query.
     #[new]
-    #[pyo3(signature = (source, question, methods, watch, *, with_queries = false, is_reused = false, only_relevant = false))]
+    #[pyo3(signature = (source, question, methods, watch, *, with_queries = false, is_reused = false, only_relevant = false, part = None))]
     #[allow(clippy::too_many_arguments, reason = "the last are Python's keywords")]
     fn new(
         py: Python<'_>,
@@ -120,6 +130,7 @@ impl Program {
         with_queries: bool,
         is_reused: bool,
         only_relevant: bool,
+        part: Option<(u64, u64)>,
     ) -> PyResult<Program> {
         let (options, counting, reader) = (methods.options()?, methods.counting()?, source.reader()?);
         job::run(py, watch, move |monitor| {
@@ -133,22 +144,30 @@ impl Program {
             if is_reused {
                 reader = reader.naming_all_atoms();
             }
-            let program = source.read(reader, monitor)?.at_horizon()?;
+            let (mut program, mut fingerprint) = (source.read(reader, monitor)?.at_horizon()?, 0);
+            if let Some(part) = part {
+                Part { program, fingerprint, .. } =
+                    tocsat::part(program, part, &options, &counting, monitor)?;
+            }
             let held = match is_reused {
                 true => Held::Reused(Arc::new(WarmSolver::new(program, &options))),
                 false => Held::ForOneQuestion(Box::new(program)),
             };
-            Ok(Program(Arc::new(Kept { held, options, counting, prepared: Default::default() })))
+            Ok(Program(Arc::new(Kept { held, options, counting, fingerprint, prepared: Default::default() })))
         })
     }
 
-    /// The count, whether there are weights, and whether it is exact.
+    fn fingerprint(&self) -> u64 {
+        self.0.fingerprint
+    }
+
+    /// The count, whether there are weights, whether it is exact, and its interval.
     fn count(
         &self,
         py: Python<'_>,
         question: Question,
         watch: Py<Watch>,
-    ) -> PyResult<(BigRational, bool, bool)> {
+    ) -> PyResult<(BigRational, bool, bool, Option<Ends>)> {
         let kept = Arc::clone(&self.0);
         job::run(py, watch, move |monitor| {
             let conditions = question.conditions()?;
@@ -157,11 +176,21 @@ impl Program {
                     Some(found) => found,
                     None => tocsat::count(kept.under(&conditions)?, &kept.options, &kept.counting, monitor)?,
                 };
-            Ok((count.value, count.is_weighted, count.precision == Precision::Exact))
+            Ok((
+                count.value,
+                count.is_weighted,
+                count.precision == Precision::Exact,
+                count.interval.map(ends),
+            ))
         })
     }
 
-    fn query(&self, py: Python<'_>, question: Question, watch: Py<Watch>) -> PyResult<Vec<(String, f64)>> {
+    fn query(
+        &self,
+        py: Python<'_>,
+        question: Question,
+        watch: Py<Watch>,
+    ) -> PyResult<Vec<(String, f64, Option<Ends>)>> {
         let kept = Arc::clone(&self.0);
         job::run(py, watch, move |monitor| {
             let conditions = question.conditions()?;
@@ -172,7 +201,9 @@ impl Program {
                 };
             Ok(marginals
                 .into_iter()
-                .map(|marginal| (marginal.symbol, marginal.value.to_f64().unwrap_or(0.0)))
+                .map(|marginal| {
+                    (marginal.symbol, marginal.value.to_f64().unwrap_or(0.0), marginal.interval.map(ends))
+                })
                 .collect())
         })
     }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use tocsat::{
-    BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Language, Method, Monitor,
-    OptMode, Options, Preference, Ranking, Reader, Result, Solving, Steps,
+    Approximation, BigRational, BoundEncoding, Conditions, Consequences, Counting, Input, Language, Method,
+    Monitor, OptMode, Options, Preference, Ranking, Reader, Result, Solving, Steps,
 };
 
 use crate::errors::raise;
@@ -90,6 +90,9 @@ pub struct Methods {
     counter: Option<String>,
     max_memory: Option<u64>,
     only_optimal: bool,
+    tolerance: Option<f64>,
+    confidence: f64,
+    estimate_seed: u64,
 }
 
 impl Methods {
@@ -121,6 +124,8 @@ impl Methods {
             ("sweep", Method::DPLL),
             ("enumeration", Method::Enumeration),
             ("counter", Method::Counter),
+            ("sampling", Method::Sampling),
+            ("hashing", Method::Hashing),
         ];
         let mut counting = Counting::default();
         counting.method = self.method.as_deref().map(|name| pick("method", name, &methods)).transpose()?;
@@ -128,6 +133,12 @@ impl Methods {
         counting.only_optimal = self.only_optimal;
         counting.max_memory =
             self.max_memory.map_or(counting.max_memory, |megabytes| megabytes.saturating_mul(1 << 20));
+        counting.approximation = self.tolerance.map(|tolerance| {
+            let mut promise = Approximation::default();
+            (promise.tolerance, promise.confidence, promise.seed) =
+                (tolerance, self.confidence, self.estimate_seed);
+            promise
+        });
         Ok(counting)
     }
 }

@@ -23,7 +23,7 @@ def listed(answers):
     return sorted(" ".join(sorted(answer)) for answer in answers)
 
 
-@pytest.mark.parametrize("module", [tocsat, tocsat._compiled, tocsat._explanation, tocsat._observer])
+@pytest.mark.parametrize("module", [tocsat, tocsat._compiled, tocsat._estimates, tocsat._explanation, tocsat._observer])
 def test_the_examples_in_the_docstrings(module):
     result = doctest.testmod(module)
     assert result.attempted > 0 and result.failed == 0

@@ -14,13 +14,15 @@ docs/python.md has the others. Calls release the GIL, and Ctrl-C stops them.
 from __future__ import annotations
 
 import sys
+from concurrent.futures import Executor
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _native, _parts
 from ._answers import Answers, AnswerSet
-from ._compiled import Compiled, as_number, ranked, samples
+from ._compiled import Compiled, ranked, samples
 from ._errors import Error, InputError, LimitError, NoAnswerSetError, ProgramWarning, ToolError
+from ._estimates import Estimate, as_number, as_probabilities
 from ._explanation import Citation, Explanation
 from ._observer import Observer
 from ._settings import (
@@ -31,6 +33,7 @@ from ._settings import (
     Question,
     ReadingAndAsking,
     ReadingAndSearching,
+    Totalling,
     literals,
 )
 
@@ -43,6 +46,7 @@ __all__ = [
     "Citation",
     "Compiled",
     "Error",
+    "Estimate",
     "Explanation",
     "InputError",
     "LimitError",
@@ -85,8 +89,18 @@ def solve(text: str | Observer | None = None, **arguments: Unpack[ReadingAndSear
     return Answers(search, call)
 
 
-def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> int | Fraction:
+def count(
+    text: str | Observer | None = None,
+    *,
+    executor: Executor | None = None,
+    parts: int = _parts.DEFAULT_PARTS,
+    part: tuple[int, int] | None = None,
+    **arguments: Unpack[Totalling],
+) -> int | Fraction:
     """The number of answer sets, or as a `Fraction` the sum of their weights.
+
+    With `approximate=True`, or a tolerance, it may be an `Estimate`. An `executor` gets so many `parts` to count.
+    `part=(3, 16)` counts just one here.
 
     >>> count("{ p(1..100) }.") == 2**100
     True
@@ -95,18 +109,32 @@ def count(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAski
     >>> count("{ p(1..9) } 2. #maximize { 1,X : p(X) }.", opt_mode="optN")
     36
     """
-    with Call(arguments, ReadingAndAsking) as call:
-        return as_number(*_read(text, call, only_relevant=True).count(NO_QUESTION, call.watch))
+    with Call(arguments, Totalling) as call:
+        if executor is None:
+            return as_number(*_read(text, call, only_relevant=True, part=part).count(NO_QUESTION, call.watch))
+        if part is not None:
+            raise ValueError("give only one of executor and part")
+        return _parts.count(call.source(text), call, executor, parts)
 
 
-def query(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAsking]) -> dict[str, float]:
-    """The probability of each argument of `query/1`, or else of each shown symbol.
+def query(
+    text: str | Observer | None = None,
+    *,
+    executor: Executor | None = None,
+    parts: int = _parts.DEFAULT_PARTS,
+    **arguments: Unpack[Totalling],
+) -> dict[str, Any]:
+    """The probability of each argument of `query/1`, or else of each shown symbol, as a `float`.
+
+    `approximate`, `executor` and `parts` are as for `count`. With the first, each may be an `Estimate`.
 
     >>> query("0.2::rain. 0.5::hose. wet :- rain. wet :- hose. query(wet).", evidence={"hose": False})
     {'wet': 0.2}
     """
-    with Call(arguments, ReadingAndAsking) as call:
-        return dict(_read(text, call, with_queries=True, only_relevant=True).query(NO_QUESTION, call.watch))
+    with Call(arguments, Totalling) as call:
+        if executor is not None:
+            return _parts.query(call.source(text), call, executor, parts)
+        return as_probabilities(_read(text, call, with_queries=True, only_relevant=True).query(NO_QUESTION, call.watch))
 
 
 def most_probable(
@@ -171,5 +199,5 @@ def compile(text: str | Observer | None = None, **arguments: Unpack[ReadingAndAs
         return Compiled(program, call.question(), call)
 
 
-def _read(text: str | Observer | None, call: Call, **how: bool) -> _native.Program:
+def _read(text: str | Observer | None, call: Call, **how: Any) -> _native.Program:
     return _native.Program(call.source(text), call.question(), call.counting_methods(), call.watch, **how)

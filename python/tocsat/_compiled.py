@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import warnings
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -11,24 +9,18 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._answers import Answers, AnswerSet
-from ._errors import LimitError, ProgramWarning
-from ._settings import Asking, Call, Evidence, Question, Searching, literals
+from ._errors import LimitError
+from ._estimates import as_number
+from ._settings import Asking, Call, Evidence, Question, Searching, literals, seed_or_random
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def as_number(value: Fraction, is_weighted: bool, is_exact: bool) -> int | Fraction:
-    if not is_exact:
-        warnings.warn("this count is from an outside counter, and is not exact", ProgramWarning, stacklevel=3)
-    return value if is_weighted or value.denominator != 1 else value.numerator
-
-
 def samples(program: _native.Program, question: Question, n: int, seed: int | None, call: Call) -> list[AnswerSet]:
     if n < 0:
         raise ValueError("the number of samples cannot be negative")
-    seed = int.from_bytes(os.urandom(8), "big") if seed is None else seed % 2**64
-    return program.sample(question, n, seed, AnswerSet, call.watch)
+    return program.sample(question, n, seed_or_random(seed), AnswerSet, call.watch)
 
 
 def ranked(program: _native.Program, question: Question, n: int, call: Call) -> list[tuple[AnswerSet, Fraction]]:
@@ -128,7 +120,7 @@ class Compiled:
     def query(self, **arguments: Unpack[Asking]) -> dict[str, float]:
         """As `tocsat.query` does."""
         with Call(arguments, Asking) as call:
-            return dict(self._program.query(call.question(self._base), call.watch))
+            return {symbol: value for symbol, value, _ in self._program.query(call.question(self._base), call.watch)}
 
     def most_probable(self, n: int = 1, **arguments: Unpack[Asking]) -> list[tuple[AnswerSet, Fraction]]:
         """As `tocsat.most_probable` does, with no new grounding."""

@@ -21,6 +21,7 @@ Weights = Mapping[Any, Number | tuple[Number, Number]] | Path
 Evidence = Mapping[Any, bool] | Iterable[Any] | str
 
 TEXT_NAME = "<text>"
+DEFAULT_TOLERANCE = 0.1
 
 
 class Running(TypedDict, total=False):
@@ -67,13 +68,21 @@ class Reading(TypedDict, total=False):
     ranking: Literal["auto", "unary", "binary", "elimination"]
     pb: Literal["auto", "sequential", "totalizer", "adder"]
     max_clauses: int | None
-    method: Literal["tables", "dpll", "sweep", "enumeration", "counter"] | None
+    method: Literal["tables", "dpll", "sweep", "enumeration", "counter", "sampling", "hashing"] | None
     counter: str | None
     max_memory: int | None
 
 
 class ReadingAndAsking(Reading, Asking, total=False):
     opt_mode: Literal["optN", "ignore"]
+
+
+class Totalling(ReadingAndAsking, total=False):
+    """Those of `count` and `query`."""
+
+    approximate: bool | float
+    confidence: float
+    seed: int | None
 
 
 class ReadingAndSearching(Reading, Searching, total=False):
@@ -117,6 +126,9 @@ class Methods(NamedTuple):
     counter: str | None = None
     max_memory: int | None = None
     only_optimal: bool = False
+    tolerance: float | None = None
+    confidence: float = 0.95
+    estimate_seed: int = 0
 
 
 class Search(NamedTuple):
@@ -142,8 +154,10 @@ class Call:
         for name in arguments.keys() - kind.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {name!r}")
         self._arguments = arguments
-        limit, threads = arguments.get("time_limit"), arguments.get("threads", 0)
-        self.watch = _native.Watch(limit, threads, _Listener(arguments), arguments.get("statistics") is not None)
+        self.time_limit: float | None = arguments.get("time_limit")
+        self.threads: int = arguments.get("threads", 0)
+        with_statistics = arguments.get("statistics") is not None
+        self.watch = _native.Watch(self.time_limit, self.threads, _Listener(arguments), with_statistics)
 
     def __enter__(self) -> Call:
         return self
@@ -184,7 +198,10 @@ class Call:
         mode = self._arguments.get("opt_mode", "ignore")
         if mode not in ("optN", "ignore"):
             raise ValueError(f"opt_mode is {mode!r}, but must be one of optN, ignore")
-        return self.methods()._replace(only_optimal=mode == "optN")
+        approximate = self._arguments.get("approximate", False)
+        tolerance = DEFAULT_TOLERANCE if approximate is True else None if approximate is False else approximate
+        seed = seed_or_random(self._arguments.get("seed"))
+        return self.methods()._replace(only_optimal=mode == "optN", tolerance=tolerance, estimate_seed=seed)
 
     def search(self) -> Search:
         return Search(**self._among(Search._fields))
@@ -221,6 +238,10 @@ def _weight(symbol: str, weight: Number | tuple[Number, Number]) -> tuple[str, F
         return symbol, exact(weight), 1 - exact(weight)
     except (ValueError, ZeroDivisionError):
         raise InputError(f"`{symbol}`: {weight!r} is neither a probability nor a pair of weights") from None
+
+
+def seed_or_random(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(8), "big") if seed is None else seed % 2**64
 
 
 def literals(evidence: Evidence | None) -> list[str]:
