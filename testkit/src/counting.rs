@@ -21,7 +21,7 @@ struct Question<'a> {
     context: String,
 }
 
-/// Checks the count by each method, and unless it is projected the marginals, some samples and the first ranks.
+/// Checks the count by each method, at times by sampling and in parts, and unless it is projected the marginals, some samples and the first ranks.
 ///
 /// # Panics
 /// If a result is wrong.
@@ -31,6 +31,12 @@ pub fn check(case: &Case, dice: &mut Dice<'_>, options: &Options, shortcuts: &mu
     let slow = [Way(Method::DPLL, None), Way(Method::Enumeration, None)];
     for way in [Way(Method::Tables, None), random_tree, slow[0], slow[1]] {
         question.check_count(way, shortcuts);
+    }
+    if dice.one_in(4) {
+        question.check_intervals(!options.project && dice.one_in(3), dice.below(256) as u64, shortcuts);
+    }
+    if !question.only_optimal && dice.one_in(8) {
+        question.check_parts(2 + dice.below(4) as u64);
     }
     if !options.project {
         for way in [Way(Method::Tables, None), random_tree] {
@@ -94,6 +100,33 @@ impl<'a> Question<'a> {
         (counting.method, counting.max_memory, counting.only_optimal) =
             (Some(method), 1 << 20, self.only_optimal);
         counting
+    }
+
+    fn check_intervals(&self, of_marginals: bool, seed: u64, shortcuts: &mut Shortcuts) {
+        let (total, asked) = (self.weight_where(|_| true), (self.only_optimal, of_marginals));
+        let intervals = testing::intervals(self.program.clone(), self.options, asked, seed, shortcuts);
+        for (symbol, interval) in intervals.unwrap_or_else(|error| panic!("{error}\n{}", self.context)) {
+            let value = match of_marginals {
+                false => total.clone(),
+                true if total == BigRational::default() => continue,
+                true => self.weight_where(|answer| shows(answer, &symbol)) / &total,
+            };
+            assert!(
+                interval.low <= value && value <= interval.high,
+                "{symbol} {value}: {interval}\n{}",
+                self.context
+            );
+        }
+    }
+
+    fn check_parts(&self, of: u64) {
+        let (counting, monitor) = (self.counting(Method::Enumeration), Monitor::new());
+        let count = |number: u64| {
+            let part = tocsat::part(self.program.clone(), (number, of), self.options, &counting, &monitor)?;
+            Ok(tocsat::count(part.program, self.options, &counting, &monitor)?.value)
+        };
+        let sum: tocsat::Result<BigRational> = (1..=of).map(count).sum();
+        assert_eq!(sum.ok(), Some(self.weight_where(|_| true)), "{of} parts\n{}", self.context);
     }
 
     fn weight_where(&self, holds: impl Fn(&AnswerSet) -> bool) -> BigRational {

@@ -100,7 +100,7 @@ fn counting_goes_on_in_process_when_every_counter_has_failed() {
 #[test]
 fn a_long_count_says_how_to_get_a_counter() {
     Folder::new()
-        .pipe(&["count", "--time-limit", "4"], hard_program(14) + ":- relax.")
+        .pipe(&["count", "--time-limit", "4"], hard_program(24) + ":- relax.")
         .fails(1, "pip install pyganak");
 }
 

@@ -5,6 +5,7 @@ mod cases;
 mod compile;
 mod count;
 mod counters;
+mod estimates;
 mod files;
 mod flags;
 mod grounders;

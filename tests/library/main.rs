@@ -5,6 +5,7 @@ mod bayes;
 mod counting;
 mod damage;
 mod encodings;
+mod estimates;
 mod head_cycles;
 mod jobs;
 mod preferences;
