@@ -1,17 +1,14 @@
 """Estimates, and counts that are spread over an executor."""
 
 import copy
-import os
 import pickle
-import signal
-import time
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+import subprocess
+import sys
+from concurrent.futures import Future, ThreadPoolExecutor
 from fractions import Fraction
-from multiprocessing import get_context
 from pathlib import Path
 
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
 
 import tocsat
 
@@ -49,8 +46,7 @@ def test_parts_add_up():
     arguments = {"files": EXAMPLES / "reliability.lp", "constants": {"n": 4}}
     whole = tocsat.count(**arguments)
     assert sum(tocsat.count(part=(number, 3), **arguments) for number in (1, 2, 3)) == whole
-    with ThreadPoolExecutor(2) as threads, ProcessPoolExecutor(2, get_context("spawn")) as processes:
-        assert tocsat.count(executor=threads, **arguments) == tocsat.count(executor=processes, parts=3, **arguments)
+    with ThreadPoolExecutor(2) as threads:
         assert tocsat.count(executor=threads, parts=5, **arguments) == whole
         asking = {"files": EXAMPLES / "backbone.lp", "evidence": {"up(milan,rome)": False}}
         assert tocsat.query(executor=threads, parts=4, **asking) == pytest.approx(tocsat.query(**asking), rel=1e-11)
@@ -84,23 +80,7 @@ def test_a_part_that_fails_hangs_or_differs_is_an_error():
             tocsat.count("{ a; b; c }.", executor=executor, parts=3, time_limit=limit)
 
 
-def test_dask_counts_right_when_a_worker_is_killed(tmp_path):
-    victim = tmp_path / "victim"
-
-    class Killer(WorkerPlugin):
-        """The first worker to start a second task dies in it."""
-
-        started = 0
-
-        def transition(self, key, start, finish, **_):
-            self.started += finish == "executing"
-            if finish == "executing" and self.started == 2 and not victim.exists():
-                victim.write_text(str(os.getpid()))
-                time.sleep(0.02)
-                os.kill(os.getpid(), signal.SIGKILL)
-
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path, "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
-        client.register_plugin(Killer())
-        count = tocsat.count(files=EXAMPLES / "reliability.lp", constants={"n": 6}, executor=client.get_executor())
-        assert victim.exists() and count == 140386491543732211
+def test_processes_count_right_also_when_a_dask_worker_is_killed(tmp_path):
+    command = [sys.executable, Path(__file__).with_name("on_processes.py"), EXAMPLES / "reliability.lp", tmp_path]
+    count = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True, timeout=300).stdout
+    assert (tmp_path / "victim").exists() and count == "140386491543732211\n" * 2

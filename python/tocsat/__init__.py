@@ -172,9 +172,9 @@ def why(
 
     `given` is another name for `evidence`. At the time limit the result has the smallest conflict so far, if any.
 
-    >>> why("{ a }. b :- a, c. c.", "b")
+    >>> why("{ a }. b :- a, c. c. #show b/0.", "b")
     This answer set has `b`:
-    c a b
+    b
     <BLANKLINE>
     b  by <text>:1: b :- a, c.
       a  chosen by <text>:1: { a }.

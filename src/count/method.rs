@@ -7,6 +7,7 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
+use super::interval::Estimate;
 pub(super) use super::problem::Given;
 use super::problem::Problem;
 use super::results::{Count, Marginals, Precision};
@@ -32,6 +33,24 @@ pub(super) trait CountingMethod {
 
     fn ranker(&mut self, _job: &mut Job<'_>) -> Attempt<Box<dyn Ranker>> {
         Err(Failure::GaveUp("it cannot rank answer sets".into()))
+    }
+}
+
+/// A method that only estimates.
+pub(super) trait Estimator {
+    /// The count or the marginals, once they are within the tolerance, and roughly the count.
+    fn estimate(&self, of_marginals: bool, job: &mut Job<'_>) -> Attempt<(Estimate, Wide)>;
+}
+
+impl<E: Estimator> CountingMethod for E {
+    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
+        assert!(given.is_empty(), "only an exact method is asked that");
+        Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
+    }
+
+    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
+        let (estimate, total) = self.estimate(true, job)?;
+        Ok(Marginals::estimated(estimate, total))
     }
 }
 

@@ -14,30 +14,16 @@ use crate::cnf::Cnf;
 use crate::count::Method;
 use crate::count::findings::Source;
 use crate::count::interval::{Approximation, Bounds, Estimate};
-use crate::count::method::{CountingMethod, Given, Job};
+use crate::count::method::{Estimator, Job};
 use crate::count::outside::{Guarantee, Hasher, without_weights};
 use crate::count::parameters::FIRST_EPSILONS;
-use crate::count::results::{Count, Marginals};
 use crate::error::{Attempt, Error, Failure};
 use crate::support::natural::Semiring;
 use crate::support::wide::Wide;
 
 pub(in crate::count) struct Hashing(pub Approximation);
 
-impl CountingMethod for Hashing {
-    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
-        assert!(given.is_empty(), "only an exact method is asked that");
-        Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
-    }
-
-    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
-        let (estimate, total) = self.estimate(true, job)?;
-        Ok(Marginals::estimated(estimate, total))
-    }
-}
-
-impl Hashing {
-    /// The estimate, and roughly the count.
+impl Estimator for Hashing {
     fn estimate(&self, of_marginals: bool, job: &mut Job<'_>) -> Attempt<(Estimate, Wide)> {
         job.problem.expanded()?;
         let Some(hasher) = Hasher::find(&job.monitor.stop)? else {

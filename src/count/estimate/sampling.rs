@@ -9,9 +9,8 @@ use super::relaxation::Relaxations;
 use super::trials::{Evaluated, Solved, Tally, Trials};
 use crate::count::findings::Source;
 use crate::count::interval::{Approximation, Bounds, Estimate, wide};
-use crate::count::method::{CountingMethod, Given, Job};
+use crate::count::method::{Estimator, Job};
 use crate::count::parameters::*;
-use crate::count::results::{Count, Marginals};
 use crate::count::{Method, enumeration};
 use crate::error::{Attempt, Failure};
 use crate::sat::Solve;
@@ -27,18 +26,6 @@ pub(in crate::count) struct Sampling {
     pub most_work: u64,
 }
 
-impl CountingMethod for Sampling {
-    fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
-        assert!(given.is_empty(), "only an exact method is asked that");
-        Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
-    }
-
-    fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
-        let (estimate, total) = self.estimate(true, job)?;
-        Ok(Marginals::estimated(estimate, total))
-    }
-}
-
 /// The trials of one kind so far.
 struct Series {
     trials: Box<dyn Trials>,
@@ -51,8 +38,7 @@ struct Series {
     can_hold: Option<Vec<Option<bool>>>,
 }
 
-impl Sampling {
-    /// The estimate, and roughly the count.
+impl Estimator for Sampling {
     fn estimate(&self, of_marginals: bool, job: &mut Job<'_>) -> Attempt<(Estimate, Wide)> {
         let problem = job.problem;
         let is_plain =
