@@ -38,8 +38,10 @@ def test_an_estimate_is_a_number_and_an_exact_count_stays_one():
 
 def test_the_time_limit_gives_the_interval_so_far():
     with pytest.warns(tocsat.ProgramWarning, match="before the interval was within the tolerance"):
-        found = tocsat.count(FREE_ATOMS, approximate=1e-6, confidence=0.999, method="sampling", time_limit=3, seed=1)
-    assert found.low <= 3 * 2**19 <= found.high
+        found = tocsat.count(
+            FREE_ATOMS + ":- a(3..12).", approximate=1e-4, confidence=0.999, method="sampling", time_limit=3, seed=1
+        )
+    assert found.low <= 3 * 2**9 <= found.high
 
 
 def test_parts_add_up():

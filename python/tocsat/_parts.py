@@ -93,7 +93,7 @@ def count(source: Source, call: Call, executor: Executor, parts: int) -> int | F
 def query(source: Source, call: Call, executor: Executor, parts: int) -> dict[str, float]:
     counted = [part for part in _count_all(source, call, executor, parts, is_query=True) if part.value]
     if not counted:
-        raise NoAnswerSetError("no answer set of any weight meets the evidence, so there are no probabilities")
+        raise NoAnswerSetError("the count is zero, so there are no probabilities")
     total = sum(part.value for part in counted)
 
     def probability(symbol: str) -> float:

@@ -41,6 +41,7 @@ struct Posted {
     /// Bounds on the count that rest on no sample.
     sure_low: Wide,
     sure_high: Option<Wide>,
+    has_answer_set: bool,
 }
 
 impl Findings {
@@ -58,6 +59,11 @@ impl Findings {
         posted.sure_low = posted.sure_low.max(low);
     }
 
+    /// It must have some weight.
+    pub fn saw_answer_set(&self) {
+        self.posted().has_answer_set = true;
+    }
+
     pub fn count_is_at_most(&self, high: Wide) {
         let mut posted = self.posted();
         posted.sure_high = Some(posted.sure_high.map_or(high, |known| known.min(high)));
@@ -70,13 +76,16 @@ impl Findings {
         posted.combined(vec![(low, high.max(low))])
     }
 
-    pub fn of_marginals(&self, asked: &[Lit]) -> Estimate {
+    /// `None` while there may be no answer set, and so no marginals.
+    pub fn of_marginals(&self, asked: &[Lit]) -> Option<Estimate> {
         let ends = |lit: &Lit| match *lit {
             Lit::FALSE => (Wide::ZERO, Wide::ZERO),
             Lit::TRUE => (Wide::one(), Wide::one()),
             _ => (Wide::ZERO, Wide::one()),
         };
-        self.posted().combined(asked.iter().map(ends).collect())
+        let posted = self.posted();
+        (posted.has_answer_set || !posted.sure_low.is_zero())
+            .then(|| posted.combined(asked.iter().map(ends).collect()))
     }
 }
 

@@ -16,13 +16,15 @@ use crate::support::wide::Wide;
 const DIGITS: usize = 6;
 /// The ends move out by this part before they are rounded. That covers the rounding, and all of floating point.
 const SLACK: f64 = 1e-5;
+/// Those digits could not show a smaller one.
+const LEAST_TOLERANCE: f64 = 1e-4;
 
 /// What an estimate must promise. Start from [`Approximation::default`] and set fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Approximation {
     /// The work ends once both ends of the interval are within a factor of one plus this of the estimate. It is 0.1 by
-    /// default.
+    /// default, and at least 0.0001.
     pub tolerance: f64,
     /// The least probability with which the interval has the value, or all intervals of a query have theirs. It is 0.95
     /// by default.
@@ -39,8 +41,11 @@ impl Default for Approximation {
 
 impl Approximation {
     pub(super) fn check(&self) -> Result<()> {
-        if !(self.tolerance > 0.0 && self.tolerance.is_finite()) {
-            return Err(Error::Usage(format!("the tolerance is {}, but must be above 0", self.tolerance)));
+        if !(self.tolerance >= LEAST_TOLERANCE && self.tolerance.is_finite()) {
+            return Err(Error::Usage(format!(
+                "the tolerance is {}, but must be at least {LEAST_TOLERANCE}",
+                self.tolerance
+            )));
         } else if !(self.confidence > 0.0 && self.confidence < 1.0) {
             return Err(Error::Usage(format!(
                 "the confidence is {}, but must be between 0 and 1",
@@ -126,7 +131,7 @@ impl Bounds {
 
     /// Whether the estimate is within the tolerance of both ends, even once all are rounded.
     pub fn is_within(&self, tolerance: f64) -> bool {
-        let factor = wide(1.0 + (tolerance - 4.0 * SLACK).max(tolerance / 2.0));
+        let factor = wide(1.0 + tolerance - 4.0 * SLACK * (1.0 + tolerance));
         self.high <= self.best.times(&factor) && self.best <= self.low.times(&factor)
     }
 

@@ -7,6 +7,7 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use tocsat_encodings::Lit;
 
+use super::Method;
 use super::interval::Estimate;
 pub(super) use super::problem::Given;
 use super::problem::Problem;
@@ -45,10 +46,16 @@ pub(super) trait Estimator {
 impl<E: Estimator> CountingMethod for E {
     fn count(&mut self, given: &[Given], job: &mut Job<'_>) -> Attempt<Count> {
         assert!(given.is_empty(), "only an exact method is asked that");
+        if job.problem.analysis.refuted {
+            return Ok(Count::exact(Method::Enumeration, Default::default()));
+        }
         Ok(Count::estimated(self.estimate(false, job)?.0, job.problem.is_weighted()))
     }
 
     fn marginals(&mut self, job: &mut Job<'_>) -> Attempt<Marginals> {
+        if job.problem.analysis.refuted {
+            return Ok(Marginals::NONE);
+        }
         let (estimate, total) = self.estimate(true, job)?;
         Ok(Marginals::estimated(estimate, total))
     }

@@ -25,7 +25,7 @@ use crate::program::{Literal, Program};
 pub struct Part {
     /// The program, with constraints that keep only the answer sets of this part.
     pub program: Program,
-    /// A hash of the ground program. Parts fit together only if they have the same.
+    /// A hash of the ground program and its projection. Parts fit together only if they have the same.
     pub fingerprint: u64,
 }
 
@@ -65,7 +65,7 @@ pub fn part(
         ));
     }
     monitor.stage("split", "splitting")?;
-    let fingerprint = fingerprint(&program);
+    let fingerprint = fingerprint(&program, options);
     let options = Options { project: options.project, projection: options.projection, ..Options::default() };
     let mut parts = 1..of + 1;
     while parts.end - parts.start > 1 {
@@ -87,8 +87,8 @@ pub fn part(
     Ok(Part { program, fingerprint })
 }
 
-/// FNV-1a, over the rules, the sums, the symbols and the weights.
-fn fingerprint(program: &Program) -> u64 {
+/// FNV-1a, over the rules, the sums, the symbols, the weights, and all else that the split depends on.
+fn fingerprint(program: &Program, options: &Options) -> u64 {
     let heads = program
         .rules
         .iter()
@@ -104,9 +104,19 @@ fn fingerprint(program: &Program) -> u64 {
         .flatten()
         .flat_map(|(literal, [a, b])| format!("{} {a} {b} ", literal.index()).into_bytes());
     let symbols = program.outputs.iter().flat_map(|output| program.symbol(output.symbol).bytes());
+    let projection = options.project.then(|| {
+        let declared =
+            program.projection.as_ref().map(|atoms| Vec::from_iter(atoms.iter().map(|atom| atom.index())));
+        (
+            options.projection,
+            declared,
+            Vec::from_iter(program.outputs.iter().map(|output| output.condition.index())),
+        )
+    });
     bytes
         .chain(weights)
         .chain(symbols)
+        .chain(format!("{} {projection:?}", env!("CARGO_PKG_VERSION")).into_bytes())
         .fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 

@@ -37,6 +37,8 @@ pub(super) struct Schedule {
     is_cut: bool,
     /// What the estimators must promise, if they are among the methods.
     approximation: Option<Approximation>,
+    /// A named counter that is ApproxMC goes to hashing, which asks it for a guarantee.
+    hasher: Option<Counter>,
     /// Whether the question is one that they could have answered.
     has_estimates: bool,
 }
@@ -72,7 +74,15 @@ impl Schedule {
         let allowed =
             system::memory_left().map_or(u64::MAX, |left| (left as f64 * PART_OF_MEMORY_LEFT) as u64);
         let (max_memory, is_cut) = (counting.max_memory.min(allowed), allowed < counting.max_memory);
-        Ok(Schedule { methods, named, max_memory, is_cut, approximation: None, has_estimates: false })
+        Ok(Schedule {
+            methods,
+            named,
+            max_memory,
+            is_cut,
+            approximation: None,
+            hasher: None,
+            has_estimates: false,
+        })
     }
 
     /// For a question that can be estimated, if the user allows that.
@@ -83,7 +93,8 @@ impl Schedule {
         approximation.check()?;
         let alone = counting.method.filter(|method| Method::ESTIMATING.contains(method));
         let exact = Counting { method: counting.method.filter(|_| alone.is_none()), ..counting.clone() };
-        let exact = Schedule::new(&exact, stop)?;
+        let mut exact = Schedule::new(&exact, stop)?;
+        exact.hasher = exact.named.take_if(|counter| counter.is_approxmc());
         let methods =
             alone.map_or_else(|| [&exact.methods[..], &Method::ESTIMATING].concat(), |only| vec![only]);
         Ok(Schedule { methods, approximation: Some(approximation), ..exact })
@@ -93,7 +104,7 @@ impl Schedule {
     pub fn so_far(
         &self,
         error: Error,
-        findings: impl FnOnce() -> Estimate,
+        findings: impl FnOnce() -> Option<Estimate>,
         monitor: &Monitor,
     ) -> Result<Estimate> {
         let (Some(approximation), Error::Stopped | Error::TimeLimit | Error::Limit(_)) =
@@ -101,10 +112,16 @@ impl Schedule {
         else {
             return Err(error);
         };
-        if let Error::Limit(reasons) = error {
-            monitor.note(format_args!("note: {reasons}"));
+        let Some(estimate) = findings() else { return Err(error) };
+        if let Error::Limit(reasons) = error
+            && !estimate.is_within(approximation.tolerance)
+        {
+            // The last line is advice on exact counts.
+            monitor.note(format_args!(
+                "note: {}",
+                reasons.rsplit_once('\n').map_or(&*reasons, |(first, _)| first)
+            ));
         }
-        let estimate = findings();
         estimate.warn(approximation, monitor);
         monitor.record("count", || json!({ "by": estimate.by.key() }));
         Ok(estimate)
@@ -119,7 +136,10 @@ impl Schedule {
             Method::Sampling => {
                 Box::new(Sampling { promise: self.approximation.unwrap_or_default(), most_work })
             }
-            Method::Hashing => Box::new(Hashing(self.approximation.unwrap_or_default())),
+            Method::Hashing => Box::new(Hashing {
+                promise: self.approximation.unwrap_or_default(),
+                named: self.hasher.clone(),
+            }),
         }
     }
 

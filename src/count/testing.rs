@@ -90,8 +90,9 @@ pub fn intervals(
         (Sampling { promise, most_work: 1 << 22 }, Job::new(&problem, 1 << 22, &monitor));
     let intervals = if of_marginals {
         unless_given_up(sampling.marginals(&mut job))?;
+        let estimate = problem.findings.of_marginals(&problem.asked);
         let intervals =
-            problem.findings.of_marginals(&problem.asked).into_marginals().map(|(_, interval)| interval);
+            estimate.into_iter().flat_map(|found| found.into_marginals()).map(|(_, interval)| interval);
         problem.symbols().map(str::to_owned).zip(intervals).collect()
     } else {
         unless_given_up(sampling.count(&[], &mut job))?;

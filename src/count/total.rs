@@ -32,7 +32,7 @@ pub fn count(program: Program, options: &Options, counting: &Counting, monitor: 
     let count = match schedule.race(&problem, monitor, &|method, job| method.count(&[], job)) {
         Ok(won) => schedule.announce(won, monitor),
         Err(error) => {
-            Count::estimated(schedule.so_far(error, || count_so_far(&problem), monitor)?, is_weighted)
+            Count::estimated(schedule.so_far(error, || Some(count_so_far(&problem)), monitor)?, is_weighted)
         }
     };
     match count.precision {

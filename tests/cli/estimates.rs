@@ -69,7 +69,7 @@ fn the_time_limit_gives_the_interval_so_far_and_with_no_estimator_there_are_sure
     let folder = Folder::new();
     folder.write("wide.lp", wide_network() + ":- not both.");
     let run =
-        folder.run(&["count", "wide.lp", "--approximate=0.000001", "--confidence=0.9999", "--time-limit=3"]);
+        folder.run(&["count", "wide.lp", "--approximate=0.0001", "--confidence=0.9999", "--time-limit=3"]);
     let [low, _, high, _] = estimate(run.ends_with(0));
     assert!(low < 0.5 && 0.5 < high && run.err.contains("warning"), "{run:?}");
     let run = folder.write("p.lp", "{a; b; c}. :- a, b.").run(&[
@@ -80,6 +80,32 @@ fn the_time_limit_gives_the_interval_so_far_and_with_no_estimator_there_are_sure
     ]);
     assert_eq!(estimate(run.ends_with(0)), [0.0, 0.0, 8.0, 1.0]);
     assert!(run.err.contains("sure bounds") && run.err.contains("pip install pyapproxmc"), "{run:?}");
+}
+
+#[test]
+fn with_no_answer_set_there_are_no_probabilities() {
+    let folder = Folder::new();
+    let estimate = |command: &str, text: &str, more: &str| {
+        folder.pipe(&[command, "--approximate", "--method=sampling", more], text)
+    };
+    assert_eq!(estimate("count", "{a}. b. :- b.", "--seed=1").ends_with(0), "0\n");
+    estimate("query", "{a}. b. :- b.", "--seed=1").fails(65, "no answer set");
+    let run =
+        estimate("query", "{a; b}. :- a, b. :- a, not b. :- not a, b. :- not a, not b.", "--time-limit=0.5");
+    assert!(run.status != 0 && run.out.is_empty(), "{run:?}");
+    folder.pipe(&["count", "--approximate=1e-7"], "{a}.").fails(65, "at least 0.0001");
+}
+
+#[test]
+fn the_fingerprint_of_a_part_tells_projections_apart() {
+    let fingerprint = |shown: u32| {
+        let text = format!("asp 1 0 0\n1 1 2 1 2 0 0\n4 1 a 1 {shown}\n0\n");
+        let run = Folder::new().pipe(&["count", "--project", "--part=1/2", "--stats=json"], text);
+        let stats: Value = run.err.parse().unwrap();
+        stats["part"]["fingerprint"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(fingerprint(1), fingerprint(1));
+    assert_ne!(fingerprint(1), fingerprint(2));
 }
 
 #[test]
@@ -110,6 +136,9 @@ fn a_named_approxmc_counts_free_atoms() {
     assert_eq!(count("{a; b}. :- a. :- b. #show a/0.", &["--project", "--no-simplify"]), 1.0);
     assert_eq!(count("{a; b}. :- a, b. :- not a. :- not b.", &["--no-simplify"]), 0.0);
     assert_eq!(count("0.25::a. 0.5::b. :- a, b.", &[]), 0.875);
+    let query = ["query", "--approximate", "--counter=approxmc", "--method=hashing"];
+    let run = folder.pipe(&query, "{a; b}. :- a, b. :- a, not b. :- not a, b.");
+    assert_eq!(run.ends_with(0), "a\t0\t0\t0\nb\t0\t0\t0\n");
 }
 
 #[test]
@@ -130,7 +159,7 @@ fn parts_add_up_and_are_the_same_at_each_thread_count() {
         assert_eq!(parts("1").iter().sum::<u64>(), count(&[]));
         assert!(parts("1") == parts("3") && parts("1").iter().all(|&part| part > 0));
     }
-    let run = folder.write("p.lp", "{a}. #minimize{ 1 : a }.").run(&[
+    let run = folder.write("p.lp", "asp 1 0 0\n1 1 1 1 0 0\n2 0 1 1 1\n0\n").run(&[
         "count",
         "p.lp",
         "--part=1/2",

@@ -155,7 +155,7 @@ fn a_stopped_estimate_has_an_interval() {
             heard.request();
         }
     });
-    let counting = estimating(Method::Sampling, 1e-6, 1);
+    let counting = estimating(Method::Sampling, 1e-4, 1);
     let program = read(all(0..20, |n| format!("{{x({n})}}.")) + ":- x(0), x(1).").unwrap();
     let interval =
         tocsat::count(program, &Options::default(), &counting, &monitor).unwrap().interval.unwrap();

@@ -15,30 +15,35 @@ use crate::count::Method;
 use crate::count::findings::Source;
 use crate::count::interval::{Approximation, Bounds, Estimate};
 use crate::count::method::{Estimator, Job};
-use crate::count::outside::{Guarantee, Hasher, without_weights};
+use crate::count::outside::{Counter, Guarantee, Hasher, without_weights};
 use crate::count::parameters::FIRST_EPSILONS;
 use crate::error::{Attempt, Error, Failure};
 use crate::support::natural::Semiring;
 use crate::support::wide::Wide;
 
-pub(in crate::count) struct Hashing(pub Approximation);
+pub(in crate::count) struct Hashing {
+    pub promise: Approximation,
+    /// The ApproxMC that the user has named, if any.
+    pub named: Option<Counter>,
+}
 
 impl Estimator for Hashing {
     fn estimate(&self, of_marginals: bool, job: &mut Job<'_>) -> Attempt<(Estimate, Wide)> {
         job.problem.expanded()?;
-        let Some(hasher) = Hasher::find(&job.monitor.stop)? else {
+        let Some(hasher) = Hasher::find(self.named.clone(), &job.monitor.stop)? else {
             return Err(Failure::GaveUp(
                 "ApproxMC is not installed; `pip install pyapproxmc` gets it".into(),
             ));
         };
         let cnf = job.problem.unique_cnf(&mut job.shortcuts, job.monitor)?;
-        let (asked, mut rng) = (&job.problem.asked, Rng::with_seed(self.0.seed));
+        let (asked, mut rng) = (&job.problem.asked, Rng::with_seed(self.promise.seed));
         // A little is left for rounding. A quotient has the errors of both its counts.
-        let tolerance = if of_marginals { (1.0 + self.0.tolerance).sqrt() - 1.0 } else { self.0.tolerance };
+        let tolerance =
+            if of_marginals { (1.0 + self.promise.tolerance).sqrt() - 1.0 } else { self.promise.tolerance };
         let last = (0.99 * tolerance).min(FIRST_EPSILONS[0]);
         let epsilons =
             Vec::from_iter(FIRST_EPSILONS.into_iter().filter(|&first| first > 1.5 * last).chain([last]));
-        let delta = Source::Hashing.risk(&self.0) / (epsilons.len() * (1 + asked.len())) as f64;
+        let delta = Source::Hashing.risk(&self.promise) / (epsilons.len() * (1 + asked.len())) as f64;
         for epsilon in epsilons {
             let mut count = |lits: &[Lit]| {
                 bounds(&hasher, &cnf, lits, Guarantee { epsilon, delta, seed: rng.u32(..1 << 31) }, job)
@@ -49,6 +54,7 @@ impl Estimator for Hashing {
                     "it finds no answer set, which an exact method must confirm".into(),
                 ));
             }
+            job.problem.findings.saw_answer_set();
             let mut marginal = |&lit: &Lit| match lit {
                 Lit::TRUE => Ok(Bounds::exact(Wide::one())),
                 Lit::FALSE => Ok(Bounds::exact(Wide::ZERO)),
@@ -59,9 +65,9 @@ impl Estimator for Hashing {
             } else {
                 vec![total]
             };
-            let estimate = Estimate { bounds, confidence: self.0.confidence, by: Method::Hashing };
+            let estimate = Estimate { bounds, confidence: self.promise.confidence, by: Method::Hashing };
             job.problem.findings.post(Source::Hashing, &estimate);
-            if estimate.is_within(self.0.tolerance) {
+            if estimate.is_within(self.promise.tolerance) {
                 return Ok((estimate, total.best));
             }
         }
@@ -83,11 +89,15 @@ fn bounds(hasher: &Hasher, cnf: &Cnf, lits: &[Lit], guarantee: Guarantee, job: &
         Error::Tool { .. } => Failure::GaveUp(error.to_string()),
         other => other.into(),
     })?;
+    // That there is no model, or that there is one, is no estimate.
+    if best == BigRational::default() {
+        return Ok(Bounds::exact(Wide::ZERO));
+    }
     // The module counts one model more, and its promise is about that count.
     let one = BigRational::one();
     let (more, spread) =
         (&best + &one, BigRational::from_float(1.0 + guarantee.epsilon).expect("it is finite"));
-    let (low, high) = ((&more / &spread - &one).ceil(), (more * spread - one).floor());
+    let (low, high) = ((&more / &spread - &one).ceil().max(one.clone()), (more * spread - one).floor());
     Ok(Bounds { low: Wide::from(&low), best: Wide::from(&best), high: Wide::from(&high) }.times(factor))
 }
 

@@ -41,8 +41,7 @@ struct Series {
 impl Estimator for Sampling {
     fn estimate(&self, of_marginals: bool, job: &mut Job<'_>) -> Attempt<(Estimate, Wide)> {
         let problem = job.problem;
-        let is_plain =
-            problem.projected().is_none() && problem.penalties.is_empty() && !problem.analysis.refuted;
+        let is_plain = problem.projected().is_none() && problem.penalties.is_empty();
         let analysis = problem.expanded().ok().filter(|_| is_plain);
         let mut rng = Rng::with_seed(self.promise.seed);
         let mut start = |trials: Box<dyn Trials>, source: Source| {
@@ -126,9 +125,12 @@ impl Series {
             self.looks += 1;
             let estimate = Estimate { bounds, confidence: promise.confidence, by: Method::Sampling };
             job.problem.findings.post(self.source, &estimate);
+            job.monitor.record("sampling", || serde_json::json!({ "trials": trials, "hits": hits }));
+            if hits > 0 {
+                job.problem.findings.saw_answer_set();
+            }
             // Without a hit there may be no answer set, and so no marginals.
             if hits > 0 && estimate.is_within(promise.tolerance) {
-                job.monitor.record("sampling", || serde_json::json!({ "trials": trials, "hits": hits }));
                 return Ok(Some((estimate, count.best)));
             }
         }

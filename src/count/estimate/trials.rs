@@ -160,7 +160,7 @@ impl Trials for Solved {
     }
 
     fn work(&self) -> u64 {
-        u64::from(self.var_count) * LANES as u64
+        (u64::from(self.var_count) + 1) * LANES as u64
     }
 
     fn run(&mut self, seeds: &[u64], monitor: &Monitor) -> Result<Tally> {

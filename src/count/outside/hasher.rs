@@ -21,8 +21,8 @@ pub(in crate::count) struct Guarantee {
 }
 
 impl Hasher {
-    pub fn find(stop: &Stop) -> Result<Option<Hasher>> {
-        let program = CommandLine::parse("approxmc").ok().map(Counter::Program);
+    pub fn find(named: Option<Counter>, stop: &Stop) -> Result<Option<Hasher>> {
+        let program = named.or_else(|| CommandLine::parse("approxmc").ok().map(Counter::Program));
         let found = program.or_else(|| is_installed(MODULE, stop).then_some(Counter::Module(MODULE)));
         stop.check()?;
         Ok(found.map(Hasher))

@@ -168,6 +168,13 @@ impl Counter {
         self.count_if_able(cnf, stop)?.ok_or_else(|| self.inability(asked))
     }
 
+    pub fn is_approxmc(&self) -> bool {
+        match self {
+            Counter::Program(line) => line.name().starts_with("approxmc"),
+            Counter::Module(module) => *module == hasher::MODULE,
+        }
+    }
+
     fn inability(&self, asked: &str) -> Error {
         Error::tool(self, format!("this counter does not {asked}"))
     }
@@ -261,9 +268,7 @@ impl Counter {
         let output = command::run(self, self.command(task, &file, stop)?.args(more), stop)?;
         let mut reply = reply::read(&String::from_utf8_lossy(&output.stdout))
             .map_err(|cause| Error::tool(self, cause + &command::last_words(&output)))?;
-        if matches!(self, Counter::Program(line) if line.name().starts_with("approxmc")) {
-            reply.is_approximate = true;
-        }
+        reply.is_approximate |= self.is_approxmc();
         Ok(reply)
     }
 
