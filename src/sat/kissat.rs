@@ -15,8 +15,8 @@ use crate::monitor::Stop;
 
 /// How often the stop token is looked at.
 const GLANCE: Duration = Duration::from_millis(5);
-/// Kissat aborts the process on more variables.
-pub const MOST_VARIABLES: u32 = (1 << 28) - 1;
+/// `EXTERNAL_MAX_VAR` in Kissat's `literal.h`. It aborts the process on a greater variable.
+pub const MOST_VARIABLES: u32 = (1 << 30) - 1;
 
 unsafe extern "C" {
     fn kissat_call_function_instead_of_abort(function: extern "C" fn());
