@@ -11,8 +11,8 @@ from harness import ROOT, Command, build, print_row, run
 
 PROBLEMS = {
     "examples/hanoi.lp": [5, 6],
-    "benches/planning/maze.lp": [20, 40, 60],
-    "benches/planning/blocks.lp": [9, 16, 24],
+    "benches/programs/planning/maze.lp": [20, 40, 60],
+    "benches/programs/planning/blocks.lp": [9, 16, 24],
 }
 
 
