@@ -14,6 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+PROGRAMS = ROOT / "benches" / "programs"
+PREPARED = ROOT / "target" / "benchmarks"
+# What a table's column `part` can say.
+PARTS = ["tuned", "kept aside"]
 CLINGO = [sys.executable, "-m", "clingo"]
 MEMORY = ["prlimit", f"--data={4 << 30}"]
 
@@ -39,6 +43,14 @@ class Instance:
 def build() -> Path:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "tocsat"
+
+
+def prepared(benchmark: str, other: Path | None = None) -> Path:
+    """The folder that prepare.py has written, unless the user names another."""
+    folder = other or PREPARED / benchmark
+    if not folder.is_dir():
+        sys.exit(f"There is no folder {folder}. To prepare it: python3 benches/prepare.py CHECKOUTS {benchmark}")
+    return folder
 
 
 def run(*pipeline: Command, limit: float = 600, keep_output: bool = True) -> Run:
