@@ -8,7 +8,7 @@ pub mod cadical;
 pub mod cdcl;
 pub mod dimacs;
 mod external;
-#[cfg(feature = "kissat")]
+#[cfg(kissat)]
 pub mod kissat;
 mod model;
 pub mod pseudo_boolean;

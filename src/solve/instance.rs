@@ -103,7 +103,7 @@ impl<'a> Instance<'a> {
         let mut candidates: Box<dyn Solve> = match &self.solver {
             Solver::Auto | Solver::Engine => return Ok(Box::new(self.start_engine(seed, stop)?)),
             Solver::Varisat => Box::new(Varisat::new()),
-            #[cfg(feature = "kissat")]
+            #[cfg(kissat)]
             Solver::Kissat => Box::new(Restarting::new(sat::kissat::Kissat { seed })),
             #[cfg(feature = "cadical")]
             Solver::Cadical => Box::new(sat::cadical::Cadical::default()),

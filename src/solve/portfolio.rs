@@ -16,7 +16,7 @@ use crate::error::{Attempt, Error, Failure, Result, unless_given_up};
 use crate::monitor::{Monitor, Stop};
 use crate::sat::cdcl::Outcome;
 use crate::sat::{Cdcl, Model, Solve, Varisat, load};
-#[cfg(feature = "kissat")]
+#[cfg(kissat)]
 use crate::sat::{SolveOnce, kissat};
 use crate::support::pool;
 use crate::support::race::{Finish, Race};
@@ -25,14 +25,14 @@ use crate::support::race::{Finish, Race};
 pub(super) enum Member {
     Varisat,
     Engine,
-    #[cfg(feature = "kissat")]
+    #[cfg(kissat)]
     Kissat,
 }
 
 /// In the order in which they get threads.
 const MEMBERS: &[Member] = &[
     Member::Engine,
-    #[cfg(feature = "kissat")]
+    #[cfg(kissat)]
     Member::Kissat,
     Member::Varisat,
 ];
@@ -42,7 +42,7 @@ impl Member {
         match self {
             Member::Varisat => "varisat",
             Member::Engine => "engine",
-            #[cfg(feature = "kissat")]
+            #[cfg(kissat)]
             Member::Kissat => "kissat",
         }
     }
@@ -92,7 +92,7 @@ impl Portfolio<'_> {
         let model = match member {
             Member::Engine => return Ok(self.lead(None, stop)?),
             Member::Varisat => by_varisat(self.eager(stop).ok_or_else(too_large)?, io::sink(), stop)?,
-            #[cfg(feature = "kissat")]
+            #[cfg(kissat)]
             Member::Kissat => {
                 let formula = self.eager(stop).filter(|formula| formula.var_count <= kissat::MOST_VARIABLES);
                 let Formula { var_count, buffers, .. } = formula.ok_or_else(too_large)?;

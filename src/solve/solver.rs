@@ -19,7 +19,7 @@ pub enum Solver {
     /// varisat.
     Varisat,
     /// Kissat, in-process. It needs the feature `kissat`.
-    #[cfg(feature = "kissat")]
+    #[cfg(kissat)]
     Kissat,
     /// CaDiCaL, in-process. It needs the feature `cadical`.
     #[cfg(feature = "cadical")]
@@ -34,7 +34,7 @@ impl Solver {
         ("auto", Solver::Auto),
         ("engine", Solver::Engine),
         ("varisat", Solver::Varisat),
-        #[cfg(feature = "kissat")]
+        #[cfg(kissat)]
         ("kissat", Solver::Kissat),
         #[cfg(feature = "cadical")]
         ("cadical", Solver::Cadical),
