@@ -17,6 +17,7 @@ pub(super) const GRACE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reason {
+    #[cfg_attr(not(unix), allow(dead_code, reason = "Ctrl-C ends the process at once there"))]
     Signal,
     TimeLimit,
     Memory,

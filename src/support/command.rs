@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::process::{Command, Output};
 
 use super::process;
@@ -27,18 +27,21 @@ impl CommandLine {
     /// [`Error::Usage`] if there is no such program.
     pub fn new(program: &str, arguments: &[&str]) -> Result<CommandLine> {
         let text = shlex::try_join([program].iter().chain(arguments).copied());
-        CommandLine::parse(&text.map_err(|cause| Error::Usage(format!("`{program}`: {cause}")))?)
+        let text = text.map_err(|cause| Error::Usage(format!("`{program}`: {cause}")))?;
+        let program = process::find(program)
+            .ok_or_else(|| Error::Usage(format!("`{program}`: no such program, or it is not executable")))?;
+        Ok(CommandLine::of(&program, arguments, &text))
     }
 
     /// Splits a command line and finds its program.
     pub(crate) fn parse(text: &str) -> Result<CommandLine> {
-        let words = if Path::new(text).is_file() { Some(vec![text.to_owned()]) } else { shlex::split(text) };
-        let Some((name, arguments)) = words.as_ref().and_then(|words| words.split_first()) else {
+        let words =
+            if Path::new(text).is_file() { Some(vec![text.to_owned()]) } else { split(text, MAIN_SEPARATOR) };
+        let words = Vec::from_iter(words.iter().flatten().map(String::as_str));
+        let Some((name, arguments)) = words.split_first() else {
             return Err(Error::Usage(format!("`{text}` is not a command: it is empty or has an open quote")));
         };
-        let program = process::find(name)
-            .ok_or_else(|| Error::Usage(format!("`{name}`: no such program, or it is not executable")))?;
-        Ok(CommandLine { text: text.to_owned(), program, arguments: arguments.to_vec(), proof: None })
+        Ok(CommandLine { text: text.to_owned(), ..CommandLine::new(name, arguments)? })
     }
 
     /// A program that is known to exist, with the `text` that stands for all this in messages.
@@ -47,9 +50,10 @@ impl CommandLine {
         CommandLine { text: text.to_owned(), program: program.to_owned(), arguments, proof: None }
     }
 
-    /// The program's file name, in lower case.
+    /// The program's file name, in lower case and without `.exe`.
     pub(crate) fn name(&self) -> String {
-        self.program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+        let name = self.program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        name.trim_end_matches(".exe").to_owned()
     }
 
     /// The command that also writes a DRAT proof to `proof`, which takes the place of `{proof}`. Kissat and
@@ -94,6 +98,13 @@ impl fmt::Display for CommandLine {
     }
 }
 
+/// The words of a command line. The `separator` of paths escapes nothing, even where it is the backslash.
+fn split(text: &str, separator: char) -> Option<Vec<String>> {
+    // No argument can have a null character, so that stands in for it.
+    let words = shlex::split(&text.replace(separator, "\0")).filter(|_| !text.contains('\0'))?;
+    Some(words.iter().map(|word| word.replace('\0', &separator.to_string())).collect())
+}
+
 /// Runs a tool. A crash, or an exit status that solvers do not use for a result, is an error.
 pub(crate) fn run(name: &impl fmt::Display, command: &mut Command, stop: &Stop) -> Result<Output> {
     let output = process::run(command, stop)?
@@ -110,4 +121,17 @@ pub(crate) fn last_words(output: &Output) -> String {
     let text = String::from_utf8_lossy(stream.trim_ascii());
     let lines: Vec<&str> = text.lines().rev().take(3).collect();
     lines.iter().rev().map(|line| format!("\n  {}", line.chars().take(200).collect::<String>())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_line_of_windows_keeps_its_backslashes_and_its_name() {
+        let words = split(r#""C:\My Tools\d4.exe" -t \\host\tmp"#, '\\').unwrap();
+        assert_eq!(words, [r"C:\My Tools\d4.exe", "-t", r"\\host\tmp"]);
+        assert_eq!(split(r"/my\ tools/d4 -mc", '/').unwrap(), ["/my tools/d4", "-mc"]);
+        assert_eq!(CommandLine::of(Path::new("tools/D4.EXE"), &[], "").name(), "d4");
+    }
 }

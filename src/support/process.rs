@@ -20,6 +20,9 @@ struct Registry {
     paths: Vec<PathBuf>,
 }
 
+/// On Windows, `python3` is only a link to the app store.
+pub const PYTHON_ON_PATH: &str = if cfg!(windows) { "python" } else { "python3" };
+
 static PYTHON: OnceLock<PathBuf> = OnceLock::new();
 static REGISTRY: Mutex<Registry> = Mutex::new(Registry { children: Vec::new(), paths: Vec::new() });
 
@@ -126,18 +129,23 @@ impl Drop for Running {
 
 /// The file that running `program` would start.
 pub fn find(program: impl AsRef<OsStr>) -> Option<PathBuf> {
-    let mut name = program.as_ref().to_owned();
-    name.push(std::env::consts::EXE_SUFFIX);
-    if Path::new(&name).components().count() > 1 {
+    let folders = Vec::from_iter(std::env::var_os("PATH").iter().flat_map(std::env::split_paths));
+    find_in(&folders, Path::new(&program), std::env::consts::EXE_EXTENSION)
+}
+
+/// Where programs have an `extension`, a name may come with it or without.
+fn find_in(folders: &[PathBuf], program: &Path, extension: &str) -> Option<PathBuf> {
+    let has_it = program.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    let name = if has_it { program.to_owned() } else { program.with_added_extension(extension) };
+    if name.components().count() > 1 {
         return std::path::absolute(name).ok().filter(|path| system::is_executable(path));
     }
-    let folders = std::env::var_os("PATH")?;
-    std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|path| system::is_executable(path))
+    folders.iter().map(|folder| folder.join(&name)).find(|path| system::is_executable(path))
 }
 
 /// A command for Python 3 that imports nothing from the working directory.
 pub fn python() -> Option<Command> {
-    let mut command = Command::new(find(chosen_python().unwrap_or(Path::new("python3")))?);
+    let mut command = Command::new(find(chosen_python().unwrap_or(Path::new(PYTHON_ON_PATH)))?);
     command.env("PYTHONSAFEPATH", "1");
     Some(command)
 }
@@ -166,4 +174,26 @@ pub fn temporary_folder_in(parent: &Path) -> io::Result<Temporary> {
     let folder = tempfile::Builder::new().prefix("tocsat-").tempdir_in(parent)?;
     registry.paths.push(folder.path().to_owned());
     Ok(Temporary(folder))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_is_found_with_or_without_its_extension() {
+        let folder = tempfile::tempdir().unwrap();
+        let folders = [folder.path().to_owned()];
+        for name in ["python.exe", "python3.13.exe", "GRINGO.EXE"] {
+            std::fs::copy(std::env::current_exe().unwrap(), folder.path().join(name)).unwrap();
+        }
+        let find = |name: &Path| find_in(&folders, name, "exe");
+        let python = folder.path().join("python.exe");
+        for name in [Path::new("python"), Path::new("python.exe"), &python, &python.with_extension("")] {
+            assert_eq!(find(name), Some(python.clone()));
+        }
+        assert_eq!(find(Path::new("python3.13")), Some(folder.path().join("python3.13.exe")));
+        assert_eq!(find(Path::new("GRINGO.EXE")), Some(folder.path().join("GRINGO.EXE")));
+        assert_eq!(find_in(&folders, Path::new("python"), ""), None);
+    }
 }

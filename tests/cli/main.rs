@@ -29,4 +29,5 @@ mod steps;
 mod verify;
 mod weights;
 mod why;
+mod windows;
 mod wrappers;

@@ -277,7 +277,7 @@ impl Counter {
             Counter::Program(line) => Ok(Invocation::of(line, stop).command(task, file)),
             Counter::Module(module) => {
                 let mut python =
-                    process::python().ok_or_else(|| Error::tool(self, "python3 is not on PATH"))?;
+                    process::python().ok_or_else(|| Error::tool(self, "Python is not on PATH"))?;
                 python.args(["-c", include_str!("python_counters.py"), module]).arg(file);
                 Ok(python)
             }

@@ -45,7 +45,8 @@ def steps(pace: int, *arguments: Any) -> None:
         # gringo cannot assign externals from a script.
         control.ground([("__tocsat_ask", time), *[("__tocsat_release", time)] * bool(step)])
         control.solve()
-        ctypes.CDLL(None).fflush(None)
+        # The step is still in the buffer of the C library, which on Windows must be loaded by name.
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
         if not os.read(pace, 1):
             return
 

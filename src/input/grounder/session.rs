@@ -11,7 +11,8 @@ use crate::input::wanted;
 use crate::monitor::Stop;
 use crate::program::Program;
 
-const END_OF_STEP: &[u8] = b"\n0\n";
+/// The last line of a step, as grounders write it on Unix and on Windows.
+const LAST_LINES: [&[u8]; 2] = [b"0\n", b"0\r\n"];
 const NO_OUTPUT: &str = "A script may print, but a program that it starts must not write to standard output.";
 
 pub(in crate::input) struct Session {
@@ -88,14 +89,11 @@ impl Session {
         let (mut searched, mut is_open) = (0, true);
         loop {
             let output = &self.link.texts()[0];
-            // A grounder escapes the line breaks in symbols.
-            let found = memchr::memmem::find(&output[searched..], END_OF_STEP)
-                .map(|place| searched + place + END_OF_STEP.len());
-            let end = output.starts_with(&END_OF_STEP[1..]).then_some(END_OF_STEP.len() - 1).or(found);
+            let end = end_of_step(output, searched);
             if end.is_some() || !is_open {
                 return Ok(end.or(output.trim_ascii_end().ends_with(b"\n0").then_some(output.len())));
             }
-            searched = output.len().saturating_sub(END_OF_STEP.len());
+            searched = output.len().saturating_sub(LAST_LINES[1].len());
             self.stop.check()?;
             is_open = self.link.read().map_err(|cause| Error::tool(&self.name, cause))?;
         }
@@ -184,6 +182,15 @@ impl Session {
         }
         program
     }
+}
+
+/// The end of the first step whose last line starts after `searched`, or at the very start.
+fn end_of_step(output: &[u8], searched: usize) -> Option<usize> {
+    // A grounder escapes the line breaks in symbols.
+    let starts = memchr::memmem::find_iter(&output[searched..], b"\n0").map(|place| searched + place + 1);
+    std::iter::once(0).chain(starts).find_map(|start| {
+        LAST_LINES.iter().find(|line| output[start..].starts_with(line)).map(|line| start + line.len())
+    })
 }
 
 /// Whether a line starts an error of the grounder. What a script prints comes the same way, and can have any words.

@@ -39,10 +39,10 @@ impl Tool {
         let lines = match named {
             Some(text) => vec![CommandLine::parse(text)?],
             None => {
-                const MODULE: &str = "python3 -m clingo";
-                let own =
-                    process::chosen_python().map(|python| CommandLine::of(python, &["-m", "clingo"], MODULE));
-                let names = ["gringo", "clingo"].into_iter().chain(own.is_none().then_some(MODULE));
+                let module = format!("{} -m clingo", process::PYTHON_ON_PATH);
+                let own = process::chosen_python()
+                    .map(|python| CommandLine::of(python, &["-m", "clingo"], &module));
+                let names = ["gringo", "clingo"].into_iter().chain(own.is_none().then_some(&*module));
                 own.into_iter().chain(names.flat_map(CommandLine::parse)).collect()
             }
         };
