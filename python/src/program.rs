@@ -7,8 +7,8 @@ use num_traits::ToPrimitive;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use tocsat::{
-    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Interval, Monitor, Options, Part, Precision,
-    Prepared, Result, Samples, WarmSolver,
+    AnswerSet, BigRational, Cnf, Conditions, Counting, Error, Interval, Monitor, Options, Part, Prepared,
+    Result, Samples, WarmSolver,
 };
 
 use crate::answers::{Answer, Answers};
@@ -167,7 +167,7 @@ impl Program {
         py: Python<'_>,
         question: Question,
         watch: Py<Watch>,
-    ) -> PyResult<(BigRational, bool, bool, Option<Ends>)> {
+    ) -> PyResult<(BigRational, bool, Option<Ends>)> {
         let kept = Arc::clone(&self.0);
         job::run(py, watch, move |monitor| {
             let conditions = question.conditions()?;
@@ -176,12 +176,7 @@ impl Program {
                     Some(found) => found,
                     None => tocsat::count(kept.under(&conditions)?, &kept.options, &kept.counting, monitor)?,
                 };
-            Ok((
-                count.value,
-                count.is_weighted,
-                count.precision == Precision::Exact,
-                count.interval.map(ends),
-            ))
+            Ok((count.value, count.is_weighted, count.interval.map(ends)))
         })
     }
 

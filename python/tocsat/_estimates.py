@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import warnings
 from fractions import Fraction
-
-from ._errors import ProgramWarning
 
 # The ends, the confidence, and the whole as text.
 Interval = tuple[Fraction, Fraction, float, str]
@@ -52,11 +49,9 @@ class Estimate(Fraction):
         return Fraction.from_float(f)
 
 
-def as_number(value: Fraction, is_weighted: bool, is_exact: bool, interval: Interval | None) -> int | Fraction:
+def as_number(value: Fraction, is_weighted: bool, interval: Interval | None) -> int | Fraction:
     if interval:
         return Estimate(value, interval)
-    if not is_exact:
-        warnings.warn("this count is from an outside counter, and is not exact", ProgramWarning, stacklevel=3)
     return value if is_weighted or value.denominator != 1 else value.numerator
 
 

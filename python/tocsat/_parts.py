@@ -32,7 +32,6 @@ class _Counted(NamedTuple):
     fingerprint: int
     value: Fraction
     is_weighted: bool
-    is_exact: bool
     # Those within the part, if they were asked for and it has any weight.
     marginals: dict[str, float]
     notes: list[str]
@@ -50,10 +49,10 @@ def _count_part(task: _Task, part: tuple[int, int]) -> _Counted:
     program = _native.Program(
         task.source, task.question, task.methods, watch, with_queries=task.is_query, only_relevant=True, part=part
     )
-    value, is_weighted, is_exact, _ = program.count(NO_QUESTION, watch)
+    value, is_weighted, _ = program.count(NO_QUESTION, watch)
     marginals = program.query(NO_QUESTION, watch) if task.is_query and value else []
     probabilities = {symbol: probability for symbol, probability, _ in marginals}
-    return _Counted(program.fingerprint(), value, is_weighted, is_exact, probabilities, notes)
+    return _Counted(program.fingerprint(), value, is_weighted, probabilities, notes)
 
 
 def _count_all(source: Source, call: Call, executor: Executor, parts: int, is_query: bool) -> list[_Counted]:
@@ -87,7 +86,7 @@ def _count_all(source: Source, call: Call, executor: Executor, parts: int, is_qu
 def count(source: Source, call: Call, executor: Executor, parts: int) -> int | Fraction:
     counted = _count_all(source, call, executor, parts, is_query=False)
     total = sum((part.value for part in counted), Fraction())
-    return as_number(total, counted[0].is_weighted, all(part.is_exact for part in counted), None)
+    return as_number(total, counted[0].is_weighted, None)
 
 
 def query(source: Source, call: Call, executor: Executor, parts: int) -> dict[str, float]:

@@ -40,6 +40,10 @@ pub fn count(program: Program, options: &Options, counting: &Counting, monitor: 
             "warning: the count from {} is known only up to significant digit {digits}",
             count.method
         )),
+        Precision::Rounded { digits } => monitor.note(format_args!(
+            "note: the count from {} is rounded to {digits} significant digits",
+            count.method
+        )),
         Precision::Approximate if count.interval.is_none() => {
             monitor.note(format_args!("warning: {} gave an approximate count", count.method))
         }

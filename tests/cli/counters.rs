@@ -196,6 +196,7 @@ fn doubles_lose_digits_to_many_weights_to_logarithms_and_to_their_range() {
         weigh(folder.tool("c", &format!("echo 'c s type wmc\nc s exact double prec-sci {count}'")), "c")
     };
     gives(&with("9.8765432109876543e+00"), "9.876543210988", None);
+    assert!(with("9.8765432109876543e+00").err.contains("is rounded to 13 significant digits"));
     gives(&with("9.8765432109876543e+13"), "9.876543210988e13", None);
     with("9.9998886718268301e-321").fails(69, "count is too small");
 
