@@ -9,5 +9,5 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         reader.clone().language(Language::ProbLog).only_relevant().read_bytes("fuzz", bytes),
         bytes,
     );
-    tocsat_fuzz::check_read(reader.read_bytes("fuzz.pl", bytes), bytes);
+    tocsat_fuzz::check_source(&reader, "fuzz.pl", bytes);
 });

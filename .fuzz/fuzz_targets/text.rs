@@ -2,5 +2,5 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    tocsat_fuzz::check_read(tocsat::Reader::new().without_grounder().read_bytes("fuzz", bytes), bytes);
+    tocsat_fuzz::check_source(&tocsat::Reader::new().without_grounder(), "fuzz", bytes);
 });

@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
-use tocsat::{Error, Options, Program, Result};
-use tocsat_testkit::{Dice, check, generate};
+use tocsat::{Error, Options, Program, Reader, Result};
+use tocsat_testkit::{Dice, check, clingo, generate, why};
 
 /// Checks what a reader made of `bytes`: an error names its line, and a program compiles or is refused.
 /// A small program must also agree with the reference semantics.
@@ -22,6 +22,21 @@ pub fn check_read(result: Result<Program>, bytes: &[u8]) {
         Err(Error::Usage(_)) if options.project => {}
         Err(error) => assert!(matches!(error, Error::HeadCycle { .. } | Error::Limit(_)), "{error}"),
     }
+}
+
+/// Checks [`check_read`], and that `why` takes the text apart with no crash and with the right verdict.
+pub fn check_source(reader: &Reader, name: &str, bytes: &[u8]) {
+    let result = reader.read_bytes(name, bytes);
+    if let Ok(program) = &result
+        && tocsat::fuzzing::is_small(program)
+    {
+        let answers = clingo::by_definition(program).expect("it is small");
+        match why::verdict(reader, name, bytes, None) {
+            Ok(found) => assert_eq!(found.is_some(), !answers.is_empty()),
+            Err(error) => check_error(&error),
+        }
+    }
+    check_read(result, bytes);
 }
 
 /// An error about an input is of a kind meant for that, and names the input.

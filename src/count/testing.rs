@@ -76,13 +76,16 @@ impl Way {
 
 /// The interval that a little sampling finds for the count, or with its symbol for each marginal. It all but never misses.
 pub fn intervals(
-    program: Program,
+    mut program: Program,
     options: &Options,
     (only_optimal, of_marginals): (bool, bool),
     seed: u64,
     shortcuts: &mut Shortcuts,
 ) -> Result<Vec<(String, Interval)>> {
     let (counting, monitor) = (Way(Method::Sampling, None).counting(only_optimal), Monitor::new());
+    if let Some(queries) = program.inquiry.queries.take_if(|_| of_marginals) {
+        program.outputs = queries;
+    }
     let analyse = if of_marginals { Problem::of_symbols } else { Problem::of_total };
     let problem = analyse(program, options, &counting, &monitor)?;
     let promise = Approximation { tolerance: 0.1, confidence: 1.0 - 1e-9, seed };

@@ -1,12 +1,14 @@
 //! Comparing tocsat with clingo 5.8, and shrinking a program on which they disagree.
 
 use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::{Command, Stdio};
 
 use tocsat::{AnswerSet, Error, Options, Program, Reader, reference, testing};
 
+use crate::check::Case;
 use crate::generate::Script;
-use crate::{Dice, generate};
+use crate::{Dice, counting, generate, why};
 
 /// Each answer set's sorted symbols and its costs, sorted.
 pub type Answers = Vec<(Vec<String>, Vec<i64>)>;
@@ -104,7 +106,8 @@ pub enum Outcome {
     Disagree(String),
 }
 
-/// Compares the answer sets of a program. Text that needs it is grounded by the same clingo.
+/// Compares the answer sets of a program, and what the other commands say of them. Text that needs it is ground by the
+/// same clingo.
 pub fn compare(script: &Script, options: &Options) -> Outcome {
     let (source, reader) = (script.source(), Reader::new().without_grounder());
     let program = match reader.read_bytes("random", source.as_bytes()) {
@@ -122,6 +125,11 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
         Ok(solved) => solved,
         Err(error) => return Outcome::Disagree(format!("tocsat: {error}")),
     };
+    if catch_unwind(AssertUnwindSafe(|| check_other_commands(&source, &program, &found, options))).is_err() {
+        return Outcome::Disagree(
+            "another command contradicts the answer sets, as its panic says".to_owned(),
+        );
+    }
     let is_found = |answers: &Option<Answers>| answers.as_ref() == Some(&found);
     let expected = answers_with(&source, UNPROCESSED);
     if is_found(&expected) || is_found(&second_opinion(&source)) {
@@ -138,6 +146,22 @@ pub fn compare(script: &Script, options: &Options) -> Outcome {
         return Outcome::Agree;
     }
     Outcome::Disagree(format!("tocsat: {found:?}\nclingo: {expected:?}"))
+}
+
+/// Checks counts, estimates, parts, marginals, samples, the most probable answer sets and `why` against `answers`.
+fn check_other_commands(source: &str, program: &Program, answers: &Answers, options: &Options) {
+    let mut all = vec![AnswerSet::default(); answers.len()];
+    for (answer, known) in all.iter_mut().zip(answers) {
+        (answer.symbols, answer.costs) = known.clone();
+    }
+    let (program, description) = (program.clone(), source.to_owned());
+    let case = Case { program, description, all, projected: Vec::new(), has_levels: false };
+    counting::check(&case, &mut Dice::seeded(source.len() as u64), options, &mut Default::default());
+    let reader = Reader::new().grounder("python3 -m clingo");
+    match why::verdict(&reader, "random", source.as_bytes(), None).expect("`why` takes what `solve` takes") {
+        Some(symbols) => assert!(answers.iter().any(|answer| answer.0 == symbols), "`why` gives {symbols:?}"),
+        None => assert!(answers.is_empty(), "`why` gives a conflict"),
+    }
 }
 
 /// The program and options of a seed: text for even seeds, and else aspif or a disjunctive one.

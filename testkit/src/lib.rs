@@ -9,5 +9,6 @@ pub mod generate;
 pub mod ground;
 pub mod oracle;
 pub mod searches;
+pub mod why;
 
 pub use dice::Dice;

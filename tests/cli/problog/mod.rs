@@ -4,8 +4,8 @@ mod grammar;
 
 use std::collections::BTreeMap;
 
-use tocsat::{Counting, Error, Language, Monitor, Options, Reader};
-use tocsat_testkit::Dice;
+use tocsat::{BigRational, Counting, Error, Language, Monitor, Options, Program, Reader, testing};
+use tocsat_testkit::{Dice, why};
 
 use crate::probabilities::probabilities;
 use crate::run::{Folder, Outcome, which};
@@ -45,6 +45,40 @@ fn agree(ours: &Table, theirs: &Table) -> bool {
     ours.keys().eq(theirs.keys()) && ours.values().zip(theirs.values()).all(|(a, b)| (a - b).abs() < 1e-9)
 }
 
+/// Estimates, parts and `why` must fit ProbLog's probabilities too.
+fn check_other_commands(text: &str, theirs: &Table) {
+    let reader = Reader::new().language(Language::ProbLog).only_relevant();
+    let Ok(program) = reader.clone().with_queries().read_bytes("p", text.as_bytes()) else { return };
+    let (options, counting, monitor) = (Options::default(), Counting::default(), Monitor::new());
+    let exact = |value: f64| BigRational::from_float(value).unwrap();
+    let is_within = |symbol: &str, low: &BigRational, high: &BigRational| {
+        let known = theirs.get(&symbol.replace(' ', "")).copied().unwrap_or(0.0);
+        *low <= exact(known + 1e-9) && exact(known - 1e-9) <= *high
+    };
+    let intervals = testing::intervals(program.clone(), &options, (false, true), 0, &mut Default::default());
+    for (symbol, interval) in intervals.unwrap() {
+        assert!(is_within(&symbol, &interval.low, &interval.high), "{text}{symbol}: {interval}\n{theirs:?}");
+    }
+    let count = |program: Program| tocsat::count(program, &options, &counting, &monitor).unwrap().value;
+    let (total, mut sums) = (count(program.clone()), BTreeMap::<String, BigRational>::new());
+    for number in 1..=3 {
+        let part = tocsat::part(program.clone(), (number, 3), &options, &counting, &monitor).unwrap().program;
+        let weight = count(part.clone());
+        if weight > BigRational::default() {
+            for marginal in tocsat::query(part, &options, &counting, &monitor).unwrap() {
+                *sums.entry(marginal.symbol).or_default() += marginal.value * &weight / &total;
+            }
+        }
+    }
+    assert!(sums.iter().all(|(symbol, sum)| is_within(symbol, sum, sum)), "{text}{sums:?}\n{theirs:?}");
+    if let Some((symbol, _)) = sums.iter().find(|(_, sum)| **sum > BigRational::default()) {
+        match why::verdict(&reader, "p", text.as_bytes(), Some(&symbol.replace("\\+", "not "))) {
+            Err(Error::Unsupported { location, .. }) if location.line.is_some() => {}
+            verdict => assert!(matches!(verdict, Ok(Some(_))), "{text}{symbol}: {verdict:?}"),
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs problog and gringo"]
 fn generated_programs_agree_with_problog() {
@@ -72,6 +106,7 @@ fn generated_programs_agree_with_problog() {
                 }
             }
         }
+        check_other_commands(text, &theirs);
         for name in ["p.pl", "p.lp"] {
             if let Ok((ours, is_warned)) = query(Reader::new(), name, text) {
                 assert!(is_warned || agree(&ours, &theirs), "{name}\n{text}{ours:?}\n{theirs:?}");

@@ -1,14 +1,15 @@
-//! Explanations of seeded random programs, against their definitions.
+//! Explanations of random programs, against their definitions.
 
 mod statements;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 
 use serde_json::Value;
 use statements::{Atoms, Condition, Head, Statement};
 use tocsat::{Explanation, Input, Monitor, Options, Reader, Solver, Solving};
-use tocsat_testkit::Dice;
+
+use crate::Dice;
 
 /// A program with one statement on each line, and a question about it.
 struct Case {
@@ -23,7 +24,8 @@ fn answer_sets(statements: &[Statement], given: &[&str]) -> Vec<Atoms> {
     let instances = statements.iter().flat_map(Statement::instances).map(|instance| instance.text(true));
     let text =
         Vec::from_iter(instances.chain(given.iter().map(|literal| format!(":- not {literal}.")))).join("\n");
-    let answers = tocsat::reference::answer_sets(&crate::read(text).unwrap(), false).unwrap();
+    let program = Reader::new().without_grounder().read_bytes("instances", text.as_bytes()).unwrap();
+    let answers = tocsat::reference::answer_sets(&program, false).unwrap();
     answers.into_iter().map(|answer| answer.symbols.into_iter().collect()).collect()
 }
 
@@ -63,7 +65,25 @@ impl Case {
         solving.solver = solver;
         let inputs = [Input::Bytes("p.lp", text.as_bytes())];
         tocsat::why(&reader, &inputs, self.literal.as_deref(), &Options::default(), &solving, &Monitor::new())
-            .unwrap()
+            .unwrap_or_else(|error| panic!("{error}\n{text}"))
+    }
+
+    fn check(&self, explanation: &Explanation) -> Explained {
+        assert!(!explanation.to_string().contains("__") && !explanation.to_string().contains("not found"));
+        let answers = answer_sets(&self.lines, &self.literals());
+        let Some(symbols) = explanation.answer_set() else {
+            assert!(answers.is_empty());
+            return Explained::Conflict(self.check_conflict(explanation));
+        };
+        let (model, json) =
+            (Atoms::from_iter(symbols.to_vec()), explanation.to_json().parse::<Value>().unwrap());
+        assert!(answers.contains(&model));
+        let reasons = json["Reasons"].as_array().unwrap();
+        let absent = self.literal.as_ref().and_then(|literal| literal.strip_prefix("not "));
+        if let Some(atom) = absent {
+            self.check_each_rule_fails(atom, reasons);
+        }
+        Explained::AnswerSet { depth: self.check_reasons(reasons, &model), is_absent: absent.is_some() }
     }
 
     /// Returns the number of constraints and given literals in it.
@@ -210,44 +230,48 @@ fn shown_below(reason: &Value, reasons: &[Value]) -> BTreeMap<String, u64> {
     below
 }
 
-fn check_seeds(seeds: Range<u64>, has_variables: bool) {
-    let (total, mut large_conflicts, mut loops, mut deep, mut absent) = (seeds.end - seeds.start, 0, 0, 0, 0);
-    for seed in seeds {
-        let mut case = Case::new(&mut Dice::seeded(seed), has_variables);
-        if seed % 3 == 0 {
-            case.literal = case.deepest_atom().or(case.literal);
-        }
-        let explanation = case.explain(if seed % 4 == 0 { Solver::Varisat } else { Solver::Auto });
-        println!("seed {seed}: {:?} {:?}\n{}\n{explanation}", case.given, case.literal, case.text());
-        assert!(!explanation.to_string().contains("__") && !explanation.to_string().contains("not found"));
-        let answers = answer_sets(&case.lines, &case.literals());
-        let Some(symbols) = explanation.answer_set() else {
-            assert!(answers.is_empty());
-            let size = case.check_conflict(&explanation);
-            (large_conflicts, loops) = (large_conflicts + u64::from(size > 1), loops + u64::from(size == 0));
-            continue;
-        };
-        let (model, json) =
-            (Atoms::from_iter(symbols.to_vec()), explanation.to_json().parse::<Value>().unwrap());
-        assert!(answers.contains(&model));
-        let reasons = json["Reasons"].as_array().unwrap();
-        deep += u64::from(case.check_reasons(reasons, &model) > 1);
-        if let Some(atom) = case.literal.as_ref().and_then(|literal| literal.strip_prefix("not ")) {
-            case.check_each_rule_fails(atom, reasons);
-            absent += 1;
-        }
+/// What an explanation was about.
+pub enum Explained {
+    /// A conflict of so many constraints and given literals, or with none a loop through `not`.
+    Conflict(usize),
+    /// An answer set.
+    AnswerSet {
+        /// The greatest level in its derivations.
+        depth: u64,
+        /// Whether the question was about an absent atom.
+        is_absent: bool,
+    },
+}
+
+/// Checks the explanation of a random program. One with variables needs a grounder.
+///
+/// # Panics
+/// If it does not meet its definition.
+pub fn check(dice: &mut Dice<'_>, has_variables: bool) -> Explained {
+    let (asks_deepest, solver) =
+        (dice.one_in(3), if dice.one_in(4) { Solver::Varisat } else { Solver::Auto });
+    let mut case = Case::new(dice, has_variables);
+    if asks_deepest {
+        case.literal = case.deepest_atom().or(case.literal);
     }
-    let counts = [large_conflicts, loops, deep, absent];
-    assert!(counts.iter().all(|count| count * 50 > total), "some kind is rare: {counts:?} of {total}");
+    let explanation = case.explain(solver);
+    std::panic::catch_unwind(AssertUnwindSafe(|| case.check(&explanation)))
+        .unwrap_or_else(|_| panic!("{:?} {:?}\n{}\n{explanation}", case.given, case.literal, case.text()))
 }
 
-#[test]
-fn explanations_of_ground_text_meet_their_definitions() {
-    check_seeds(0..1500, false);
-}
-
-#[test]
-#[ignore = "needs gringo"]
-fn explanations_with_variables_meet_their_definitions() {
-    check_seeds(5000..5400, true);
+/// The shown symbols of the answer set that `why` gives for any text, or `None` if it gives a conflict.
+///
+/// # Panics
+/// If a conflict is not said to be minimal, or the JSON does not parse.
+pub fn verdict(
+    reader: &Reader,
+    name: &str,
+    text: &[u8],
+    literal: Option<&str>,
+) -> tocsat::Result<Option<Vec<String>>> {
+    let (inputs, options) = ([Input::Bytes(name, text)], Options::default());
+    let explanation = tocsat::why(reader, &inputs, literal, &options, &Solving::default(), &Monitor::new())?;
+    assert!(explanation.to_json().parse::<Value>().is_ok() && !explanation.to_string().is_empty());
+    assert!(explanation.answer_set().is_some() || explanation.is_minimal(), "{explanation}");
+    Ok(explanation.answer_set().map(|symbols| Vec::from_iter(Atoms::from_iter(symbols.to_vec()))))
 }

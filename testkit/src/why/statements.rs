@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tocsat_testkit::Dice;
+use crate::Dice;
 
 const PREDICATES: [&str; 4] = ["p", "q", "r", "s"];
 
