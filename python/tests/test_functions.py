@@ -29,6 +29,13 @@ def test_the_examples_in_the_docstrings(module):
     assert result.attempted > 0 and result.failed == 0
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_in_the_manual(page, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[2])
+    result = doctest.testfile(page, module_relative=False, encoding="utf-8")
+    assert result.attempted > 0 and result.failed == 0
+
+
 def test_solve_is_lazy():
     answers = tocsat.solve("{ p(1..200) }.")
     assert len(set(itertools.islice(answers, 50))) == 50

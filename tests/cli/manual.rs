@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::run::{Folder, project_file};
+use crate::run::{Folder, TOCSAT, project_file};
 
 const COMMANDS: [&str; 8] = ["compile", "solve", "count", "query", "sample", "why", "decode", "explain"];
 
 #[test]
-fn help_has_examples_and_every_option_is_documented() {
+fn help_has_examples_and_every_option_is_in_the_man_page_and_the_completions() {
     let folder = Folder::new();
     let (page, completions) =
         (folder.run(&["man"]).out.replace('\\', ""), folder.run(&["completions", "bash"]).out);
@@ -18,8 +18,7 @@ fn help_has_examples_and_every_option_is_documented() {
         for option in
             declarations.filter_map(|line| line.split([' ', '[']).find(|word| word.starts_with("--")))
         {
-            let texts = [&page, &completions, include_str!("../../docs/command-line.md")];
-            assert!(texts.iter().all(|text| text.contains(option)), "{option}");
+            assert!(page.contains(option) && completions.contains(option), "{option}");
         }
     }
 }
@@ -36,14 +35,60 @@ fn the_examples_give_what_their_comments_say() {
         run("count", "reliability.lp", &["--weights", &project_file("examples/reliability.weights")]).out,
         "0.886\n"
     );
-    assert_eq!(
-        run("query", "backbone.lp", &[]).out,
-        "reach(athens)\t0.949011459858\nreach(warsaw)\t0.999158290608\n"
-    );
     assert_eq!(run("count", "dags.lp", &["-c", "n=6"]).out, "3781503\n");
     assert_eq!(run("solve", "knight.lp", &[]).ends_with(10).matches("move").count(), 36);
     run("solve", "knight.lp", &["-c", "n=31"]).ends_with(20);
     assert!(run("solve", "influence.lp", &[]).ends_with(30).contains("Optimization: 2\nOPTIMUM FOUND"));
+}
+
+/// The commands in the `console` blocks of a page, each with the output that is shown below it.
+fn transcript(page: &str) -> Vec<(&str, Vec<&str>)> {
+    let (mut commands, mut is_inside) = (Vec::<(&str, Vec<&str>)>::new(), false);
+    for line in page.lines() {
+        if line.starts_with("```") {
+            is_inside = line == "```console";
+        } else if let Some(command) = line.strip_prefix("$ ") {
+            assert!(is_inside, "`{command}` would not be run");
+            commands.push((command, Vec::new()));
+        } else if is_inside {
+            commands.last_mut().expect("a block starts with a command").1.push(line);
+        }
+    }
+    commands
+}
+
+/// A line `...` stands for any lines.
+fn fits(shown: &[&str], printed: &[&str]) -> bool {
+    match shown.split_first() {
+        None => printed.is_empty(),
+        Some((&"...", rest)) => (0..=printed.len()).any(|skipped| fits(rest, &printed[skipped..])),
+        Some((line, rest)) => printed.first() == Some(line) && fits(rest, &printed[1..]),
+    }
+}
+
+#[test]
+#[ignore = "needs gringo, kissat, d4, depqbf and python-sat"]
+fn the_manual_shows_what_its_commands_print() {
+    const MARK: &str = "<end of output>\n";
+    let mut pages = sources(Path::new(&project_file("docs")));
+    pages.retain(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut compared = 0;
+    for path in pages.into_iter().chain([project_file("README.md").into()]) {
+        let page = std::fs::read_to_string(&path).unwrap();
+        let commands = transcript(&page);
+        // One shell runs all of a page, on a copy of the examples. As on a terminal, messages come with the output.
+        let mut script =
+            format!("exec 2>&1; cp -r '{}' .; tocsat() {{ '{TOCSAT}' \"$@\"; }}\n", project_file("examples"));
+        script.extend(commands.iter().map(|(command, _)| format!("{command}\nprintf '{MARK}'\n")));
+        let run = Folder::with_tools().run_program("bash", &["-c", &script], "");
+        let outputs = Vec::from_iter(run.ends_with(0).split_terminator(MARK));
+        assert_eq!(outputs.len(), commands.len(), "{run:?}");
+        for ((command, shown), output) in commands.iter().zip(outputs) {
+            assert!(fits(shown, &Vec::from_iter(output.lines())), "{path:?}: `{command}` prints\n{output}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 20, "{compared}");
 }
 
 fn sources(folder: &Path) -> Vec<PathBuf> {

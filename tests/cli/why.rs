@@ -5,17 +5,7 @@ use serde_json::{Value, json};
 use crate::grounders::{clingo_6, each_grounder};
 use crate::run::{Folder, TOCSAT, hard_program, project_file};
 
-const GRAPH: &str = "\
-#const last = 6.
-node(1..last). start(1).
-edge(1,2). edge(2,3). edge(4,5). edge(5,4). edge(5,6).
-reach(X) :- start(X).
-reach(Y) :- reach(X), edge(X,Y).
-many :- #count{ X : reach(X) } >= 2, not none.
-{ pick(X) : reach(X) } = 1.
-all :- pick(X) : start(X).
-#show pick/1.
-";
+const GRAPH: &str = include_str!("../../examples/graph.lp");
 
 fn why(text: &str, arguments: &[&str], status: i32) -> String {
     let run = Folder::with_tools().write("p.lp", text).run(&[&["why", "p.lp"], arguments].concat());
@@ -55,18 +45,9 @@ fn the_rota_has_the_same_conflict_under_each_grounder() {
 
 #[test]
 #[ignore = "needs gringo"]
-fn the_manual_shows_what_is_printed() {
+fn the_picture_in_the_manual_is_what_is_printed() {
     let folder = Folder::with_tools();
-    folder
-        .write("rota.lp", std::fs::read(project_file("examples/rota.lp")).unwrap())
-        .write("graph.lp", GRAPH);
-    let manual = include_str!("../../docs/why.md");
-    for arguments in
-        [&["rota.lp"][..], &["graph.lp", "--atom", "many"], &["graph.lp", "--atom", "not reach(6)"]]
-    {
-        let out = folder.run(&[&["why"], arguments].concat()).out;
-        assert!(out.len() > 100 && manual.contains(&out), "{out}");
-    }
+    folder.write("rota.lp", std::fs::read(project_file("examples/rota.lp")).unwrap());
     let picture = folder.run(&["why", "rota.lp", "--dot"]).out;
     assert_eq!(picture.matches("shape=box").count(), 3, "{picture}");
     let labels = picture.split("label=\"").skip(1).map(|rest| rest.split(['"', '\\']).next().unwrap());

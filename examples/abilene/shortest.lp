@@ -1,0 +1,1 @@
+#minimize { Km,A,B : up(A,B), link(A,B,Km) }.
