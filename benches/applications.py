@@ -4,7 +4,6 @@ With --compile it times `tocsat compile` instead, beside a plain copy of its inp
 """
 
 import argparse
-import gzip
 import json
 import re
 import statistics
@@ -14,31 +13,32 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import CLINGO, Command, build, geometric_mean, print_row, read_table, run
+from harness import CLINGO, Command, build, geometric_mean, prepared, print_row, read_table, run
 
 RUNS_OF_COMPILE = 7
 
+# A row of rows.tsv, and its ground program.
+Rows = Iterator[tuple[dict[str, str], Path]]
 
-def facts_of(row: dict[str, str], table: Path) -> bytes:
+
+def facts_of(row: dict[str, str], folder: Path) -> bytes:
     name = row["facts from here"]
-    facts = (table.parent / name).read_bytes() if name else b""
-    return gzip.decompress(facts) if name.endswith(".gz") else facts
+    return (folder / name).read_bytes() if name else b""
 
 
-def ground_rows(table: Path, checkouts: Path, only: str, scratch: Path) -> Iterator[tuple[str, Path, list[str]]]:
-    """The name, the ground program and the flags of each row."""
-    for row in (row for row in read_table(table) if re.search(only, row["name"])):
-        aspif, facts = scratch / f"{row['name']}.aspif", facts_of(row, table)
+def ground_rows(folder: Path, only: str, scratch: Path) -> Rows:
+    for row in (row for row in read_table(folder / "rows.tsv") if re.search(only, row["name"])):
+        aspif, facts = scratch / f"{row['name']}.aspif", facts_of(row, folder)
         if not aspif.exists():
             command = [*CLINGO, "--mode=gringo", "-Wnone", *row["its files, and constants"].split(), "-"]
-            folder = checkouts / row["repository"]
-            ground = subprocess.run(command, cwd=folder, input=facts, stdout=subprocess.PIPE, check=True).stdout
+            files = folder / row["repository"]
+            ground = subprocess.run(command, cwd=files, input=facts, stdout=subprocess.PIPE, check=True).stdout
             # The module exits with 0 after an error, too.
             if not ground.endswith(b"\n0\n"):
                 sys.exit(f"{row['name']} could not be ground")
             # The module says `incremental` even of one step, which would turn off some of clasp's preprocessing.
             aspif.write_bytes(ground.replace(b" incremental\n", b"\n", 1))
-        yield row["name"], aspif, row["flags"].split()
+        yield row, aspif
 
 
 def solve(command: Command, limit: float) -> tuple[float, str | None]:
@@ -51,23 +51,29 @@ def solve(command: Command, limit: float) -> tuple[float, str | None]:
     return outcome.seconds, f"{summary['Result']} {summary['Models'].get('Costs')} {consequences}"
 
 
-def compare_solving(rows: Iterator[tuple[str, Path, list[str]]], tocsat: Path, limit: float) -> bool:
+def compare_solving(rows: Rows, tocsat: Path, limit: float) -> bool:
     print_row("row", "tocsat", "clasp", "ratio")
-    ratios, finished, agree = [], [0, 0], True
-    for name, aspif, flags in rows:
+    # For each row: the ratio, and whether each solver finished.
+    parts: dict[str, list[tuple[float, bool, bool]]] = {}
+    agree = True
+    for row, aspif in rows:
+        name, flags = row["name"], row["flags"].split()
         ours, theirs = (solve([*solver, aspif, *flags], limit) for solver in ([tocsat], [*CLINGO, "--mode=clasp"]))
-        ratios.append(ours[0] / theirs[0])
-        finished = [so_far + (result is not None) for so_far, (_, result) in zip(finished, (ours, theirs), strict=True)]
+        ratio = ours[0] / theirs[0]
+        parts.setdefault(row["part"], []).append((ratio, ours[1] is not None, theirs[1] is not None))
         differs = len({ours[1], theirs[1]} - {None}) > 1
         agree &= not differs
-        print_row(name, *(seconds if result else "-" for seconds, result in (ours, theirs)), ratios[-1], "!" * differs)
-    print_row("finished", *finished, f"geometric mean {geometric_mean(ratios):.2f}, at most {max(ratios):.2f}")
+        print_row(name, *(seconds if result else "-" for seconds, result in (ours, theirs)), ratio, "!" * differs)
+    for part, results in parts.items():
+        ratios, *finished = zip(*results, strict=True)
+        summary = f"geometric mean {geometric_mean(ratios):.2f}, at most {max(ratios):.2f}"
+        print_row(f"{part}: finished, of {len(results)}", *map(sum, finished), summary)
     return agree
 
 
-def compare_compiling(rows: Iterator[tuple[str, Path, list[str]]], builds: list[Path], limit: float) -> None:
+def compare_compiling(rows: Rows, builds: list[Path], limit: float) -> None:
     print_row("row", "build", "seconds", "over a copy", "one thread over two", "MB of CNF", "Kissat")
-    for name, aspif, _ in rows:
+    for row, aspif in rows:
         cnf, copy = aspif.with_suffix(".cnf"), aspif.with_suffix(".copy")
         for tocsat in builds:
             commands: list[Command] = [
@@ -79,24 +85,24 @@ def compare_compiling(rows: Iterator[tuple[str, Path, list[str]]], builds: list[
             two, one, copying = map(statistics.median, zip(*rounds, strict=True))
             kissat = run(["kissat", "-q", "-n", cnf], limit=limit)
             seconds = "-" if kissat.timed_out else kissat.seconds
-            print_row(name, tocsat.name, two, two / copying, one / two, cnf.stat().st_size >> 20, seconds)
+            print_row(row["name"], tocsat.name, two, two / copying, one / two, cnf.stat().st_size >> 20, seconds)
         cnf.unlink()
         copy.unlink()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", type=Path, help="has a row for each instance, with its facts beside it")
-    parser.add_argument("checkouts", type=Path, help="holds OWNER/NAME for each repository of the table")
+    parser.add_argument("--folder", type=Path, help="holds rows.tsv, the facts, and OWNER/NAME for each repository")
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run; a miss counts twice that")
     parser.add_argument("--only", default="", help="a regular expression for the name of a row")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the ground programs for later runs")
     parser.add_argument("--compile", action="store_true", help="time the compiler; needs kissat")
     parser.add_argument("--tocsat", type=Path, nargs="+", help="other builds to run; only --compile takes several")
     arguments = parser.parse_args()
+    folder = prepared("applications", arguments.folder)
     builds = arguments.tocsat or [build()]
     with tempfile.TemporaryDirectory() as scratch:
-        rows = ground_rows(arguments.table, arguments.checkouts, arguments.only, arguments.keep or Path(scratch))
+        rows = ground_rows(folder, arguments.only, arguments.keep or Path(scratch))
         if arguments.compile:
             compare_compiling(rows, builds, arguments.limit)
             return 0

@@ -12,7 +12,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cactus import plot
-from harness import CLINGO, ROOT, Command, build, instances, print_row, read_table, run
+from harness import CLINGO, PROGRAMS, ROOT, Command, build, instances, prepared, print_row, read_table, run
+
+TUNED = PROGRAMS / "competition" / "tuned.tsv"
 
 
 @dataclass(frozen=True)
@@ -69,17 +71,17 @@ def print_totals(label: str, rows: Sequence[Row]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
+    parser.add_argument("--folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
     parser.add_argument("--limit", type=int, default=10, help="seconds for each run, from the ground program")
-    parser.add_argument("--tuned", type=Path, help="a table of `family` and `instance`; the others get a total")
+    parser.add_argument("--tuned", type=Path, default=TUNED, help="has `family` and `instance`; others get a total")
     parser.add_argument("--out", type=Path, default=ROOT / "target" / "competition", help="the folder for the plot")
     parser.add_argument("options", nargs="*", help="for tocsat solve, after --")
     arguments = parser.parse_args()
-    tocsat, limit = build(), arguments.limit
+    folder, tocsat, limit = prepared("competition", arguments.folder), build(), arguments.limit
 
     rows: list[Row] = []
     print_row("instance", "tocsat", "clasp -t2")
-    for instance in instances(arguments.folder):
+    for instance in instances(folder):
         ours = solve([tocsat, "solve", instance.aspif, *arguments.options], limit)
         theirs = solve([*CLINGO, "--mode=clasp", "-t2", instance.aspif], limit)
         rows.append(Row(instance.name, b"\n2 " in instance.aspif.read_bytes(), ours, theirs))
@@ -89,9 +91,8 @@ def main() -> int:
     for family in sorted({row.name.split("/")[0] for row in rows}):
         print_totals(family, [row for row in rows if row.name.startswith(f"{family}/")])
     print_totals("all", rows)
-    if arguments.tuned:
-        tuned = {f"{row['family']}/{row['instance']}" for row in read_table(arguments.tuned)}
-        print_totals("kept aside", [row for row in rows if row.name not in tuned])
+    tuned = {f"{row['family']}/{row['instance']}" for row in read_table(arguments.tuned)}
+    print_totals("kept aside", [row for row in rows if row.name not in tuned])
     solved = {
         "clasp -t2": [row.theirs.seconds for row in rows if row.theirs.is_final()],
         "tocsat solve": [row.ours.seconds for row in rows if row.ours.is_final()],

@@ -6,25 +6,26 @@ import statistics
 import subprocess
 from pathlib import Path
 
-from harness import Command, build, geometric_mean, instances, print_row, read_table, run
+from harness import PROGRAMS, Command, build, geometric_mean, instances, prepared, print_row, read_table, run
+
+PEERS = PROGRAMS / "solving" / "peers.tsv"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
-    parser.add_argument("--peers", type=Path, help="a table with the columns instance and lp2sat_binary_clauses")
+    parser.add_argument("--folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
+    parser.add_argument("--peers", type=Path, default=PEERS, help="a table of instance and lp2sat_binary_clauses")
     parser.add_argument("--min-rules", type=int, default=30_000, help="smaller programs are left out of the times")
     parser.add_argument("--runs", type=int, default=5, help="the median of this many runs counts")
     arguments = parser.parse_args()
-    tocsat = build()
-    peers = read_table(arguments.peers) if arguments.peers else []
-    lp2sat = {row["instance"]: int(row["lp2sat_binary_clauses"]) for row in peers}
+    folder, tocsat = prepared("solving", arguments.folder), build()
+    lp2sat = {row["instance"]: int(row["lp2sat_binary_clauses"]) for row in read_table(arguments.peers)}
 
     ratios: dict[str, list[float]] = {}
     print_row(
         "instance", "rules", "clasp_pre_s", "binary_s", "one_thread_s", "default_s", "binary_clauses", "binary_mb"
     )
-    for instance in instances(arguments.folder):
+    for instance in instances(folder):
         binary: Command = [tocsat, "compile", instance.aspif, "--ranking", "binary"]
         commands: list[Command] = [
             ["clasp", "--pre", instance.aspif],

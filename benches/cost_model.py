@@ -1,6 +1,6 @@
 """Fits the constants of the tables' cost model, and prints them beside those in use.
 
-With the folder of the real networks, it also compares the model's estimates with the pairs of rows that runs join.
+On the real networks, it then compares the model's estimates with the pairs of rows that runs join.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import statistics
 import subprocess
 from pathlib import Path
 
-from harness import ROOT, build, geometric_mean, print_row
+from harness import ROOT, build, geometric_mean, prepared, print_row
 from networks import known_rows
 
 PARAMETERS = ROOT / "src" / "count" / "tables" / "parameters.rs"
@@ -63,26 +63,27 @@ def fitted() -> dict[str, float]:
 
 
 def compare_with_runs(folder: Path) -> None:
-    tocsat, ratios = build(), []
+    tocsat, ratios = build(), dict[str, list[float]]()
     print_row("program", "graph", "joins", "pairs", "estimate")
     for row in known_rows(folder):
         command = [tocsat, "count", "--method=tables", "--stats=json", *row.arguments()]
         tables = json.loads(subprocess.run(command, capture_output=True, check=True).stderr.splitlines()[-1])["tables"]
         print_row(row.group, row.name, tables["joins"], tables["pairs"], tables["estimated_pairs"])
-        ratios.append(tables["estimated_pairs"] / tables["pairs"])
-    print_row("estimate over pairs: least, geometric mean, most", min(ratios), geometric_mean(ratios), max(ratios))
+        ratios.setdefault(row.part, []).append(tables["estimated_pairs"] / tables["pairs"])
+    print_row("estimate over pairs", "least", "geometric mean", "most")
+    for part, values in ratios.items():
+        print_row(part, min(values), geometric_mean(values), max(values))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, nargs="?", help="as for networks.py")
+    parser.add_argument("--folder", type=Path, help="as for networks.py")
     folder = parser.parse_args().folder
     in_use = dict(re.findall(r"const (\w+): f64 = (\S+);", PARAMETERS.read_text(encoding="utf-8")))
     print_row("constant", "fitted", "in use")
     for name, value in fitted().items():
         print_row(name, value, in_use[name])
-    if folder:
-        compare_with_runs(folder)
+    compare_with_runs(prepared("networks", folder))
 
 
 if __name__ == "__main__":

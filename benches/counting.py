@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import CLINGO, Command, build, geometric_mean, print_row, read_table, run
+from harness import CLINGO, PROGRAMS, Command, build, geometric_mean, print_row, read_table, run
 
 
 def normalised(program: Command) -> str:
@@ -26,7 +26,9 @@ def normalised(program: Command) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds counts.tsv, grid.lp and PROGRAM.lp")
+    parser.add_argument(
+        "--folder", type=Path, default=PROGRAMS / "counting", help="holds counts.tsv, grid.lp and PROGRAM.lp"
+    )
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run, grounding included")
     parser.add_argument("options", nargs="*", help="for tocsat count, after --")
     arguments = parser.parse_args()

@@ -10,7 +10,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from harness import CLINGO, Command, build, print_row, run
+from harness import CLINGO, PROGRAMS, Command, build, print_row, run
 from solving import verdict
 
 SIZES = {
@@ -22,13 +22,13 @@ SIZES = {
 
 
 def ground(folder: Path, family: str, size: int, seed: int) -> bytes:
-    instance = subprocess.check_output([sys.executable, folder / "generate", family, str(size), str(seed)])
+    instance = subprocess.check_output([sys.executable, folder / "generate.py", family, str(size), str(seed)])
     return subprocess.check_output(["gringo", "-Wnone", folder / f"{family}.lp", "-"], input=instance)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds FAMILY.lp, and `generate FAMILY SIZE SEED` for instances")
+    parser.add_argument("--folder", type=Path, default=PROGRAMS / "disjunctive", help="holds FAMILY.lp and generate.py")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2], help="of the instances")
     arguments = parser.parse_args()

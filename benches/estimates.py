@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from harness import ROOT, Command, Run, build, print_row, read_table, run
+from harness import ROOT, Command, Run, build, prepared, print_row, read_table, run
 
 COUNTERS = ROOT / "src" / "count" / "outside" / "python_counters.py"
 REACH = """
@@ -106,18 +106,19 @@ def by_approxmc(row: Row, tocsat: Path, limit: float) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds values.tsv and the programs")
+    parser.add_argument("--folder", type=Path, help="holds values.tsv and the programs")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run, grounding included")
     parser.add_argument("--only", default="", help="a regular expression for the group and the name of a row")
     parser.add_argument("--no-peer", action="store_true", help="run tocsat with nothing installed, and nothing else")
     parser.add_argument("--tocsat", type=Path, help="another build to run")
     arguments = parser.parse_args()
+    folder = prepared("fields", arguments.folder)
     tocsat, limit, is_right = (arguments.tocsat or build()).resolve(), arguments.limit, True
     print_row("group", "row", "width", "tocsat alone", "with counters", "ApproxMC")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
-        for rows in (fields(arguments.folder), networks(scratch)):
+        for rows in (fields(folder), networks(scratch)):
             for row in (row for row in rows if re.search(arguments.only, f"{row.group} {row.name}")):
                 count: Command = [
                     tocsat,

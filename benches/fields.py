@@ -15,7 +15,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import bayes
-from harness import MEMORY, ROOT, Command, Run, build, print_row, read_table, run
+from harness import MEMORY, ROOT, Command, Run, build, prepared, print_row, read_table, run
 
 PEERS = ["pyagrum", "problog", "aspmc", "ganak"]
 JUNCTION_TREE: Command = [sys.executable, Path(__file__).with_name("junction_tree.py")]
@@ -117,30 +117,32 @@ def ganak_cell(row: Row, tocsat: Path, scratch: Path, limit: float) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("folder", type=Path, nargs="?", help="holds values.tsv and the programs")
-    source.add_argument("--bif", type=Path, nargs="+", help="networks as .bif.gz, each written in three forms")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--folder", type=Path, help="holds values.tsv and the programs")
+    source.add_argument("--bif", type=Path, nargs="*", help="networks as .bif.gz, or the prepared ones, in three forms")
     source.add_argument("--markov", type=int, nargs="+", help="lengths of a hidden Markov model, in those forms")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run, grounding included")
     parser.add_argument("--peers", nargs="+", choices=PEERS, default=[])
     parser.add_argument("--only", default="", help="a regular expression for the command and the name of a row")
     parser.add_argument("--tocsat", type=Path, help="another build to run")
     arguments = parser.parse_args()
+    bifs = sorted(prepared("bayes").glob("*.bif.gz")) if arguments.bif == [] else arguments.bif
+    folder = prepared("fields", arguments.folder) if bifs is None and not arguments.markov else None
     tocsat, limit = arguments.tocsat or build(), arguments.limit
     groups: dict[str, list[list[str]]] = {}
     print_row("command", "program", "tocsat", *arguments.peers, "MB")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
-        if arguments.bif:
-            rows = generated_rows(((path.name.split(".")[0], bayes.read_bif(path)) for path in arguments.bif), scratch)
+        if folder:
+            rows = known_rows(folder, scratch)
         elif arguments.markov:
             rows = generated_rows(((f"markov-{n}", bayes.hidden_markov(n)) for n in arguments.markov), scratch)
         else:
-            rows = known_rows(arguments.folder, scratch)
+            rows = generated_rows(((path.name.split(".")[0], bayes.read_bif(path)) for path in bifs), scratch)
         for row in (row for row in rows if re.search(arguments.only, f"{row.command} {row.name}")):
             result = run([*MEMORY, "env", f"PATH={scratch}", tocsat, row.command, *row.arguments], limit=limit)
-            cells = [row.cell(result, values(result.output), 1e-9 if arguments.folder else 1e-6)]
+            cells = [row.cell(result, values(result.output), 1e-9 if folder else 1e-6)]
             cells += [peer_cell(peer, row, tocsat, scratch, limit) for peer in arguments.peers]
             print_row(row.command, row.name + ("" if row.expected else " (unchecked)"), *cells, round(result.megabytes))
             groups.setdefault(row.name.split("/")[0], []).append(cells)

@@ -16,13 +16,14 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from harness import MEMORY, ROOT, Command, build, print_row, read_table, run
+from harness import MEMORY, PARTS, PROGRAMS, ROOT, Command, build, prepared, print_row, read_table, run
 
 
 @dataclass(frozen=True)
 class Row:
     group: str
     name: str
+    part: str
     files: list[Path]
     weights: Path | None
     # An exact count, a probability of eight digits, or nothing if it is not known.
@@ -39,13 +40,13 @@ class Row:
 
 
 def known_rows(folder: Path) -> Iterator[Row]:
-    networks, probabilistic = folder / "networks", folder / "probabilistic"
-    for row in read_table(networks / "counts.tsv"):
-        files = [networks / f"{row['program']}.lp", networks / f"{row['graph']}.lp"]
-        yield Row(row["program"], row["graph"], files, None, row["count"])
-    for row in read_table(probabilistic / "probabilities.tsv"):
-        path = probabilistic / f"{row['program']}.lp"
-        yield Row(path.stem.split("-")[0], path.stem, [path], path.with_suffix(".weights"), row["probability"])
+    for row in read_table(folder / "counts.tsv"):
+        files = [folder / f"{row['program']}.lp", folder / f"{row['graph']}.lp"]
+        yield Row(row["program"], row["graph"], row["part"], files, None, row["count"])
+    for row in read_table(folder / "probabilities.tsv"):
+        path = folder / f"{row['program']}.lp"
+        weights = path.with_suffix(".weights")
+        yield Row(path.stem.split("-")[0], path.stem, row["part"], [path], weights, row["probability"])
 
 
 def random_rows(folder: Path, scratch: Path, limit: float) -> Iterator[Row]:
@@ -61,14 +62,9 @@ def random_rows(folder: Path, scratch: Path, limit: float) -> Iterator[Row]:
         facts = "".join(f"link({a},{b}).\n" for a, b in sorted(links))
         graph.write_text(f"node(1..{nodes}). source(1). target({nodes}).\n{facts}", encoding="utf-8")
         for program in ("spanning", "reliability"):
-            oracle = run([sys.executable, folder / "networks" / "partitions.py", graph, program], limit=limit)
-            yield Row(
-                "random",
-                f"{graph.stem}/{program}",
-                [folder / "networks" / f"{program}.lp", graph],
-                None,
-                oracle.output.strip(),
-            )
+            oracle = run([sys.executable, folder / "partitions.py", graph, program], limit=limit)
+            files = [folder / f"{program}.lp", graph]
+            yield Row("random", f"{graph.stem}/{program}", "kept aside", files, None, oracle.output.strip())
 
 
 def as_problog(row: Row) -> tuple[str, float]:
@@ -122,20 +118,22 @@ def are_quotients(marginals: str, total: str, count: Command) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds networks/ and probabilistic/")
+    parser.add_argument("--folder", type=Path, help="holds counts.tsv, probabilities.tsv and their programs")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run, grounding included")
     parser.add_argument("--peers", action="store_true", help="also run aspmc and ProbLog")
     parser.add_argument("--ganak", action="store_true", help="also run Ganak on the file of `compile --unique`")
     parser.add_argument("--random", action="store_true", help="run random graphs in place of the folder's")
     arguments = parser.parse_args()
+    own = PROGRAMS / "networks" if arguments.random else None
+    folder = prepared("networks", arguments.folder or own)
     tocsat, limit = build(), arguments.limit
     routes = ["count", "query", *(["aspmc", "problog"] * arguments.peers), *(["ganak"] * arguments.ganak)]
-    results: dict[str, list[list[str]]] = {}
+    results: dict[tuple[str, str], list[list[str]]] = {}
     print_row("program", "graph", *routes, "count's MB")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
-        for row in random_rows(arguments.folder, scratch, limit) if arguments.random else known_rows(arguments.folder):
+        for row in random_rows(folder, scratch, limit) if arguments.random else known_rows(folder):
             alone: Command = [*MEMORY, "env", f"PATH={scratch}", tocsat]
             count, query = (run([*alone, command, *row.arguments()], limit=limit) for command in routes[:2])
             cells = [f"{result.seconds:.2f}" if result.status == 0 else "-" for result in (count, query)]
@@ -146,11 +144,11 @@ def main() -> int:
             cells += peer_cells(row, scratch, limit) if arguments.peers else []
             cells += [ganak_cell(tocsat, row, scratch, limit)] if arguments.ganak else []
             print_row(row.group, row.name + ("" if row.expected else " (unchecked)"), *cells, round(count.megabytes))
-            results.setdefault(row.group, []).append(cells)
-    print_row("rows", "of", *(f"{route}: answered, most seconds" for route in routes))
-    for group, rows in results.items():
+            results.setdefault((row.part, row.group), []).append(cells)
+    print_row("part", "rows", "of", *(f"{route}: answered, most seconds" for route in routes))
+    for (part, group), rows in sorted(results.items(), key=lambda item: PARTS.index(item[0][0])):
         times = [[float(cell) for cell in column if cell[0].isdigit()] for column in zip(*rows, strict=True)]
-        print_row(group, len(rows), *(f"{len(column)}, {max(column, default=math.nan):.2f}" for column in times))
+        print_row(part, group, len(rows), *(f"{len(some)}, {max(some, default=math.nan):.2f}" for some in times))
     ours = [cell for rows in results.values() for cells in rows for cell in [*cells[:2], *cells[-1:] * arguments.ganak]]
     return 1 if "wrong" in ours else 0
 

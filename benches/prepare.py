@@ -28,7 +28,8 @@ def how_to_get(repository: str, checkouts: Path) -> str:
     checkout = f"git -C {folder} checkout {REPOSITORIES[repository]['commit']}"
     if (checkouts / repository / ".git").exists():
         return f"  {checkout}"
-    return f"  {clone} &&\n    {checkout}"
+    first = f"  (first move {folder} away)\n" if (checkouts / repository).exists() else ""
+    return f"{first}  {clone} &&\n    {checkout}"
 
 
 def check_presence(rows: list[dict[str, str]], checkouts: Path) -> None:

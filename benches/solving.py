@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from cactus import plot
-from harness import CLINGO, ROOT, Command, Run, build, instances, print_row, run
+from harness import CLINGO, ROOT, Command, Run, build, instances, prepared, print_row, run
 
 
 def verdict(result: Run) -> str | None:
@@ -17,25 +17,36 @@ def verdict(result: Run) -> str | None:
     return found.pop() if found and not result.timed_out else None
 
 
+def print_totals(label: str, rows: list[list[Run]], limit: float) -> None:
+    """A row has a run for each route. PAR-2 is the mean time, with twice the limit for a miss."""
+    cells: list[object] = []
+    for results in zip(*rows, strict=True):
+        seconds = [result.seconds for result in results if verdict(result)]
+        cells += [len(seconds), f"{(sum(seconds) + 2 * limit * (len(rows) - len(seconds))) / len(rows):.2f}"]
+    print_row(label, len(rows), *cells)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
+    parser.add_argument("--folder", type=Path, help="holds FAMILY/encoding.asp and FAMILY/NAME.asp")
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run, compiling included")
     parser.add_argument("--seeds", type=int, default=1, help="how many seeds Kissat is run with")
     parser.add_argument("--out", type=Path, default=ROOT / "target" / "solving", help="the folder for the results")
     parser.add_argument("options", nargs="*", help="for tocsat compile, after --")
     arguments = parser.parse_args()
-    tocsat, limit = build(), arguments.limit
+    folder, tocsat, limit = prepared("solving", arguments.folder), build(), arguments.limit
 
     routes = ["clasp", *(f"tocsat + Kissat, seed {seed}" for seed in range(arguments.seeds))]
     solved: dict[str, list[float]] = {route: [] for route in routes}
+    families: dict[str, list[list[Run]]] = {}
     table, disputed = [["instance", "verdict", *routes]], []
     print_row(*table[0])
-    for instance in instances(arguments.folder):
+    for instance in instances(folder):
         compile_command: Command = [tocsat, "compile", instance.aspif, *arguments.options]
         results = [run([*CLINGO, "--mode=clasp", "-q", instance.aspif], limit=limit)]
         for seed in range(arguments.seeds):
             results.append(run(compile_command, ["kissat", "-q", "-n", f"--seed={seed}"], limit=limit))
+        families.setdefault(instance.name.split("/")[0], []).append(results)
         verdicts = {verdict(result) or "" for result in results} - {""}
         if len(verdicts) > 1:
             disputed.append(instance.name)
@@ -46,9 +57,10 @@ def main() -> int:
         print_row(*table[-1])
 
     total = len(table) - 1
-    for route, seconds in solved.items():
-        par2 = (sum(seconds) + 2 * limit * (total - len(seconds))) / total
-        print(f"{route}: {len(seconds)} of {total} solved, PAR-2 {par2:.2f} s")
+    print_row("family", "instances", *(cell for route in routes for cell in (f"{route}: solved", "PAR-2")))
+    for family, rows in families.items():
+        print_totals(family, rows, limit)
+    print_totals("all", [row for rows in families.values() for row in rows], limit)
     arguments.out.mkdir(parents=True, exist_ok=True)
     (arguments.out / "solving.tsv").write_text("".join("\t".join(row) + "\n" for row in table), encoding="utf-8")
     (arguments.out / "cactus.svg").write_text(plot(solved, total, limit), encoding="utf-8")

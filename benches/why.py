@@ -11,25 +11,25 @@ import tempfile
 from pathlib import Path
 
 from applications import facts_of
-from harness import CLINGO, build, geometric_mean, print_row, read_table, run
+from harness import CLINGO, build, geometric_mean, prepared, print_row, read_table, run
 
 
-def arguments_of(row: dict[str, str], checkouts: Path) -> list[str | Path]:
+def arguments_of(row: dict[str, str], folder: Path) -> list[str | Path]:
     """The files and the constants of an application."""
-    paths = ((word, checkouts / row["repository"] / word) for word in row["its files, and constants"].split())
+    paths = ((word, folder / row["repository"] / word) for word in row["its files, and constants"].split())
     return [path if path.exists() else word for word, path in paths]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", type=Path, help="has a row for each application, with its facts beside it")
-    parser.add_argument("checkouts", type=Path, help="holds OWNER/NAME for each repository of the table")
+    parser.add_argument("--folder", type=Path, help="as for applications.py")
     parser.add_argument("--limit", type=float, default=120, help="seconds for each run")
     parser.add_argument("--only", default="", help="a regular expression for `NAME PART`")
     parser.add_argument("--tocsat", type=Path, help="another build to run")
     arguments = parser.parse_args()
+    folder = prepared("applications", arguments.folder)
     tocsat = arguments.tocsat or build()
-    applications = {row["name"]: row for row in read_table(arguments.table)}
+    applications = {row["name"]: row for row in read_table(folder / "rows.tsv")}
     print_row("row", "part", "conflict", "why", "solve", "clingo", "over solve", "over clingo")
     ratios: dict[str, list[tuple[float, float]]] = {}
     is_sound = True
@@ -38,9 +38,9 @@ def main() -> int:
             continue
         row = applications[case["name"]]
         with tempfile.NamedTemporaryFile(suffix=".lp") as added:
-            added.write(facts_of(row, arguments.table) + f"\n{case['added']}\n".encode())
+            added.write(facts_of(row, folder) + f"\n{case['added']}\n".encode())
             added.flush()
-            program = [*arguments_of(row, arguments.checkouts), added.name, "-Wnone", "--outf=2"]
+            program = [*arguments_of(row, folder), added.name, "-Wnone", "--outf=2"]
             why, solve, clingo = (
                 run([*command, *program], limit=arguments.limit)
                 for command in ([tocsat, "why"], [tocsat, "solve"], CLINGO)
