@@ -26,7 +26,7 @@ cut(all) :- U = 1..n, not reach(U).
 #show.
 """
 # The nodes and the degree. The seed is the number of nodes.
-GRAPHS = {"tuned": [(100, 5)], "held out": [(60, 5), (80, 6), (110, 4), (120, 6)]}
+GRAPHS = {"tuned": [(100, 5)], "kept aside": [(60, 5), (80, 6), (110, 4), (120, 6)]}
 # OEIS A003042, for the directed Hamiltonian cycles of the 5-cube.
 KNOWN = {"graphs/cycles.lp graphs/cube-5.lp": Decimal(1813091520)}
 
