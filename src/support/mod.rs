@@ -12,12 +12,5 @@ pub mod pool;
 pub mod process;
 pub mod race;
 pub mod scanner;
-#[cfg_attr(unix, path = "system/unix.rs")]
-#[cfg_attr(not(unix), path = "system/other.rs")]
 pub mod system;
-/// Its pipes need only the standard library, so their test runs on Unix too.
-#[cfg(all(test, unix))]
-#[allow(dead_code)]
-#[path = "system/other.rs"]
-mod system_of_windows;
 pub mod wide;
