@@ -29,6 +29,8 @@ pub(super) fn to_normal_rules(program: &mut Program, shortcuts: &mut Shortcuts) 
             External::False | External::Released => {}
         }
     }
+    // Asked again after shifting, `open_externals` could find other rules void.
+    program.externals.clear();
     let (disjunctions, first) = (std::mem::take(&mut program.disjunctions), program.rules.len());
     for rule in &disjunctions {
         shift(program, rule, shortcuts);

@@ -77,7 +77,7 @@ pub fn part(
             break;
         };
         let middle = parts.start + (parts.end - parts.start) / 2;
-        program.constraint(&[literal.complemented_if(number >= middle)]);
+        program.assume(literal.complemented_if(number < middle));
         parts = if number < middle { parts.start..middle } else { middle..parts.end };
     }
     monitor.record(

@@ -17,7 +17,7 @@ impl Program {
                 [(*literal, when_true), (literal.complement(), when_false)]
             });
         for literal in Vec::from_iter(sides.filter(|side| side.1.is_zero()).map(|side| side.0)) {
-            self.constraint(&[literal]);
+            self.assume(literal.complement());
         }
     }
 

@@ -54,7 +54,8 @@ impl Program {
         self.edges.push(Edge { from, to, condition });
     }
 
-    /// Keeps only the answer sets in which `literal` holds.
+    /// Keeps only the answer sets in which `literal` holds. A plain constraint could add some: it can make the only rule
+    /// of an external atom void, which is then external again.
     pub(crate) fn assume(&mut self, literal: Literal) {
         self.assumptions.push(self.rules.len());
         self.constraint(&[literal.complement()]);

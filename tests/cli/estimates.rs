@@ -97,6 +97,23 @@ fn with_no_answer_set_there_are_no_probabilities() {
 }
 
 #[test]
+fn an_external_atom_that_has_a_rule_stays_defined_in_every_way_to_count() {
+    let folder = Folder::new();
+    // `#external e. [free]  {a}.  e :- a.`
+    folder
+        .write("p.aspif", "asp 1 0 0\n5 2 0\n1 1 1 1 0 0\n1 0 1 2 0 1 1\n4 1 a 1 1\n0\n")
+        .write("w", "a 0\n");
+    for option in ["--part=1/2", "--part=2/2", "--weights=w"] {
+        assert_eq!(folder.run(&["count", "p.aspif", option]).ends_with(0), "1\n", "{option}");
+    }
+    // A disjunction defines atom 1, but none of its shifted rules would. If that atom were true, the edges had a cycle.
+    let shifted = "asp 1 0 0\n5 1 1\n1 0 1 3 0 1 1\n1 0 3 1 5 2 0 3 3 -4 -2\n1 0 1 4 1 -1 2 -4 1 1 0\n8 4 0 1 3\n8 0 4 0\n0\n";
+    assert_eq!(folder.pipe(&["count"], shifted).ends_with(0), "1\n");
+    let run = folder.pipe(&["count", "--approximate", "--method=sampling", "--time-limit=5"], shifted);
+    assert_eq!(estimate(run.ends_with(0))[1], 1.0);
+}
+
+#[test]
 fn the_fingerprint_of_a_part_tells_projections_apart() {
     let fingerprint = |shown: u32| {
         let text = format!("asp 1 0 0\n1 1 2 1 2 0 0\n4 1 a 1 {shown}\n0\n");
