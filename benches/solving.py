@@ -17,11 +17,15 @@ def verdict(result: Run) -> str | None:
     return found.pop() if found and not result.timed_out else None
 
 
+def solved_seconds(rows: list[list[Run]]) -> list[list[float]]:
+    """For each route, the times of the instances that it has solved. A row has a run for each route."""
+    return [[result.seconds for result in results if verdict(result)] for results in zip(*rows, strict=True)]
+
+
 def print_totals(label: str, rows: list[list[Run]], limit: float) -> None:
-    """A row has a run for each route. PAR-2 is the mean time, with twice the limit for a miss."""
+    """PAR-2 is the mean time, with twice the limit for a miss."""
     cells: list[object] = []
-    for results in zip(*rows, strict=True):
-        seconds = [result.seconds for result in results if verdict(result)]
+    for seconds in solved_seconds(rows):
         cells += [len(seconds), f"{(sum(seconds) + 2 * limit * (len(rows) - len(seconds))) / len(rows):.2f}"]
     print_row(label, len(rows), *cells)
 
@@ -37,7 +41,6 @@ def main() -> int:
     folder, tocsat, limit = prepared("solving", arguments.folder), build(), arguments.limit
 
     routes = ["clasp", *(f"tocsat + Kissat, seed {seed}" for seed in range(arguments.seeds))]
-    solved: dict[str, list[float]] = {route: [] for route in routes}
     families: dict[str, list[list[Run]]] = {}
     table, disputed = [["instance", "verdict", *routes]], []
     print_row(*table[0])
@@ -50,20 +53,19 @@ def main() -> int:
         verdicts = {verdict(result) or "" for result in results} - {""}
         if len(verdicts) > 1:
             disputed.append(instance.name)
-        for route, result in zip(routes, results, strict=True):
-            solved[route] += [result.seconds] if verdict(result) else []
         times = [f"{result.seconds:.2f}" if verdict(result) else "-" for result in results]
         table.append([instance.name, " or ".join(sorted(verdicts)) or "unknown", *times])
         print_row(*table[-1])
 
-    total = len(table) - 1
     print_row("family", "instances", *(cell for route in routes for cell in (f"{route}: solved", "PAR-2")))
     for family, rows in families.items():
         print_totals(family, rows, limit)
-    print_totals("all", [row for rows in families.values() for row in rows], limit)
+    every_row = [row for rows in families.values() for row in rows]
+    print_totals("all", every_row, limit)
+    solved = dict(zip(routes, solved_seconds(every_row), strict=True))
     arguments.out.mkdir(parents=True, exist_ok=True)
     (arguments.out / "solving.tsv").write_text("".join("\t".join(row) + "\n" for row in table), encoding="utf-8")
-    (arguments.out / "cactus.svg").write_text(plot(solved, total, limit), encoding="utf-8")
+    (arguments.out / "cactus.svg").write_text(plot(solved, len(every_row), limit), encoding="utf-8")
     if disputed:
         print("the routes disagree on", *disputed, file=sys.stderr)
     return 1 if disputed else 0
