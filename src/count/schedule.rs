@@ -116,11 +116,7 @@ impl Schedule {
         if let Error::Limit(reasons) = error
             && !estimate.is_within(approximation.tolerance)
         {
-            // The last line is advice on exact counts.
-            monitor.note(format_args!(
-                "note: {}",
-                reasons.rsplit_once('\n').map_or(&*reasons, |(first, _)| first)
-            ));
+            monitor.note(format_args!("note: {reasons}"));
         }
         estimate.warn(approximation, monitor);
         monitor.record("count", || json!({ "by": estimate.by.key() }));
@@ -195,7 +191,7 @@ impl Schedule {
         }
     }
 
-    /// The error when all methods have given up, each for its reason.
+    /// The error when all methods have given up, each for its reason. Only an exact count gets advice.
     fn refusal(&self, reasons: &[String]) -> Error {
         let others = if self.methods.len() == 1 { "leave out `Counting::method`, " } else { "" };
         let (cause, limit) = match self.is_cut {
@@ -203,11 +199,14 @@ impl Schedule {
             false => (String::new(), "`Counting::max_memory`"),
         };
         let estimate = if self.has_estimates { " `Counting::approximation` gives an estimate." } else { "" };
-        Error::Limit(format!(
-            "{cause}no way to count is left\n  {}\nA larger {limit} may do if the width is below about 30. \
-             Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.{estimate}",
-            reasons.join("\n  ")
-        ))
+        let advice = match self.approximation {
+            Some(_) => String::new(),
+            None => format!(
+                "\nA larger {limit} may do if the width is below about 30. \
+                 Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.{estimate}"
+            ),
+        };
+        Error::Limit(format!("{cause}no way to count is left\n  {}{advice}", reasons.join("\n  ")))
     }
 
     /// A seed must give the same samples in every run. So the methods take turns, with limits that do not depend on the
