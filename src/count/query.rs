@@ -61,9 +61,7 @@ pub fn query(
     monitor: &Monitor,
 ) -> Result<Vec<Marginal>> {
     let schedule = Schedule::with_estimators(counting, &monitor.stop)?;
-    if let Some(queries) = program.inquiry.queries.take() {
-        program.outputs = queries;
-    }
+    program.show_queries();
     let setting = Wording::of(&program);
     let problem = Problem::of_symbols(program, options, counting, monitor)?;
     monitor.stage("count", "counting")?;

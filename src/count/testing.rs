@@ -83,8 +83,8 @@ pub fn intervals(
     shortcuts: &mut Shortcuts,
 ) -> Result<Vec<(String, Interval)>> {
     let (counting, monitor) = (Way(Method::Sampling, None).counting(only_optimal), Monitor::new());
-    if let Some(queries) = program.inquiry.queries.take_if(|_| of_marginals) {
-        program.outputs = queries;
+    if of_marginals {
+        program.show_queries();
     }
     let analyse = if of_marginals { Problem::of_symbols } else { Problem::of_total };
     let problem = analyse(program, options, &counting, &monitor)?;

@@ -71,6 +71,13 @@ impl Program {
         self.assumptions.iter().map(|&place| self.literals(self.rules[place].body)[0].complement())
     }
 
+    /// Puts the queries, if there are any, in place of the shown symbols.
+    pub(crate) fn show_queries(&mut self) {
+        if let Some(queries) = self.inquiry.queries.take() {
+            self.outputs = queries;
+        }
+    }
+
     /// Gives each shown symbol one output.
     pub(crate) fn merge_outputs(&mut self) {
         let mut symbols: IndexMap<&str, (Span, Vec<Literal>), FxBuildHasher> = IndexMap::default();
