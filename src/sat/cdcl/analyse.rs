@@ -69,12 +69,12 @@ impl Analyser {
     }
 
     /// With the trail at the conflict's level, resolves until one literal of that level is left. It comes first in
-    /// the learnt clause. Each variable on the way is bumped.
-    pub fn resolve(&mut self, propagation: &mut Propagation, order: &mut Order) {
+    /// the learnt clause. Each variable on the way is bumped. Returns the number of resolution steps.
+    pub fn resolve(&mut self, propagation: &mut Propagation, order: &mut Order) -> usize {
         self.learnt.clear();
         self.learnt.push(Lit::FALSE);
         // The resolvent's literals of lower levels are in `learnt`. Those of this level are only marked and counted.
-        let (mut at_this_level, mut position) = (0, propagation.trail.lits().len());
+        let (mut at_this_level, mut position, mut steps) = (0, propagation.trail.lits().len(), 0);
         loop {
             let trail = &propagation.trail;
             propagation.meter.ticks += 1 + self.pending.len() as u64 / 4;
@@ -100,8 +100,9 @@ impl Analyser {
             at_this_level -= 1;
             if at_this_level == 0 {
                 self.learnt[0] = !pivot;
-                return;
+                return steps;
             }
+            steps += 1;
             if let Reason::Clause(clause) = trail.origin(pivot).reason {
                 self.note_use(clause, propagation);
             }

@@ -81,18 +81,19 @@ impl Cdcl {
     /// Learns a clause from a conflict, jumps back, and sets the literal that the clause implies there.
     fn learn(&mut self, conflict: Conflict) {
         self.propagation.meter.conflicts += 1;
+        let is_known = !matches!(conflict, Conflict::FromPropagator(_));
         let level = self.analyser.begin(conflict, &mut self.propagation);
         self.backtrack(level);
         if level == 0 {
             self.propagation.is_refuted = true;
             return;
         }
-        self.analyser.resolve(&mut self.propagation, &mut self.decisions.order);
+        let steps = self.analyser.resolve(&mut self.propagation, &mut self.decisions.order);
         let glue = self.analyser.minimise(&mut self.propagation);
         self.schedule.note_conflict(glue, &self.propagation, &mut self.decisions);
         self.propagation.log(Logged::Lemma, &self.analyser.learnt);
         let jump = self.analyser.backjump_level(&self.propagation.trail);
-        let target = self.backtrack_level(level, jump);
+        let target = self.backtrack_level(level, jump, is_known && steps == 0);
         self.count(Shortcut::ChronologicalBacktrack, usize::from(target != jump));
         self.backtrack(target);
         match self.analyser.learnt[..] {
@@ -110,12 +111,14 @@ impl Cdcl {
     /// Most of a long jump would be decided again just as it was, so it is cut short (Nadel and Ryvchin 2018). The
     /// literal then has a higher level than it needs, and a later jump can leave the clause unit and unnoticed. It still
     /// has both watches, and so is a conflict as soon as its last literal is false.
-    fn backtrack_level(&self, level: u32, jump: u32) -> u32 {
+    ///
+    /// Such a clause `was_missed`, and its jump is made in full. Else it could be missed and learnt again without end.
+    fn backtrack_level(&self, level: u32, jump: u32, was_missed: bool) -> u32 {
         let is_far = |from: u32, to: u32| from > to + LONGEST_JUMP.get();
         // Restarts keep the last level of the assumptions, so a literal lasts longest there.
         let assumed = (self.assumptions.len() as u32).min(level - 1);
         let jump = if is_far(assumed, jump) { assumed } else { jump };
-        if is_far(level, jump) { level - 1 } else { jump }
+        if is_far(level, jump) && !was_missed { level - 1 } else { jump }
     }
 
     /// Sets the learnt units that backtracking has undone. At level 0 they become facts.
