@@ -34,6 +34,10 @@ fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
     })
 }
 
+pub(super) fn is_question(symbol: &str) -> bool {
+    role(symbol, false).is_some()
+}
+
 /// The atom of a query or of evidence, and whether it stands under an odd number of `\+`.
 fn without_negations(literal: &str) -> (&str, bool) {
     let atom = literal.trim_start_matches("\\+");

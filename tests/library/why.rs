@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tocsat::{Input, Monitor, Options, Reader, Solving};
 use tocsat_testkit::Dice;
 use tocsat_testkit::why::{self, Explained};
 
@@ -30,4 +31,30 @@ fn explanations_of_ground_text_meet_their_definitions() {
 #[ignore = "needs gringo"]
 fn explanations_with_variables_meet_their_definitions() {
     check_seeds(5000..5400, true);
+}
+
+/// With no `::` in the text, only the reader says whether `evidence` is special.
+fn check_evidence(plain: &Reader) {
+    let reader = plain.clone().with_queries();
+    let shown = |reader: &Reader, text: &str| why::verdict(reader, "p", text.as_bytes(), None).unwrap();
+    assert_eq!(shown(plain, "evidence(a)."), Some(vec!["evidence(a)".to_owned()]));
+    assert_eq!(shown(&reader, "evidence(a)."), None);
+    assert_eq!(shown(&reader, "{a}. evidence(a). query(a)."), Some(vec!["a".to_owned()]));
+    let inputs = [Input::Bytes("p", b"{a}.\nb :- a.\nevidence(a).\nevidence(b,false).")];
+    let (options, solving) = (Options::default(), Solving::default());
+    let text = tocsat::why(&reader, &inputs, None, &options, &solving, &Monitor::new()).unwrap().to_string();
+    for line in ["p:2: b :- a.", "p:3: evidence(a).", "p:4: evidence(b,false)."] {
+        assert!(text.contains(line), "{text}");
+    }
+}
+
+#[test]
+fn a_reader_with_queries_blames_the_evidence_of_ground_text() {
+    check_evidence(&Reader::new().without_grounder());
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_reader_with_queries_blames_the_evidence_that_a_grounder_finds() {
+    check_evidence(&Reader::new());
 }

@@ -59,7 +59,11 @@ pub(super) fn read_text(reader: &Reader, sources: &[Source]) -> Result<Subject> 
         .into_iter()
         .zip(statements)
         .map(|((rules, disjunctions), written)| (rules, disjunctions, written));
-    Ok(subject(program, boundaries.collect()))
+    let mut subject = subject(program, boundaries.collect());
+    if reader.with_queries {
+        subject.collect_questions()?;
+    }
+    Ok(subject)
 }
 
 pub(super) fn subject(mut program: Program, boundaries: Vec<Boundary>) -> Subject {

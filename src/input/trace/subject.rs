@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::instance::{Citation, Condition, Instance, Kind, Predicate, Questions, Signed, Trace};
 use crate::error::{Error, Result};
 use crate::input::Signature;
-use crate::input::questions::evidence_of;
+use crate::input::questions::{evidence_of, is_question};
 use crate::program::{Literal, Program, Truth};
 use crate::support::flat::Span;
 
@@ -116,8 +116,9 @@ impl Subject {
         self.added.push((citation, body));
     }
 
-    /// Adds a constraint for each atom of `evidence/1` and `evidence/2`. Its body starts with that atom.
-    pub fn forbid_contrary_evidence(&mut self) -> Result<()> {
+    /// Hides queries and evidence, and adds a constraint for each atom of evidence. Its body starts with that atom.
+    pub fn collect_questions(&mut self) -> Result<()> {
+        self.program.hide(is_question);
         let spelt = |place: usize| self.tracer.for_user(self.name(place)).into_owned();
         let mut places = FxHashMap::from_iter((0..self.names.len()).map(|place| (spelt(place), place)));
         for stated in 0..self.names.len() {

@@ -65,7 +65,9 @@ fn read_relaxed(reader: &Reader, sources: &[Source]) -> Result<Option<Subject>> 
     let mut statements = Statements::of(&Vec::from_iter(pairs), &is_followed, &reader.monitor.stop)?;
     statements.constants.extend(reader.constants.iter().map(|(name, _)| name.clone()));
     // Its warnings would quote the text that was made for it.
-    let quiet = Reader { warnings: vec!["none".into()], without_origins: true, ..reader.clone() };
+    let mut quiet = Reader { warnings: vec!["none".into()], without_origins: true, ..reader.clone() };
+    // Evidence is added below, as constraints that can be blamed.
+    quiet.with_queries = false;
     let relaxed = [Source::from_bytes(&sources[0].name, statements.relaxed.clone().into_bytes())?];
     let request = Request { reader: &quiet, sources: &relaxed, job: &job };
     let Some(steps) = quiet.ground(request, &[], &BTreeSet::new())? else { return Ok(None) };
@@ -94,8 +96,8 @@ fn read_relaxed(reader: &Reader, sources: &[Source]) -> Result<Option<Subject>> 
     (subject.names, subject.auxiliary, subject.predicates) = (names, auxiliary, predicates);
     subject.has_objective = has_objective;
     forbid_contradictions(&mut subject);
-    if has_chances {
-        subject.forbid_contrary_evidence()?;
+    if has_chances || reader.with_queries {
+        subject.collect_questions()?;
     }
     Ok(Some(subject))
 }
@@ -120,8 +122,6 @@ fn sort_outputs(program: &mut Program, statements: &Statements) -> Sorted {
             sorted.auxiliary.push((symbol, condition));
         } else if text.starts_with(MINUS) || !text.starts_with(GENERATED) {
             sorted.names.push((symbol, condition));
-            let is_question =
-                statements.has_chances && (text.starts_with("query(") || text.starts_with("evidence("));
             let is_listed = |shown: &BTreeSet<Signature>| {
                 let name = &text[..text.find('(').unwrap_or(text.len())];
                 let mut namesakes = shown.iter().filter(|signature| signature.name == name);
@@ -129,7 +129,7 @@ fn sort_outputs(program: &mut Program, statements: &Statements) -> Sorted {
                     split_term(text).is_some_and(|(_, arguments)| arguments.len() == signature.arity)
                 })
             };
-            if !is_question && statements.shown.as_ref().is_none_or(is_listed) {
+            if statements.shown.as_ref().is_none_or(is_listed) {
                 program.outputs.push(output);
             }
         }
