@@ -193,20 +193,19 @@ impl Schedule {
 
     /// The error when all methods have given up, each for its reason. Only an exact count gets advice.
     fn refusal(&self, reasons: &[String]) -> Error {
-        let others = if self.methods.len() == 1 { "leave out `Counting::method`, " } else { "" };
-        let (cause, limit) = match self.is_cut {
-            true => (format!("{OUT_OF_MEMORY}: "), "`ulimit`"),
-            false => (String::new(), "`Counting::max_memory`"),
-        };
-        let estimate = if self.has_estimates { " `Counting::approximation` gives an estimate." } else { "" };
-        let advice = match self.approximation {
-            Some(_) => String::new(),
-            None => format!(
-                "\nA larger {limit} may do if the width is below about 30. \
-                 Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.{estimate}"
-            ),
-        };
+        let cause = if self.is_cut { format!("{OUT_OF_MEMORY}: ") } else { String::new() };
+        let advice = if self.approximation.is_none() { self.advice() } else { String::new() };
         Error::Limit(format!("{cause}no way to count is left\n  {}{advice}", reasons.join("\n  ")))
+    }
+
+    fn advice(&self) -> String {
+        let limit = if self.is_cut { "`ulimit`" } else { "`Counting::max_memory`" };
+        let others = if self.methods.len() == 1 { "leave out `Counting::method`, " } else { "" };
+        let estimate = if self.has_estimates { " `Counting::approximation` gives an estimate." } else { "" };
+        format!(
+            "\nA larger {limit} may do if the width is below about 30. \
+             Else {others}fix some atoms with `Conditions::given`, or count a smaller instance.{estimate}"
+        )
     }
 
     /// A seed must give the same samples in every run. So the methods take turns, with limits that do not depend on the
