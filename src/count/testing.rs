@@ -1,5 +1,7 @@
 //! Each way to count on its own and on the calling thread, with small limits, for the tests.
 
+use std::time::Duration;
+
 use num_rational::BigRational;
 
 use super::dpll::Dpll;
@@ -14,9 +16,11 @@ use super::{Counting, Method};
 use crate::error::unless_given_up;
 use crate::shortcut::Shortcuts;
 use crate::support::wide::Wide;
-use crate::{Monitor, Options, Program, Result};
+use crate::{Monitor, Options, Program, Result, Stop};
 
 const MOST_PAIRS: u64 = 1 << 12;
+/// These counts take a second at most. With this limit, one that goes round in circles fails its test.
+const ENDLESS: Duration = Duration::from_secs(300);
 
 /// A method, and for the tables perhaps the seed of a random tree.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +44,7 @@ impl Way {
             Way(Method::DPLL, _) => (Box::new(Dpll::new(1 << 18)), 1 << 22),
             _ => (Box::new(Enumeration), 0),
         };
-        let monitor = Monitor::new();
+        let monitor = Monitor::new().with_stop(Stop::after(ENDLESS));
         let mut job = Job::new(problem, memory, &monitor);
         Ok(unless_given_up(question(&mut *method, &mut job))?.inspect(|_| *shortcuts += &job.shortcuts))
     }
