@@ -34,8 +34,9 @@ fn role(symbol: &str, is_incremental: bool) -> Option<(Role, &str)> {
     })
 }
 
-pub(super) fn is_question(symbol: &str) -> bool {
-    role(symbol, false).is_some()
+/// Leaves the queries and the evidence out of what the program shows.
+pub(super) fn hide_questions(program: &mut Program, is_incremental: bool) {
+    program.hide(|symbol| role(symbol, is_incremental).is_some());
 }
 
 /// The atom of a query or of evidence, and whether it stands under an odd number of `\+`.
@@ -118,7 +119,7 @@ fn collect(program: &mut Program, Questions { has_all_names, is_incremental }: Q
             program.inquiry.queries.get_or_insert_default().push(Output { symbol, condition });
         }
     }
-    program.hide(|symbol| role(symbol, is_incremental).is_some());
+    hide_questions(program, is_incremental);
     Ok(())
 }
 

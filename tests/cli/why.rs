@@ -262,3 +262,12 @@ fn solve_mentions_why_on_a_terminal_and_only_there() {
     assert!(!on_terminal("one.lp").contains("why"));
     assert_eq!(folder.run(&["solve", "none.lp"]).err, "");
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn the_query_of_an_incremental_program_is_an_atom_like_any_other() {
+    let text = "#include <incmode>.\n0.5::a. evidence(a).\n#program check(t). :- query(t), t < 2.";
+    let run = Folder::with_tools().write("p.lp", text).run(&["why", "p.lp", "-c", "imax=3"]);
+    has(&run.out, &["\na query(2)\n"]);
+    assert_eq!(run.err, "");
+}

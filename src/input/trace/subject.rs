@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::instance::{Citation, Condition, Instance, Kind, Predicate, Questions, Signed, Trace};
 use crate::error::{Error, Result};
 use crate::input::Signature;
-use crate::input::questions::{evidence_of, is_question};
+use crate::input::questions::{evidence_of, hide_questions};
 use crate::program::{Literal, Program, Truth};
 use crate::support::flat::Span;
 
@@ -118,7 +118,9 @@ impl Subject {
 
     /// Hides queries and evidence, and adds a constraint for each atom of evidence. Its body starts with that atom.
     pub fn collect_questions(&mut self) -> Result<()> {
-        self.program.hide(is_question);
+        let is_incremental =
+            self.program.reading.unread_questions.is_some_and(|unread| unread.is_incremental);
+        hide_questions(&mut self.program, is_incremental);
         let spelt = |place: usize| self.tracer.for_user(self.name(place)).into_owned();
         let mut places = FxHashMap::from_iter((0..self.names.len()).map(|place| (spelt(place), place)));
         for stated in 0..self.names.len() {

@@ -146,7 +146,7 @@ pub(super) fn undefined(
         let starts =
             follows_negation || matches!(words[place - 1].token, Token::Mark(":-" | "," | ";" | "not"));
         if starts && words.get(end).is_none_or(|next| [",", ";", "."].iter().any(|mark| next.is(mark))) {
-            let unknown = signatures.into_iter().filter(|signature| !survey.defined.contains(signature));
+            let unknown = signatures.into_iter().filter(|signature| !survey.defines(signature));
             found.extend(unknown.map(|signature| (words[place].line, signature)));
         }
     }

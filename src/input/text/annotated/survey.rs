@@ -17,6 +17,8 @@ pub(super) struct Survey {
     pub is_annotated: bool,
     /// Those of the names in heads, in `#external` and in `#defined`.
     pub defined: BTreeSet<Signature>,
+    /// Whether there is `#include <incmode>.`
+    is_incremental: bool,
     /// The names that may stand for other terms: constants, and parameters of parts.
     pub constants: BTreeSet<String>,
     /// Those of the heads of queries and evidence, and of their first arguments.
@@ -78,6 +80,7 @@ impl Survey {
         match (words[0].token, words.get(1).map(|word| word.token)) {
             (Token::Mark("#const"), _) => self.constants.extend(names.take(1)),
             (Token::Mark("#program"), _) => self.constants.extend(names.skip(1)),
+            (Token::Mark("#include"), Some(Token::Mark("<"))) => self.is_incremental |= names.eq(["incmode"]),
             (Token::Mark("["), Some(Token::Text(_))) => {
                 self.weight_as_text.get_or_insert_with(|| Location::line(file, words[0].line));
             }
@@ -109,6 +112,12 @@ impl Survey {
                 _ => self.asks_for_any = true,
             }
         }
+    }
+
+    /// Whether an atom of this predicate can hold. The incremental mode has its own `#external query(t).`
+    pub fn defines(&self, signature: &Signature) -> bool {
+        self.defined.contains(signature)
+            || self.is_incremental && signature.name == "query" && signature.arity == 1
     }
 
     /// The predicates whose atoms the queries and the evidence can be about, with their own.
