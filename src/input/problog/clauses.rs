@@ -197,6 +197,10 @@ impl Clauses {
         }
         let ask = match (goal, head.parts()) {
             (Term::Variable(_), _) | (_, (_, [_, Term::Variable(_)])) => Ask::Later(head.clone()),
+            // Questions pass through the grounder as text, where this atom would be taken for a negation.
+            _ if goal.parts().0 == "\\+" => {
+                return Err(Fault::Unsupported("`\\+` as an atom in a query or evidence".into()));
+            }
             (_, (name, arguments)) => {
                 let call = self.call(goals::user_atom(goal)?, &sentence.place);
                 match (name, arguments.get(1).map(Term::parts)) {

@@ -25,6 +25,9 @@ pub(super) fn negations(statement: &mut Statement<'_>) -> Result<(), Fault> {
                 statement.words[end].depth < 1 || statement.words[end].depth == 1 && is_mark(end, &[",", ";"])
             };
             let end = (next..head.end).find(ends).unwrap_or(head.end - 1);
+            if end <= next {
+                return Err(Fault::malformed(line, "a negation needs an atom".into()));
+            }
             statement.spell(end, format!("){}", statement.flat(end..end + 1)));
             spelling = format!("{NEGATION}(");
         } else if is_prologs && head.contains(&place) {
