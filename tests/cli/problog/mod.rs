@@ -12,22 +12,24 @@ use crate::run::{Folder, Outcome, which};
 
 type Table = BTreeMap<String, f64>;
 
-/// Reads programs as JSON, and prints for each a table, or `null` for an error. ProbLog can take minutes on one.
+/// Reads programs as JSON, and prints for each a table, or `null` for an error. ProbLog can take minutes on one,
+/// inside a C library where no handler of Python's runs. So each gets a process, which the alarm kills.
 const PROBLOG: &str = "
-import json, signal, sys
+import json, os, signal, sys
 from problog import get_evaluatable
 from problog.logic import Constant
 from problog.program import PrologString
 # Its tables number the variables of a call from -1 down, and take `d(X,-2)` for `d(X,Y)`.
 Constant.__hash__ = lambda constant: hash(str(constant))
-signal.signal(signal.SIGALRM, lambda *_: 1 / 0)
 for text in json.load(sys.stdin):
-    try:
+    if os.fork() == 0:
         signal.alarm(2)
         found = get_evaluatable().create_from(PrologString(text)).evaluate()
-        print(json.dumps({str(query): value for query, value in found.items() if value > 1e-12}))
-    except Exception:
-        print('null')
+        signal.alarm(0)
+        print(json.dumps({str(query): value for query, value in found.items() if value > 1e-12}), flush=True)
+        os._exit(0)
+    if os.wait()[1] != 0:
+        print('null', flush=True)
 ";
 
 /// The probabilities above zero, and whether there was a warning.
