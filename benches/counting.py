@@ -1,4 +1,4 @@
-"""`tocsat count` beside clingo and aspmc. Fails if tocsat gives a wrong count.
+"""`tocsat count` with no counter installed, beside clingo and aspmc. Fails if tocsat gives a wrong count.
 
 Needs gringo, clasp, clingo's Python module and aspmc.
 """
@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import CLINGO, PROGRAMS, Command, build, geometric_mean, print_row, read_table, run
+from harness import CLINGO, PROGRAMS, Command, build, geometric_mean, print_row, read_table, run, without_counters
 
 
 def normalised(program: Command) -> str:
@@ -44,7 +44,7 @@ def main() -> int:
             normal.write(normalised(program))
             normal.flush()
             routes: dict[str, tuple[Command, str]] = {
-                "tocsat": ([tocsat, "count", *program, *arguments.options], r"^(\d+)$"),
+                "tocsat": ([*without_counters(), tocsat, "count", *program, *arguments.options], r"^(\d+)$"),
                 "clingo": ([*CLINGO, "-q", "0", *program], r"^Models +: (\d+)$"),
                 "aspmc": (
                     ["sh", "-c", 'aspmc -c "$0" 2>&1', normal.name],

@@ -6,7 +6,6 @@ Needs gringo and pyapproxmc. tocsat runs twice: with nothing installed, and with
 import argparse
 import random
 import re
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,7 +13,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from harness import ROOT, Command, Run, build, prepared, print_row, read_table, run
+from harness import ROOT, Command, Run, build, prepared, print_row, read_table, run, without_counters
 
 COUNTERS = ROOT / "src" / "count" / "outside" / "python_counters.py"
 REACH = """
@@ -117,7 +116,6 @@ def main() -> int:
     print_row("group", "row", "width", "tocsat alone", "with counters", "ApproxMC")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
         for rows in (fields(folder), networks(scratch)):
             for row in (row for row in rows if re.search(arguments.only, f"{row.group} {row.name}")):
                 count: Command = [
@@ -127,7 +125,7 @@ def main() -> int:
                     f"--approximate={row.tolerance}",
                     f"--time-limit={limit}",
                 ]
-                alone = run(["sh", "-c", 'PATH="$0" "$@" --stats 2>"$0/stats"', scratch, *count])
+                alone = run(["sh", "-c", '"$@" --stats 2>"$0/stats"', scratch, *without_counters(), *count])
                 width = re.search(
                     r"^tables +width (\d+)", (scratch / "stats").read_text(encoding="utf-8"), re.MULTILINE
                 )

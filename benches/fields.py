@@ -6,7 +6,6 @@ Needs gringo. The peers need pyagrum, problog, pysdd, aspmc and pyganak.
 import argparse
 import math
 import re
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -15,7 +14,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import bayes
-from harness import MEMORY, ROOT, Command, Run, build, prepared, print_row, read_table, run
+from harness import MEMORY, ROOT, Command, Run, build, prepared, print_row, read_table, run, without_counters
 
 PEERS = ["pyagrum", "problog", "aspmc", "ganak"]
 JUNCTION_TREE: Command = [sys.executable, Path(__file__).with_name("junction_tree.py")]
@@ -133,7 +132,6 @@ def main() -> int:
     print_row("command", "program", "tocsat", *arguments.peers, "MB")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
         if folder:
             rows = known_rows(folder, scratch)
         elif arguments.markov:
@@ -141,7 +139,7 @@ def main() -> int:
         else:
             rows = generated_rows(((path.name.split(".")[0], bayes.read_bif(path)) for path in bifs), scratch)
         for row in (row for row in rows if re.search(arguments.only, f"{row.command} {row.name}")):
-            result = run([*MEMORY, "env", f"PATH={scratch}", tocsat, row.command, *row.arguments], limit=limit)
+            result = run([*MEMORY, *without_counters(), tocsat, row.command, *row.arguments], limit=limit)
             cells = [row.cell(result, values(result.output), 1e-9 if folder else 1e-6)]
             cells += [peer_cell(peer, row, tocsat, scratch, limit) for peer in arguments.peers]
             print_row(row.command, row.name + ("" if row.expected else " (unchecked)"), *cells, round(result.megabytes))

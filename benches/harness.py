@@ -1,8 +1,10 @@
 """What the benchmarks share: building tocsat, finding and grounding instances, and timing commands."""
 
 import contextlib
+import functools
 import math
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -43,6 +45,16 @@ class Instance:
 def build() -> Path:
     subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
     return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "tocsat"
+
+
+@functools.cache
+def without_counters() -> Command:
+    """What to put before a command, so that tocsat finds gringo and no outside counter."""
+    gringo = ROOT / "target" / "only-gringo" / "gringo"
+    gringo.parent.mkdir(parents=True, exist_ok=True)
+    gringo.unlink(missing_ok=True)
+    gringo.symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
+    return ["env", f"PATH={gringo.parent}"]
 
 
 def prepared(benchmark: str, other: Path | None = None) -> Path:

@@ -7,7 +7,6 @@ import argparse
 import math
 import random
 import re
-import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -16,7 +15,19 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from harness import MEMORY, PARTS, PROGRAMS, ROOT, Command, build, prepared, print_row, read_table, run
+from harness import (
+    MEMORY,
+    PARTS,
+    PROGRAMS,
+    ROOT,
+    Command,
+    build,
+    prepared,
+    print_row,
+    read_table,
+    run,
+    without_counters,
+)
 
 
 @dataclass(frozen=True)
@@ -49,18 +60,24 @@ def known_rows(folder: Path) -> Iterator[Row]:
         yield Row(path.stem.split("-")[0], path.stem, row["part"], [path], weights, row["probability"])
 
 
+def partial_k_tree(width: int, nodes: int, scratch: Path) -> tuple[Path, list[tuple[int, int]]]:
+    """A file with a random graph of at most that treewidth, and its links."""
+    rng = random.Random(width * nodes)
+    bags, links = [list(range(1, width + 1))], {(a, a + 1) for a in range(1, width)}
+    for node in range(width + 1, nodes + 1):
+        bag = rng.sample(rng.choice(bags[-8:]), width)
+        links |= {(other, node) for other in bag[: rng.randint(1, 3)]}
+        bags.append([*bag, node])
+    graph = scratch / f"width-{width}-{nodes}.lp"
+    facts = "".join(f"link({a},{b}).\n" for a, b in sorted(links))
+    graph.write_text(f"node(1..{nodes}). source(1). target({nodes}).\n{facts}", encoding="utf-8")
+    return graph, sorted(links)
+
+
 def random_rows(folder: Path, scratch: Path, limit: float) -> Iterator[Row]:
     """Partial k-trees, which took no part in tuning. The folder's own script gives their counts where it can."""
     for width, nodes in [(width, nodes) for width in (4, 6, 8) for nodes in (100, 1000)]:
-        rng = random.Random(width * nodes)
-        bags, links = [list(range(1, width + 1))], {(a, a + 1) for a in range(1, width)}
-        for node in range(width + 1, nodes + 1):
-            bag = rng.sample(rng.choice(bags[-8:]), width)
-            links |= {(other, node) for other in bag[: rng.randint(1, 3)]}
-            bags.append([*bag, node])
-        graph = scratch / f"width-{width}-{nodes}.lp"
-        facts = "".join(f"link({a},{b}).\n" for a, b in sorted(links))
-        graph.write_text(f"node(1..{nodes}). source(1). target({nodes}).\n{facts}", encoding="utf-8")
+        graph, _ = partial_k_tree(width, nodes, scratch)
         for program in ("spanning", "reliability"):
             oracle = run([sys.executable, folder / "partitions.py", graph, program], limit=limit)
             files = [folder / f"{program}.lp", graph]
@@ -132,9 +149,8 @@ def main() -> int:
     print_row("program", "graph", *routes, "count's MB")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        (scratch / "gringo").symlink_to(shutil.which("gringo") or sys.exit("gringo is not installed"))
         for row in random_rows(folder, scratch, limit) if arguments.random else known_rows(folder):
-            alone: Command = [*MEMORY, "env", f"PATH={scratch}", tocsat]
+            alone: Command = [*MEMORY, *without_counters(), tocsat]
             count, query = (run([*alone, command, *row.arguments()], limit=limit) for command in routes[:2])
             cells = [f"{result.seconds:.2f}" if result.status == 0 else "-" for result in (count, query)]
             if count.status == 0 and not row.accepts(count.output):
