@@ -81,13 +81,17 @@ def compare_compiling(rows: Rows, builds: list[Path], limit: float) -> None:
                 [tocsat, "compile", aspif, "-o", cnf, "--threads", "1"],
                 ["sh", "-c", 'cat "$0" "$1" > "$2"', aspif, cnf, copy],
             ]
+            # A program with a large head cycle has no CNF, and the time of a refusal is no time of compiling.
+            if run(commands[0]).status != 0:
+                print_row(row["name"], tocsat.name, "refused")
+                continue
             rounds = [[run(command).seconds for command in commands] for _ in range(RUNS_OF_COMPILE)]
             two, one, copying = map(statistics.median, zip(*rounds, strict=True))
             kissat = run(["kissat", "-q", "-n", cnf], limit=limit)
             seconds = "-" if kissat.timed_out else kissat.seconds
             print_row(row["name"], tocsat.name, two, two / copying, one / two, cnf.stat().st_size >> 20, seconds)
-        cnf.unlink()
-        copy.unlink()
+        cnf.unlink(missing_ok=True)
+        copy.unlink(missing_ok=True)
 
 
 def main() -> int:
